@@ -1,0 +1,57 @@
+import type { Column, ForeignKey, Index, Table } from '../../model/catalog.js'
+
+/** Runs a statement on the catalog and returns its rows. */
+export type Query = <Row>(sql: string, parameters?: unknown[]) => Promise<Row[]>
+
+/** A table as an engine's reader finds it: everything is still referred to by name. */
+export interface TableDraft extends Pick<Table, 'schema' | 'name' | 'visible' | 'view' | 'comment'> {
+  id: string
+  columns: Column[]
+  primaryKey: string[]
+  indexes: Index[]
+  /** Empty `references` stand for the target's primary key. */
+  foreignKeys: { name?: string; columns: string[]; target: string; references: string[] }[]
+}
+
+/** Links drafts into tables. A foreign key to a table or a column that cannot be seen is dropped. */
+export function assemble(drafts: TableDraft[]): Table[] {
+  const tables = new Map<string, Table & { foreignKeys: ForeignKey[] }>()
+  for (const { id, ...draft } of drafts) {
+    const primaryKey = columnsNamed(draft, draft.primaryKey) ?? []
+    const unique = draft.indexes.filter((index) => index.unique).map((index) => columnsNamed(draft, index.parts))
+    const uniqueKeys = [primaryKey, ...unique].filter((key): key is Column[] => key !== undefined && key.length > 0)
+    tables.set(id, { ...draft, primaryKey, uniqueKeys, foreignKeys: [] })
+  }
+  for (const draft of drafts) {
+    const table = tables.get(draft.id)!
+    for (const key of draft.foreignKeys) {
+      const target = tables.get(key.target)
+      const columns = columnsNamed(table, key.columns)
+      const references = key.references.length > 0 ? target && columnsNamed(target, key.references) : target?.primaryKey
+      if (!target || !columns || references?.length !== columns.length) continue
+      const isRepeat = table.foreignKeys.some(
+        (other) => other.target === target && String(other.columns.map((c) => c.name)) === String(key.columns),
+      )
+      if (!isRepeat) table.foreignKeys.push({ name: key.name, columns, target, references })
+    }
+  }
+  return [...tables.values()]
+}
+
+function columnsNamed({ columns }: Pick<Table, 'columns'>, names: readonly string[]): Column[] | undefined {
+  const found = names.map(
+    (name) => columns.find((c) => c.name === name) ?? columns.find((c) => c.name.toLowerCase() === name.toLowerCase()),
+  )
+  return found.every((column) => column !== undefined) ? found : undefined
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    const group = groups.get(key)
+    if (group) group.push(item)
+    else groups.set(key, [item])
+  }
+  return groups
+}

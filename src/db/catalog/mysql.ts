@@ -1,0 +1,135 @@
+import type { Column, SqlType, Table } from '../../model/catalog.js'
+import { assemble, groupBy, type Query } from './assemble.js'
+
+type Row = Record<string, string | null>
+
+/** Reads the current database, and the other `schemas` that the config names. */
+export async function readMysqlTables(query: Query, schemas: readonly string[], mariadb: boolean): Promise<Table[]> {
+  // Every value is selected as text, since an application's own pool may cast types in its own way.
+  const select = async (view: string, columns: string, rest: string, schemaColumn = 'table_schema') => {
+    const list = [schemaColumn, 'table_name', ...columns.split(' ')].map(
+      (name, i) => `cast(${name} as char) as \`${i === 0 ? 'schema' : name}\``,
+    )
+    // One statement for each schema: only an equality keeps the server from opening every database.
+    const rows: Row[] = []
+    for (const schema of new Set([current, ...schemas])) {
+      const from = `from information_schema.${view} x where x.${schemaColumn} = ?`
+      rows.push(...(await query<Row>(`select ${list.join(', ')} ${from} ${rest}`, [schema])))
+    }
+    return groupBy(rows, (row) => idOf(row.schema, row.table_name))
+  }
+  const current = (await query<Row>('select database() as name'))[0]!.name
+
+  const tables = await select('tables', 'table_type table_comment', "and x.table_type <> 'SEQUENCE' order by 2")
+  const columns = await select(
+    'columns',
+    'column_name data_type column_type is_nullable column_default extra character_maximum_length numeric_precision numeric_scale datetime_precision character_set_name collation_name column_comment',
+    'order by x.ordinal_position',
+  )
+  const indexes = await select('statistics', 'index_name non_unique column_name index_type', 'order by x.seq_in_index')
+  const keys = await select(
+    'key_column_usage',
+    'constraint_name column_name referenced_table_schema referenced_table_name referenced_column_name',
+    'and x.referenced_table_name is not null order by x.ordinal_position',
+  )
+  // MariaDB's JSON is LONGTEXT with a check.
+  const checks = mariadb ? await select('check_constraints', 'check_clause', '', 'constraint_schema') : undefined
+
+  return assemble(
+    [...tables].map(([id, [table]]) => {
+      const view = table!.table_type === 'VIEW'
+      const visible = table!.schema === current
+      const indexParts = groupBy(indexes.get(id) ?? [], (row) => row.index_name!)
+      const isJson = (name: string) => checks?.get(id)?.some((row) => row.check_clause === `json_valid(\`${name}\`)`)
+      return {
+        id,
+        schema: visible ? undefined : table!.schema!,
+        name: table!.table_name!,
+        visible,
+        view,
+        comment: (!view && table!.table_comment) || undefined,
+        columns: (columns.get(id) ?? []).map((row) => columnOf(row, isJson(row.column_name!) ?? false)),
+        primaryKey: (indexParts.get('PRIMARY') ?? []).map((row) => row.column_name!),
+        indexes: [...indexParts].map(([name, parts]) => ({
+          name,
+          parts: parts.map((row) => row.column_name ?? '(expression)'),
+          unique: parts[0]!.non_unique === '0',
+          method: parts[0]!.index_type!.toLowerCase(),
+        })),
+        foreignKeys: [...groupBy(keys.get(id) ?? [], (row) => row.constraint_name!)].map(([name, parts]) => ({
+          name,
+          columns: parts.map((row) => row.column_name!),
+          target: idOf(parts[0]!.referenced_table_schema, parts[0]!.referenced_table_name),
+          references: parts.map((row) => row.referenced_column_name!),
+        })),
+      }
+    }),
+  )
+}
+
+function idOf(schema: string | null | undefined, table: string | null | undefined): string {
+  return JSON.stringify([schema, table])
+}
+
+function columnOf(row: Row, isJson: boolean): Column {
+  const extra = row.extra?.toLowerCase() ?? ''
+  const autoIncrement = extra.includes('auto_increment')
+  const defaultSql = row.column_default === 'NULL' ? undefined : (row.column_default ?? undefined)
+  const type = typeOf(row)
+  return {
+    name: row.column_name!,
+    type: isJson ? { ...type, kind: 'json' } : type,
+    nullable: row.is_nullable === 'YES',
+    defaulted: autoIncrement || defaultSql !== undefined,
+    generated: /(virtual|stored) generated/.test(extra),
+    autoIncrement,
+    defaultSql,
+    comment: row.column_comment || undefined,
+  }
+}
+
+const INTEGER_BITS: Record<string, number> = { tinyint: 8, smallint: 16, mediumint: 24, int: 32, bigint: 64, year: 16 }
+
+function typeOf(row: Row): SqlType {
+  const native = row.data_type!.toLowerCase()
+  const declared = row.column_type!
+  const number = (name: string) => (row[name] === null ? undefined : Number(row[name]))
+  const length = number('character_maximum_length')
+  const text = { native, charset: row.character_set_name ?? undefined, collation: row.collation_name ?? undefined }
+  const labels = () => [...declared.matchAll(/'((?:[^']|'')*)'/g)].map(([, label]) => unescapeLabel(label!))
+
+  if (/^tinyint\(1\)/.test(declared)) return { kind: 'bool', native }
+  if (Object.hasOwn(INTEGER_BITS, native)) {
+    return { kind: 'int', native, bits: INTEGER_BITS[native], unsigned: declared.includes('unsigned') }
+  }
+  if (/^(var)?char$|text$/.test(native)) return { kind: 'text', ...text, length, padded: native === 'char' }
+  if (/binary$|blob$/.test(native)) return { kind: 'bytes', native, length, padded: native === 'binary' }
+  switch (native) {
+    case 'decimal':
+      return { kind: 'decimal', native, precision: number('numeric_precision'), scale: number('numeric_scale') }
+    case 'float':
+    case 'double':
+      return { kind: 'float', native, bits: native === 'float' ? 32 : 64, scale: number('numeric_scale') }
+    case 'bit':
+      return { kind: 'bits', native, bits: number('numeric_precision') }
+    case 'enum':
+      return { kind: 'enum', ...text, length, labels: labels() }
+    case 'set':
+      return { kind: 'text', ...text, length, labels: labels() }
+    case 'datetime':
+    case 'timestamp':
+      return { kind: 'datetime', native, zoned: native === 'timestamp', scale: number('datetime_precision') }
+    case 'time':
+      return { kind: 'time', native, scale: number('datetime_precision') }
+    case 'date':
+    case 'json':
+    case 'uuid':
+      return { kind: native, native }
+    default:
+      return { kind: /^inet/.test(native) ? 'other' : 'bytes', native }
+  }
+}
+
+function unescapeLabel(label: string): string {
+  return label.replaceAll("''", "'").replaceAll('\\\\', '\\')
+}

@@ -1,0 +1,137 @@
+import type { Column, Index, Kind, SqlType, Table } from '../../model/catalog.js'
+import { assemble, groupBy, type Query } from './assemble.js'
+
+// Every value is selected as text, since an application's own pool may have other type parsers.
+const asText = (select: string) => `select to_json(r)::text as json from (${select}) r`
+const attributeNames = (relation: string, numbers: string) =>
+  `array(select a.attname from unnest(${numbers}) with ordinality k(number, position)
+         join pg_attribute a on a.attrelid = ${relation} and a.attnum = k.number order by k.position)`
+
+const RELATIONS = `select c.oid from pg_class c join pg_namespace n on n.oid = c.relnamespace
+  where c.relkind in ('r', 'p', 'v', 'm', 'f') and not c.relispartition
+    and n.nspname <> 'information_schema' and n.nspname not like 'pg\\_%' and has_schema_privilege(n.oid, 'usage')
+    and not exists (select from pg_depend d where d.classid = 'pg_class'::regclass and d.objid = c.oid and d.deptype = 'e')`
+
+const TABLES = `select c.oid::text as id, n.nspname as schema, c.relname as name, pg_table_is_visible(c.oid) as visible,
+    c.relkind in ('v', 'm') as view, obj_description(c.oid, 'pg_class') as comment
+  from pg_class c join pg_namespace n on n.oid = c.relnamespace where c.oid in (${RELATIONS}) order by 2, 3`
+
+const COLUMNS = `select a.attrelid::text as owner, a.attname as name, a.atttypid::text as type, a.atttypmod as modifier,
+    not a.attnotnull as nullable, a.atthasdef or a.attidentity <> '' as defaulted,
+    a.attgenerated <> '' or a.attidentity = 'a' as generated,
+    a.attidentity <> '' or coalesce(pg_get_expr(d.adbin, d.adrelid) like 'nextval(%', false) as counter,
+    nullif(l.collname, 'default') as collation, col_description(a.attrelid, a.attnum) as comment
+  from pg_attribute a left join pg_attrdef d on d.adrelid = a.attrelid and d.adnum = a.attnum
+  left join pg_collation l on l.oid = a.attcollation
+  where a.attrelid in (${RELATIONS}) and a.attnum > 0 and not a.attisdropped
+    and has_column_privilege(a.attrelid, a.attnum, 'select') order by a.attrelid, a.attnum`
+
+const TYPES = `select t.oid::text as id, t.typname as name, format_type(t.oid, -1) as native, t.typtype as form,
+    t.typbasetype::text as base, t.typtypmod as modifier, case when t.typcategory = 'A' then t.typelem::text end as element,
+    array(select enumlabel from pg_enum where enumtypid = t.oid order by enumsortorder) as labels
+  from pg_type t`
+
+const FOREIGN_KEYS = `select conrelid::text as owner, conname as name, confrelid::text as target,
+    ${attributeNames('conrelid', 'conkey')} as columns, ${attributeNames('confrelid', 'confkey')} as "references"
+  from pg_constraint where contype = 'f' and conparentid = 0 order by oid`
+
+const INDEXES = `select i.indrelid::text as owner, c.relname as name, i.indisunique as "unique", i.indisprimary as "primary",
+    m.amname as method,
+    array(select coalesce(a.attname::text, pg_get_indexdef(i.indexrelid, k + 1, false))
+          from generate_series(0, i.indnkeyatts - 1) k
+          left join pg_attribute a on a.attrelid = i.indrelid and a.attnum = i.indkey[k] order by k) as parts,
+    case when o.opcname like '%pattern_ops' then 'pattern' when l.collname = 'C' then 'collate'
+         when l.collname = 'default' and (select datcollate in ('C', 'POSIX', 'C.UTF-8', 'C.utf8')
+           and coalesce(to_jsonb(d)->>'datlocprovider', 'c') <> 'i'
+           from pg_database d where datname = current_database()) then 'default' end as "byteOrder"
+  from pg_index i join pg_class c on c.oid = i.indexrelid join pg_am m on m.oid = c.relam
+  left join pg_opclass o on o.oid = i.indclass[0] left join pg_collation l on l.oid = i.indcollation[0]
+  where i.indrelid in (${RELATIONS}) and i.indisvalid and i.indpred is null order by c.relname`
+
+interface TypeRow {
+  id: string
+  name: string
+  native: string
+  form: string
+  base: string
+  modifier: number
+  element?: string
+  labels: string[]
+}
+type Owned = { owner: string }
+type TableRow = Pick<Table, 'schema' | 'name' | 'visible' | 'view' | 'comment'> & { id: string }
+type ColumnRow = Owned &
+  Omit<Column, 'type' | 'autoIncrement'> & { type: string; modifier: number; counter: boolean; collation?: string }
+type KeyRow = Owned & { name: string; target: string; columns: string[]; references: string[] }
+type IndexRow = Owned & Index & { primary: boolean }
+
+export async function readPostgresTables(query: Query): Promise<Table[]> {
+  const select = async <Row>(sql: string): Promise<Row[]> =>
+    (await query<{ json: string }>(asText(sql))).map(({ json }) => JSON.parse(json, (_, value) => value ?? undefined))
+  const byOwner = async <Row extends Owned>(sql: string) => groupBy(await select<Row>(sql), (row) => row.owner)
+
+  const types = new Map((await select<TypeRow>(TYPES)).map((row) => [row.id, row]))
+  const columns = await byOwner<ColumnRow>(COLUMNS)
+  const foreignKeys = await byOwner<KeyRow>(FOREIGN_KEYS)
+  const indexes = await byOwner<IndexRow>(INDEXES)
+  const tables = (await select<TableRow>(TABLES)).filter((table) => columns.has(table.id))
+  return assemble(
+    tables.map((table) => ({
+      ...table,
+      columns: columns.get(table.id)!.map(({ owner: _, type, modifier, counter, collation, ...column }) => ({
+        ...column,
+        autoIncrement: counter,
+        type: { ...typeOf(types, type, modifier), collation },
+      })),
+      primaryKey: [...(indexes.get(table.id)?.find((index) => index.primary)?.parts ?? [])],
+      indexes: indexes.get(table.id) ?? [],
+      foreignKeys: foreignKeys.get(table.id) ?? [],
+    })),
+  )
+}
+
+const PLAIN_KINDS: Record<string, Kind> = {
+  bool: 'bool',
+  text: 'text',
+  name: 'text',
+  citext: 'text',
+  uuid: 'uuid',
+  date: 'date',
+  json: 'json',
+  jsonb: 'json',
+  bytea: 'bytes',
+}
+
+function typeOf(types: Map<string, TypeRow>, id: string, modifier: number): SqlType {
+  const row = types.get(id)!
+  const { name, native } = row
+  if (row.form === 'd') return typeOf(types, row.base, row.modifier)
+  if (row.form === 'e') return { kind: 'enum', native, labels: row.labels, enumName: name }
+  if (row.element) return { kind: 'array', native, element: typeOf(types, row.element, modifier) }
+  const size = modifier >= 4 ? modifier - 4 : undefined
+  switch (name) {
+    case 'int2':
+    case 'int4':
+    case 'int8':
+      return { kind: 'int', native, bits: 8 * Number(name[3]) }
+    case 'float4':
+    case 'float8':
+      return { kind: 'float', native, bits: 8 * Number(name[5]) }
+    case 'numeric':
+      if (size === undefined) return { kind: 'decimal', native }
+      // The scale is an 11-bit signed number.
+      return { kind: 'decimal', native, precision: size >> 16, scale: ((size & 0x7ff) ^ 0x400) - 0x400 }
+    case 'varchar':
+    case 'bpchar':
+      return { kind: 'text', native, length: size, padded: name === 'bpchar' }
+    case 'timestamp':
+    case 'timestamptz':
+      return { kind: 'datetime', native, zoned: name === 'timestamptz', scale: modifier < 0 ? 6 : modifier }
+    case 'time':
+      return { kind: 'time', native, scale: modifier < 0 ? 6 : modifier }
+    case 'bit':
+      return modifier > 0 && modifier < 64 ? { kind: 'bits', native, bits: modifier } : { kind: 'other', native }
+    default:
+      return { kind: Object.hasOwn(PLAIN_KINDS, name) ? PLAIN_KINDS[name]! : 'other', native }
+  }
+}

@@ -1,0 +1,101 @@
+import type { Index, SqlType, Table } from '../../model/catalog.js'
+import { assemble, groupBy, type Query, type TableDraft } from './assemble.js'
+
+interface TableRow {
+  name: string
+  type: string
+  wr: number
+}
+interface ColumnRow {
+  name: string
+  type: string
+  notnull: number
+  dflt_value: string | null
+  pk: number
+  hidden: number
+}
+interface KeyRow {
+  id: number
+  table: string
+  from: string
+  to: string | null
+}
+interface IndexRow {
+  name: string
+  unique: number
+  part: string | null
+  sql: string | null
+}
+
+const TABLES = `select name, type, wr from pragma_table_list
+  where schema = 'main' and type <> 'shadow' and name not like 'sqlite\\_%' escape '\\' order by name`
+const INDEXES = `select l.name, l."unique", i.name as part, s.sql
+  from pragma_index_list(?) l join pragma_index_info(l.name) i left join sqlite_schema s on s.name = l.name
+  where not l.partial order by l.name, i.seqno`
+
+export async function readSqliteTables(query: Query): Promise<Table[]> {
+  const drafts: TableDraft[] = []
+  for (const { name, type, wr } of await query<TableRow>(TABLES)) {
+    // A view over a dropped table, or a virtual table whose module is not loaded, cannot be read at all.
+    const all = await query<ColumnRow>('select * from pragma_table_xinfo(?)', [name]).catch((error) => {
+      if (type === 'table') throw error
+      return []
+    })
+    const columns = all.filter((column) => Number(column.hidden) !== 1)
+    if (columns.length === 0) continue
+    const key = columns.filter((column) => column.pk).sort((a, b) => Number(a.pk) - Number(b.pk))
+    const rowid = !wr && key.length === 1 && key[0]!.type.toLowerCase() === 'integer' ? key[0] : undefined
+    const foreignKeys = await query<KeyRow>('select * from pragma_foreign_key_list(?) order by id desc, seq', [name])
+    drafts.push({
+      id: name.toLowerCase(),
+      name,
+      visible: true,
+      view: type === 'view',
+      columns: columns.map((column) => ({
+        name: column.name,
+        type: typeOf(column.type),
+        nullable: !column.notnull && !column.pk,
+        defaulted: column === rowid || column.dflt_value !== null,
+        generated: Number(column.hidden) > 1,
+        autoIncrement: column === rowid,
+      })),
+      primaryKey: key.map((column) => column.name),
+      indexes: [...groupBy(await query<IndexRow>(INDEXES, [name]), (row) => row.name).values()].map(indexOf),
+      foreignKeys: [...groupBy(foreignKeys, (row) => String(row.id)).values()].map((parts) => ({
+        columns: parts.map((part) => part.from),
+        target: parts[0]!.table.toLowerCase(),
+        references: parts.flatMap((part) => part.to ?? []),
+      })),
+    })
+  }
+  return assemble(drafts)
+}
+
+function indexOf(parts: IndexRow[]): Index {
+  const { name, unique, sql } = parts[0]!
+  // SQLite keeps an expression only in the text of CREATE INDEX, so the whole list of parts stands in for it.
+  const expression = /\bon\s[^(]*\((.*)\)\s*$/is.exec(sql ?? '')?.[1] ?? '(expression)'
+  return { name, unique: Boolean(unique), method: 'btree', parts: parts.map(({ part }) => part ?? expression) }
+}
+
+/** Follows SQLite's rules of affinity, after the names that say more than an affinity does. */
+function typeOf(declared: string): SqlType {
+  const [, name = '', first, second] = /^([^(]*)(?:\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\))?/.exec(declared) ?? []
+  const native = name.trim().toLowerCase()
+  const size = first === undefined ? undefined : Number(first)
+  if (/^bool/.test(native) || (native === 'tinyint' && size === 1)) return { kind: 'bool', native }
+  if (/^(datetime|timestamp)/.test(native)) return { kind: 'datetime', native, scale: 6 }
+  if (native === 'date') return { kind: 'date', native }
+  if (native === 'time') return { kind: 'time', native, scale: 6 }
+  if (/^jsonb?$/.test(native)) return { kind: 'json', native }
+  if (/int|^year$|serial$/.test(native)) return { kind: 'int', native, bits: 64 }
+  if (/char|clob|text|^(uuid|guid|string|enum)$/.test(native)) {
+    return { kind: 'text', native, length: size, padded: /^(n?char|character)$/.test(native) }
+  }
+  if (/blob|binary|bytea/.test(native)) return { kind: 'bytes', native }
+  if (/real|floa|doub/.test(native)) return { kind: 'float', native, bits: 64 }
+  if (/^(dec|numeric|number|money)/.test(native)) {
+    return { kind: 'decimal', native, precision: size, scale: size === undefined ? undefined : Number(second ?? 0) }
+  }
+  return { kind: 'any', native }
+}

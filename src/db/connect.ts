@@ -1,0 +1,54 @@
+import type { Kysely } from 'kysely'
+import { limitsOf, poolOf, searchFolders } from '../config/define.js'
+import type { Config } from '../config/types.js'
+import { messageOf, SetupError } from '../errors.js'
+import type { Engine } from '../model/catalog.js'
+import { Database } from './database.js'
+import type { Driver, DriverOptions } from './driver.js'
+import { borrowKysely, familyOf } from './drivers/kysely.js'
+import { createObserver } from './observe.js'
+import { parseTarget, type Target } from './target.js'
+
+/** Opens the config's database and checks that the primary answers. A replica may be down. */
+export async function connect(config: Config): Promise<Database> {
+  const { timeoutMs } = limitsOf(config)
+  const options = { ...poolOf(config), timeoutMs, preparedStatements: config.preparedStatements ?? true }
+  const folders = searchFolders(config)
+  const target = typeof config.database === 'string' ? parseTarget(config.database, folders) : undefined
+  const family = target?.family ?? familyOf(config.database as Kysely<unknown>)
+  const label = target?.label ?? 'of the Kysely instance'
+  const replicaTargets = (config.replicas ?? []).map((url) => parseTarget(url, folders))
+  const stranger = replicaTargets.find((replica) => replica.family !== family)
+  if (stranger) throw new SetupError(`The replica ${stranger.label} is not of the same engine as the database.`)
+
+  const drivers: Driver[] = []
+  try {
+    drivers.push(target ? await open(target, options) : borrowKysely(config.database as Kysely<unknown>))
+    const engine = await identify(drivers[0]!, family)
+    for (const replica of replicaTargets) drivers.push(await open(replica, options))
+    const [primary, ...replicas] = drivers as [Driver, ...Driver[]]
+    const observe = createObserver(engine, config.onStatement)
+    return new Database({ engine, label, primary, replicas, timeoutMs, observe, borrowed: !target })
+  } catch (error) {
+    await Promise.all(drivers.map((driver) => driver.close()))
+    throw new SetupError(`Cannot connect to the database ${label}: ${messageOf(error)}`)
+  }
+}
+
+/** A driver is loaded only when its URL is used. */
+async function open(target: Target, options: DriverOptions): Promise<Driver> {
+  if (target.family === 'sqlite') return (await import('./drivers/sqlite.js')).openSqlite(target.file, options)
+  if (target.family === 'mysql') return (await import('./drivers/mysql.js')).openMysql(target.url, options)
+  return (await import('./drivers/postgres.js')).openPostgres(target.text, options)
+}
+
+async function identify(driver: Driver, family: Target['family']): Promise<Engine> {
+  const link = await driver.acquire('read')
+  try {
+    const sql = family === 'sqlite' ? 'select count(*) as version from sqlite_schema' : 'select version() as version'
+    const { rows } = await link.query(sql, [])
+    return family === 'mysql' && /mariadb/i.test(String(rows[0]!.version)) ? 'mariadb' : family
+  } finally {
+    link.release(false)
+  }
+}

@@ -1,0 +1,146 @@
+import { messageOf, SetupError } from '../errors.js'
+import type { Engine } from '../model/catalog.js'
+import type { Driver, Link, QueryResult, ReadRequest, Texts } from './driver.js'
+import { Failure, toFailure } from './failure.js'
+import type { Observer } from './observe.js'
+import { type Cancellation, SupervisedLink } from './supervise.js'
+
+/** How long a replica that failed is left alone before it is probed. */
+const REPLICA_REST_MS = 2_000
+const PROBE_TIMEOUT_MS = 2_000
+
+/** Statements that share one connection to the primary. They reject with a Failure. */
+export interface Session {
+  read(request: ReadRequest): Promise<Texts>
+  query(sql: string, parameters?: readonly unknown[]): Promise<QueryResult>
+  /** True once the connection will be closed instead of reused. */
+  readonly broken: boolean
+  spoil(): void
+}
+
+export interface DatabaseParts {
+  readonly engine: Engine
+  /** Names the primary in messages, without a password. */
+  readonly label: string
+  readonly primary: Driver
+  readonly replicas: readonly Driver[]
+  readonly timeoutMs: number
+  readonly observe: Observer
+  /** The application's own Kysely instance, which lacks what Joinery adds to its own connections. */
+  readonly borrowed: boolean
+}
+
+/** The primary and its replicas. */
+export class Database {
+  readonly engine: Engine
+  readonly label: string
+  readonly borrowed: boolean
+  readonly primary: Driver
+  readonly #down = new Map<Driver, NodeJS.Timeout>()
+  #turn = 0
+  #closing?: Promise<void>
+
+  constructor(private readonly parts: DatabaseParts) {
+    this.engine = parts.engine
+    this.label = parts.label
+    this.borrowed = parts.borrowed
+    this.primary = parts.primary
+  }
+
+  /** Runs a read on the next replica that is up, or else on the primary. Rejects with a Failure. */
+  read(request: ReadRequest, options: { signal?: Cancellation; primary?: boolean }): Promise<Texts> {
+    const { signal } = options
+    const on = (driver: Driver) => this.#once(driver, (link) => link.read(request), this.parts.timeoutMs, signal)
+    return this.parts.observe(request.sql, async () => {
+      const { replicas } = this.parts
+      const first = replicas.length > 0 ? this.#turn++ : 0
+      for (let i = 0; i < replicas.length && !options.primary; i++) {
+        const replica = replicas[(first + i) % replicas.length]!
+        if (this.#down.has(replica)) continue
+        try {
+          return await on(replica)
+        } catch (error) {
+          const { reason, cause } = error as Failure
+          // A timeout that the server did not report itself means that it may have gone silent.
+          if (reason === 'unavailable' || (reason === 'timeout' && !cause)) this.#rest(replica)
+          // A standby ends a statement that is in the way of replication as if it were a deadlock.
+          if (reason !== 'unavailable' && reason !== 'deadlock') throw error
+        }
+      }
+      return on(this.primary)
+    })
+  }
+
+  async session<T>(work: (session: Session) => Promise<T>, signal?: Cancellation): Promise<T> {
+    const { observe, timeoutMs } = this.parts
+    const link = new SupervisedLink(await acquire(this.primary, 'session'), timeoutMs, signal)
+    try {
+      return await work({
+        read: (request) => observe(request.sql, () => link.run((on) => on.read(request))),
+        query: (sql, parameters = []) => observe(sql, () => link.run((on) => on.query(sql, parameters))),
+        get broken() {
+          return link.broken
+        },
+        spoil: () => link.spoil(),
+      })
+    } finally {
+      link.release()
+    }
+  }
+
+  /** Reads from the primary at start-up or for a command, where a failure ends with a plain message. */
+  async setUp<T>(work: (link: Link) => Promise<T>): Promise<T> {
+    try {
+      return await this.#once(this.primary, work, Math.max(this.parts.timeoutMs, 60_000))
+    } catch (error) {
+      throw new SetupError(`Cannot read the database ${this.label}: ${messageOf(error)}`)
+    }
+  }
+
+  /** Whether a query could be answered now, by the primary or by a replica. */
+  ready(): Promise<boolean> {
+    const probes = [this.primary, ...this.parts.replicas].map((driver) => this.#probe(driver))
+    return Promise.any(probes).then(
+      () => true,
+      () => false,
+    )
+  }
+
+  close(): Promise<void> {
+    for (const timer of this.#down.values()) clearTimeout(timer)
+    this.#closing ??= Promise.all([this.primary, ...this.parts.replicas].map((driver) => driver.close())).then(() => {})
+    return this.#closing
+  }
+
+  async #once<T>(driver: Driver, work: (link: Link) => Promise<T>, timeoutMs: number, signal?: Cancellation) {
+    const link = new SupervisedLink(await acquire(driver, 'read'), timeoutMs, signal)
+    try {
+      return await link.run(work)
+    } finally {
+      link.release()
+    }
+  }
+
+  #probe(driver: Driver): Promise<unknown> {
+    const sql = this.engine === 'sqlite' ? 'select 1 from sqlite_schema limit 1' : 'select 1'
+    return this.#once(driver, (link) => link.query(sql, []), PROBE_TIMEOUT_MS)
+  }
+
+  /** Takes a replica out of turn until a probe succeeds, so that no request waits for it meanwhile. */
+  #rest(replica: Driver): void {
+    if (this.#closing) return
+    clearTimeout(this.#down.get(replica))
+    const probe = () =>
+      this.#probe(replica).then(
+        () => this.#down.delete(replica),
+        () => this.#rest(replica),
+      )
+    this.#down.set(replica, setTimeout(probe, REPLICA_REST_MS).unref())
+  }
+}
+
+function acquire(driver: Driver, purpose: 'read' | 'session'): Promise<Link> {
+  return driver.acquire(purpose).catch((error) => {
+    throw new Failure('unavailable', toFailure(error).cause)
+  })
+}

@@ -1,0 +1,43 @@
+/** What a statement that builds JSON returns: one text for each row, or null where the engine gave up on it. */
+export type Texts = (string | null)[]
+
+export interface ReadRequest {
+  readonly sql: string
+  readonly parameters: unknown[]
+  /** Set when the statement is worth preparing. The same name always stands for the same SQL. */
+  readonly name?: string
+  /** The read is abandoned once its rows hold more than this. */
+  readonly maxBytes: number
+}
+
+export interface QueryResult {
+  readonly rows: Record<string, unknown>[]
+  readonly affected: number
+  readonly insertId?: string
+}
+
+/** One connection, taken from a pool. */
+export interface Link {
+  read(request: ReadRequest): Promise<Texts>
+  query(sql: string, parameters: readonly unknown[]): Promise<QueryResult>
+  /** Asks the database to end the running statement. Never rejects. */
+  cancel(): Promise<void>
+  /** Gives the connection back, or with `discard` closes it. */
+  release(discard: boolean): void
+}
+
+export interface Driver {
+  /** A `session` keeps state from one statement to the next; a `read` need not. */
+  acquire(purpose: 'read' | 'session'): Promise<Link>
+  close(): Promise<void>
+}
+
+export interface DriverOptions {
+  readonly size: number
+  readonly acquireTimeoutMs: number
+  readonly timeoutMs: number
+  readonly preparedStatements: boolean
+}
+
+/** The most prepared statements that one connection holds. */
+export const MAX_PREPARED = 200

@@ -1,0 +1,62 @@
+import { randomUUID } from 'node:crypto'
+import { CompiledQuery, type Kysely } from 'kysely'
+import { SetupError } from '../../errors.js'
+import type { Driver, Link } from '../driver.js'
+import { Failure } from '../failure.js'
+import type { Target } from '../target.js'
+
+/** Tells the engines apart by the SQL that the instance writes, which also works for community dialects. */
+export function familyOf(db: Kysely<unknown>): Target['family'] {
+  const { sql } = (db.withoutPlugins() as Kysely<{ t: { c: number } }>).selectFrom('t').where('c', '=', 1).compile()
+  if (sql.includes('`')) return 'mysql'
+  if (sql.includes('$1')) return 'postgres'
+  if (sql.includes('?')) return 'sqlite'
+  throw new SetupError('The Kysely instance must be one for PostgreSQL, MySQL, MariaDB or SQLite.')
+}
+
+/** Runs on the application's own Kysely instance, without its plugins, and never closes it. */
+export function borrowKysely(instance: Kysely<unknown>): Driver {
+  const db = instance.withoutPlugins()
+  const family = familyOf(db)
+  return {
+    acquire: () =>
+      new Promise((resolve, reject) => {
+        db.connection()
+          .execute((connection) => new Promise<void>((release) => resolve(linkOf(db, connection, family, release))))
+          .catch(reject)
+      }),
+    async close() {},
+  }
+}
+
+function linkOf(db: Kysely<unknown>, connection: Kysely<unknown>, family: Target['family'], release: () => void): Link {
+  // Kysely does not tell which server process a connection is, so a comment lets `cancel` find the statement.
+  const tag = `/* joinery ${randomUUID()} */`
+  const run = (on: Kysely<unknown>, sql: string, parameters: readonly unknown[]) =>
+    on.executeQuery<Record<string, unknown>>(CompiledQuery.raw(sql, [...parameters]))
+  const tagged = (sql: string) => (family === 'sqlite' ? sql : `${tag} ${sql}`)
+
+  async function cancel(): Promise<void> {
+    if (family === 'postgres') {
+      await run(db, "select pg_cancel_backend(pid) from pg_stat_activity where state = 'active' and query ^@ $1", [tag])
+    } else if (family === 'mysql') {
+      const running = await run(db, 'select id as id from information_schema.processlist where locate(?, info) = 1', [tag])
+      for (const { id } of running.rows) await run(db, `kill query ${Number(id)}`, [])
+    }
+  }
+
+  return {
+    async read({ sql, parameters, maxBytes }) {
+      const texts = (await run(connection, tagged(sql), parameters)).rows.map((row) => row.v as string | null)
+      if (texts.reduce((size, text) => size + (text?.length ?? 0), 0) > maxBytes) throw new Failure('tooLarge')
+      return texts
+    },
+    async query(sql, parameters) {
+      const { rows, numAffectedRows, insertId } = await run(connection, tagged(sql), parameters)
+      return { rows, affected: Number(numAffectedRows ?? 0), insertId: insertId?.toString() }
+    },
+    cancel: () => cancel().catch(() => {}),
+    // The connection is not ours to close, so one that may be inside a transaction is rolled back.
+    release: (discard) => (discard ? void run(connection, 'rollback', []).then(release, release) : release()),
+  }
+}

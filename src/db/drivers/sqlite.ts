@@ -1,0 +1,101 @@
+import { LRUCache } from 'lru-cache'
+import type { Driver, DriverOptions, Link, QueryResult, Texts } from '../driver.js'
+import { Failure, toFailure } from '../failure.js'
+import { SqliteConnection } from './sqlite-connection.js'
+import { SqliteThread, SqliteThreads } from './sqlite-thread.js'
+
+/** How long a read may hold the main thread. */
+const INLINE_MS = 20
+/** Preparing cannot be stopped, and takes long for a long statement. */
+const INLINE_SQL_LENGTH = 50_000
+
+/**
+ * A read first runs on the main thread, which spares it two trips between threads. One that takes longer than
+ * INLINE_MS, or finds the file locked, starts again on a worker, and goes straight there for as long as it stays slow.
+ * Sessions take turns on one worker, since SQLite has one writer at a time.
+ */
+export function openSqlite(file: string, options: DriverOptions): Driver {
+  const inline = new SqliteConnection(file, 0)
+  const start = () => new SqliteThread(file, options.timeoutMs)
+  const readers = new SqliteThreads(start, options.size, options.acquireTimeoutMs)
+  const writers = new SqliteThreads(start, 1, options.acquireTimeoutMs)
+  const slow = new LRUCache<string, true>({ max: 500 })
+  let closed = false
+
+  function readLink(): Link {
+    let thread: SqliteThread | undefined
+    let abandoned = false
+    const run = async <T>(sql: string, here: () => T, there: (thread: SqliteThread) => Promise<T>): Promise<T> => {
+      if (sql.length <= INLINE_SQL_LENGTH && !slow.has(sql)) {
+        try {
+          return here()
+        } catch (error) {
+          if (toFailure(error).reason !== 'timeout') throw error
+          slow.set(sql, true)
+        }
+      }
+      const taken = await readers.take()
+      thread = taken
+      try {
+        if (abandoned) throw new Failure('cancelled')
+        const started = performance.now()
+        const result = await there(taken)
+        if (performance.now() - started < INLINE_MS / 2) slow.delete(sql)
+        return result
+      } finally {
+        thread = undefined
+        readers.give(taken)
+      }
+    }
+    return {
+      read: (request) =>
+        run(
+          request.sql,
+          () => inline.read(request, INLINE_MS),
+          (thread) => thread.send<Texts | undefined>({ kind: 'read', request }),
+        ).then(whole),
+      query: (sql, parameters) =>
+        run(
+          sql,
+          () => inline.query(sql, parameters, INLINE_MS),
+          (thread) => thread.send<QueryResult>({ kind: 'query', sql, parameters }),
+        ),
+      async cancel() {
+        abandoned = true
+        thread?.cancel()
+      },
+      release() {},
+    }
+  }
+
+  async function sessionLink(): Promise<Link> {
+    const thread = await writers.take()
+    return {
+      read: (request) => thread.send<Texts | undefined>({ kind: 'read', request }).then(whole),
+      query: (sql, parameters) => thread.send({ kind: 'query', sql, parameters }),
+      cancel: async () => thread.cancel(),
+      release(discard) {
+        if (!discard) return writers.give(thread)
+        const give = () => writers.give(thread)
+        thread.send({ kind: 'reset' }).then(give, give)
+      },
+    }
+  }
+
+  return {
+    async acquire(purpose) {
+      if (closed) throw new Error('The pool is closed.')
+      return purpose === 'read' ? readLink() : sessionLink()
+    },
+    async close() {
+      closed = true
+      await Promise.all([readers.close(), writers.close()])
+      inline.close()
+    },
+  }
+}
+
+function whole(texts: Texts | undefined): Texts {
+  if (!texts) throw new Failure('tooLarge')
+  return texts
+}

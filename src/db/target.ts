@@ -1,0 +1,68 @@
+import { existsSync, statSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { SetupError } from '../errors.js'
+
+export type Target =
+  | { family: 'sqlite'; file: string; label: string }
+  | { family: 'postgres' | 'mysql'; url: URL; text: string; label: string }
+
+const FAMILIES: Record<string, 'postgres' | 'mysql'> = {
+  postgres: 'postgres',
+  postgresql: 'postgres',
+  mysql: 'mysql',
+  mariadb: 'mysql',
+}
+const FORMS = 'Use postgres://, mysql://, mariadb://, sqlite:PATH or the path of a SQLite file.'
+
+/** Reads a database URL. `label` names the database in messages, and never holds a password. */
+export function parseTarget(given: string, folders: readonly string[] = [process.cwd()]): Target {
+  const text = given.trim()
+  const scheme = /^([a-z][\w+.-]+):/i.exec(text)?.[1]?.toLowerCase()
+  if (scheme === 'sqlite') return sqliteTarget(text.replace(/^sqlite:(\/\/)?/i, ''), folders)
+  if (scheme === 'file' && text.startsWith('file://')) return sqliteTarget(fileURLToPath(text), folders)
+  // Text that looks like part of a connection string may hold a password, so it is not repeated.
+  if (!scheme && !/password=|:.*@/i.test(text)) return sqliteTarget(text, folders)
+  if (!scheme || !/^[\w+.-]+:\/\//.test(text)) throw new SetupError(`The database is not a URL. ${FORMS}`)
+  if (!Object.hasOwn(FAMILIES, scheme)) throw new SetupError(`The database URL's scheme "${scheme}" is unknown. ${FORMS}`)
+
+  const url = parseUrl(text)
+  const family = FAMILIES[scheme]!
+  if (family === 'mysql' && url.pathname.length < 2) {
+    throw new SetupError('The database URL names no database. Write it as mysql://user@host/database.')
+  }
+  const socket = ['host', 'socket', 'socketPath'].map((name) => url.searchParams.get(name)).find(Boolean)
+  return { family, url, text, label: `${scheme}://${socket ?? url.host}${url.pathname}` }
+}
+
+function parseUrl(text: string): URL {
+  // A socket URL may have a user and no host, which the URL standard refuses.
+  const url = URL.parse(text.replace(/@\/(?!.*@)/, '@localhost/'))
+  // An unescaped / ? or # ends the authority early, and leaves the password's tail and its @ further on.
+  const isCut = url && !url.username && (/@/.test(url.pathname + url.hash) || /^[^=]*@/.test(url.search))
+  if (url && !isCut && isDecodable(url.password) && isDecodable(url.username)) return url
+  throw new SetupError(
+    'The database URL is malformed. Check its host and port, and percent-encode special characters in the password ' +
+      '(# is %23, / is %2F, ? is %3F, % is %25).',
+  )
+}
+
+function isDecodable(text: string): boolean {
+  try {
+    decodeURIComponent(text)
+    return true
+  } catch {
+    return false
+  }
+}
+
+function sqliteTarget(path: string, folders: readonly string[]): Target {
+  if (path === '' || path === ':memory:') {
+    throw new SetupError('A SQLite database must be a file. For one in memory, pass your own Kysely instance.')
+  }
+  const candidates = folders.map((folder) => resolve(folder, path))
+  const file = candidates.find((candidate) => existsSync(candidate))
+  if (!file) throw new SetupError(`The SQLite file ${candidates[0]} does not exist.`)
+  if (!statSync(file).isFile()) throw new SetupError(`${file} is a folder, not a SQLite file.`)
+  return { family: 'sqlite', file, label: file }
+}

@@ -1,0 +1,115 @@
+// What the database says about itself, in terms that are the same for every engine.
+
+export type Engine = 'postgres' | 'mysql' | 'mariadb' | 'sqlite'
+
+/** `other` is any type that is read and compared as its text; `any` is a SQLite column without a declared type. */
+export type Kind =
+  | 'int'
+  | 'decimal'
+  | 'float'
+  | 'bool'
+  | 'bits'
+  | 'text'
+  | 'uuid'
+  | 'enum'
+  | 'date'
+  | 'datetime'
+  | 'time'
+  | 'json'
+  | 'bytes'
+  | 'array'
+  | 'other'
+  | 'any'
+
+export interface SqlType {
+  readonly kind: Kind
+  /** The engine's name for the type, in lower case and without modifiers. On PostgreSQL it can be cast to. */
+  readonly native: string
+  /** The width of an integer, a float or a bit string. */
+  readonly bits?: number
+  readonly unsigned?: boolean
+  readonly precision?: number
+  /** Digits after the point, of a decimal or of a time's seconds. */
+  readonly scale?: number
+  /** The most characters or bytes that fit. */
+  readonly length?: number
+  /** `CHAR(n)`. */
+  readonly padded?: boolean
+  /** A timestamp with a time zone. */
+  readonly zoned?: boolean
+  readonly charset?: string
+  readonly collation?: string
+  /** The values of an enum, or the members of a MySQL `SET`. */
+  readonly labels?: readonly string[]
+  /** The name of a PostgreSQL enum. */
+  readonly enumName?: string
+  readonly element?: SqlType
+}
+
+export interface Column {
+  readonly name: string
+  readonly type: SqlType
+  readonly nullable: boolean
+  /** An insert may leave it out. */
+  readonly defaulted: boolean
+  /** The database always computes it: it cannot be written. */
+  readonly generated: boolean
+  readonly autoIncrement: boolean
+  /** MySQL only, which cannot return a generated key that is no counter: the SQL of the default. */
+  readonly defaultSql?: string
+  readonly comment?: string
+}
+
+export interface ForeignKey {
+  readonly name?: string
+  readonly columns: readonly Column[]
+  readonly target: Table
+  readonly references: readonly Column[]
+}
+
+export interface Index {
+  readonly name: string
+  /** For each part: the column's name, or the SQL of its expression. */
+  readonly parts: readonly string[]
+  readonly unique: boolean
+  readonly method: string
+  /** PostgreSQL only: how the first part orders text by its bytes, if it does. */
+  readonly byteOrder?: 'pattern' | 'collate' | 'default'
+}
+
+export interface Table {
+  /** Set where SQL names the table with its schema. */
+  readonly schema?: string
+  readonly name: string
+  /** The bare name finds it: it is on the search path, or in the current database. */
+  readonly visible: boolean
+  readonly view: boolean
+  readonly comment?: string
+  readonly columns: readonly Column[]
+  readonly primaryKey: readonly Column[]
+  /** The primary key included. */
+  readonly uniqueKeys: readonly (readonly Column[])[]
+  readonly foreignKeys: readonly ForeignKey[]
+  /** Partial indexes are left out. */
+  readonly indexes: readonly Index[]
+}
+
+export interface Catalog {
+  readonly engine: Engine
+  readonly tables: readonly Table[]
+}
+
+export const TEXT: SqlType = { kind: 'text', native: 'text' }
+export const BIGINT: SqlType = { kind: 'int', native: 'bigint', bits: 64 }
+export const INTEGER: SqlType = { kind: 'int', native: 'integer', bits: 32 }
+export const DOUBLE: SqlType = { kind: 'float', native: 'double precision', bits: 64 }
+export const BOOLEAN: SqlType = { kind: 'bool', native: 'boolean' }
+export const JSON_DOCUMENT: SqlType = { kind: 'json', native: 'jsonb' }
+
+export function tableLabel(table: Table): string {
+  return table.visible ? table.name : `${table.schema}.${table.name}`
+}
+
+export function isIndexed(table: Table, column: Column): boolean {
+  return table.primaryKey[0] === column || table.indexes.some((index) => index.parts[0] === column.name)
+}
