@@ -31,7 +31,8 @@ function shape(rules: Record<string, Rule>, required: string[] = []): Rule {
   return (value, path, report) => {
     if (!isRecord(value)) return report(path, 'must be an object.')
     for (const key of new Set([...required, ...Object.keys(value)])) {
-      if (!Object.hasOwn(rules, key)) report([...path, key], `is not a known key.${didYouMean(key, Object.keys(rules))}`)
+      if (!Object.hasOwn(rules, key))
+        report([...path, key], `is not a known key.${didYouMean(key, Object.keys(rules))}`)
       else if (value[key] !== undefined || required.includes(key)) rules[key]!(value[key], [...path, key], report)
     }
   }
@@ -61,7 +62,10 @@ const flag = is('true or false', isBoolean)
 const callback = is('a function', (value) => typeof value === 'function')
 const filter = is('a filter object', isRecord)
 const whole = (least: number) =>
-  is(`a whole number from ${least} to 2147483647`, (v) => Number.isInteger(v) && Number(v) >= least && Number(v) < 2 ** 31)
+  is(
+    `a whole number from ${least} to 2147483647`,
+    (v) => Number.isInteger(v) && Number(v) >= least && Number(v) < 2 ** 31,
+  )
 const count = whole(1)
 const trashed = oneOf('WITHOUT', 'WITH', 'ONLY')
 const generate = shape({ connections: flag, aggregates: flag })
@@ -77,7 +81,10 @@ const OWNED = { foreignKey: key, localKey: key }
 const PIVOT = { pivot: name, wherePivot: filter }
 const JUNCTION = { ...PIVOT, table: name, foreignPivotKey: key, relatedPivotKey: key, symmetric: flag }
 const MORPH = { name, typeColumn: name, idColumn: name }
-const HOP = either(isName, shape({ relation: name, where: filter, trashed, maxDepth: whole(0), as: name }, ['relation']))
+const HOP = either(
+  isName,
+  shape({ relation: name, where: filter, trashed, maxDepth: whole(0), as: name }, ['relation']),
+)
 const hops: Rule = (value, path, report) => {
   if (!Array.isArray(value) || value.length === 0) return report(path, 'must be a list of at least one hop.')
   for (const [index, hop] of value.entries()) HOP(hop, [...path, String(index)], report)

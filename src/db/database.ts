@@ -77,7 +77,8 @@ export class Database {
     try {
       return await work({
         read: (request) => observe(request.sql, () => link.run((on) => on.read(request))),
-        query: (sql, parameters = []) => observe(sql, () => link.run((on) => on.query(sql, parameters))),
+        query: (sql, parameters = []) =>
+          observe(sql, () => link.run((on) => on.query(sql, parameters, parameters.length > 0))),
         get broken() {
           return link.broken
         },

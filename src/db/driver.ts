@@ -19,7 +19,8 @@ export interface QueryResult {
 /** One connection, taken from a pool. */
 export interface Link {
   read(request: ReadRequest): Promise<Texts>
-  query(sql: string, parameters: readonly unknown[]): Promise<QueryResult>
+  /** With `bound`, a driver that would fill in the parameters itself sends them apart from the text. */
+  query(sql: string, parameters: readonly unknown[], bound?: boolean): Promise<QueryResult>
   /** Asks the database to end the running statement. Never rejects. */
   cancel(): Promise<void>
   /** Gives the connection back, or with `discard` closes it. */

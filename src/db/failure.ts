@@ -77,12 +77,14 @@ const SQLITE: [RegExp, FailureReason][] = [
   [/too large|too many|at most \d+ tables|stack overflow|Recursion limit/i, 'tooComplex'],
 ]
 
+/** Anchored, since other messages may quote a client's text. */
+const RAISED = /^(?:|[^"']*integer[^"']*"|bad JSON path: '|BIGINT UNSIGNED [^']*'[^']*')joinery_raise:([a-zA-Z]+)/
 const LOST_CONNECTION = /connection (terminated|lost|is in closed state|error)|not queryable|pool is closed/i
 
 export function toFailure(error: unknown): Failure {
   if (error instanceof Failure) return error
   const message = messageOf(error)
-  const raised = /joinery_raise:(\w+)/.exec(message)?.[1]
+  const raised = RAISED.exec(message)?.[1]
   if (raised) return new Failure(raised === 'timeout' ? 'timeout' : 'raised', error, raised)
   return new Failure(reasonOf((error ?? {}) as DriverError, message), error)
 }

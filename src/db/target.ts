@@ -24,7 +24,8 @@ export function parseTarget(given: string, folders: readonly string[] = [process
   // Text that looks like part of a connection string may hold a password, so it is not repeated.
   if (!scheme && !/password=|:.*@/i.test(text)) return sqliteTarget(text, folders)
   if (!scheme || !/^[\w+.-]+:\/\//.test(text)) throw new SetupError(`The database is not a URL. ${FORMS}`)
-  if (!Object.hasOwn(FAMILIES, scheme)) throw new SetupError(`The database URL's scheme "${scheme}" is unknown. ${FORMS}`)
+  if (!Object.hasOwn(FAMILIES, scheme))
+    throw new SetupError(`The database URL's scheme "${scheme}" is unknown. ${FORMS}`)
 
   const url = parseUrl(text)
   const family = FAMILIES[scheme]!

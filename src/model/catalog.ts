@@ -33,7 +33,7 @@ export interface SqlType {
   readonly scale?: number
   /** The most characters or bytes that fit. */
   readonly length?: number
-  /** `CHAR(n)`. */
+  /** `CHAR(n)`, `BINARY(n)`, or a MySQL integer that prints with leading zeros. */
   readonly padded?: boolean
   /** A timestamp with a time zone. */
   readonly zoned?: boolean

@@ -100,7 +100,8 @@ function typeOf(row: Row): SqlType {
 
   if (/^tinyint\(1\)/.test(declared)) return { kind: 'bool', native }
   if (Object.hasOwn(INTEGER_BITS, native)) {
-    return { kind: 'int', native, bits: INTEGER_BITS[native], unsigned: declared.includes('unsigned') }
+    const padded = /zerofill|^year/.test(declared)
+    return { kind: 'int', native, bits: INTEGER_BITS[native], unsigned: declared.includes('unsigned'), padded }
   }
   if (/^(var)?char$|text$/.test(native)) return { kind: 'text', ...text, length, padded: native === 'char' }
   if (/binary$|blob$/.test(native)) return { kind: 'bytes', native, length, padded: native === 'binary' }

@@ -107,7 +107,10 @@ function typeOf(types: Map<string, TypeRow>, id: string, modifier: number): SqlT
   const { name, native } = row
   if (row.form === 'd') return typeOf(types, row.base, row.modifier)
   if (row.form === 'e') return { kind: 'enum', native, labels: row.labels, enumName: name }
-  if (row.element) return { kind: 'array', native, element: typeOf(types, row.element, modifier) }
+  if (row.element) {
+    const element = typeOf(types, row.element, modifier)
+    return { kind: 'array', native, element: element.kind === 'bits' ? { ...element, kind: 'other' } : element }
+  }
   const size = modifier >= 4 ? modifier - 4 : undefined
   switch (name) {
     case 'int2':

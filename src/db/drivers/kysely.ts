@@ -40,7 +40,9 @@ function linkOf(db: Kysely<unknown>, connection: Kysely<unknown>, family: Target
     if (family === 'postgres') {
       await run(db, "select pg_cancel_backend(pid) from pg_stat_activity where state = 'active' and query ^@ $1", [tag])
     } else if (family === 'mysql') {
-      const running = await run(db, 'select id as id from information_schema.processlist where locate(?, info) = 1', [tag])
+      const running = await run(db, 'select id as id from information_schema.processlist where locate(?, info) = 1', [
+        tag,
+      ])
       for (const { id } of running.rows) await run(db, `kill query ${Number(id)}`, [])
     }
   }

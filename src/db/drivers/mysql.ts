@@ -4,6 +4,7 @@ import { type Driver, type DriverOptions, type Link, MAX_PREPARED, type ReadRequ
 import { Failure } from '../failure.js'
 
 type Values = (string | number | null)[]
+type Run = (sql: string, values: Values, done: (error: unknown, result: unknown) => void) => void
 
 export function openMysql(url: URL, options: DriverOptions): Driver {
   const settings = connectionOptions(url, options)
@@ -26,7 +27,7 @@ export function openMysql(url: URL, options: DriverOptions): Driver {
           clearTimeout(timer)
           if (error) reject(error)
           else if (expired) connection.release()
-          else resolve(linkOf(connection, settings))
+          else resolve(linkOf(connection, settings, options.preparedStatements))
         })
       }),
     close: () => new Promise((resolve) => pool.end(() => resolve())),
@@ -60,12 +61,13 @@ function sslOptions(given: string | undefined, caFile: string | undefined): mysq
   throw new Error(`sslmode "${given}" is unknown: use disable, require, verify-ca or verify-full`)
 }
 
-function linkOf(connection: mysql.PoolConnection, settings: mysql.ConnectionOptions): Link {
+function linkOf(connection: mysql.PoolConnection, settings: mysql.ConnectionOptions, prepares: boolean): Link {
   return {
     read: (request) => read(connection, request),
-    query: (sql, parameters) =>
+    query: (sql, parameters, bound) =>
       new Promise((resolve, reject) => {
-        connection.query(sql, parameters as Values, (error, result) => {
+        const run = bound && prepares ? connection.execute : connection.query
+        ;(run as Run).call(connection, sql, parameters as Values, (error, result) => {
           if (error) return reject(error)
           if (Array.isArray(result)) return resolve({ rows: result as Record<string, unknown>[], affected: 0 })
           const { affectedRows, insertId } = result as mysql.ResultSetHeader

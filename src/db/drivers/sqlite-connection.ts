@@ -13,7 +13,7 @@ export class SqliteConnection {
 
   constructor(file: string, busyTimeoutMs: number, cancelled?: Int32Array) {
     this.#db = new Sqlite(file, { fileMustExist: true, timeout: busyTimeoutMs })
-    this.#db.function('joinery_tick', { deterministic: false }, () => {
+    this.#db.function('joinery_tick', { deterministic: false, varargs: true }, () => {
       if (performance.now() > this.#deadline || (cancelled && Atomics.load(cancelled, 0))) {
         throw new Error('joinery_raise:timeout')
       }

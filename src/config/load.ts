@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { homedir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { createJiti } from 'jiti'
+import { messageOf, SetupError } from '../errors.js'
+import { withConfigFile } from './define.js'
+import { readText } from './read-text.js'
+import { displayPath } from './sdl-files.js'
+import type { Config } from './types.js'
+import { isRecord } from './validate.js'
+
+const PEERS = ['graphql', 'graphql-yoga', 'kysely']
+
+/** Runs a config file. `api` is what it gets for `graphql-joinery`, so the package need not be installed beside it. */
+export async function loadConfig(path: string, api: object): Promise<Config> {
+  const file = resolve(path)
+  if (!existsSync(file)) {
+    throw new SetupError(`There is no config at ${file}. Name one with --config, or a database with --database.`)
+  }
+  const source = readText(file)
+  const virtualModules: Record<string, unknown> = { 'graphql-joinery': api }
+  for (const peer of PEERS)
+    if (source.includes(peer) && !isInstalled(peer, file)) virtualModules[peer] = await import(peer)
+  const jiti = createJiti(file, {
+    virtualModules,
+    moduleCache: false,
+    // With a warm cache the compiler is never loaded, which spares its time and memory.
+    fsCache: join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'graphql-joinery'),
+  })
+  let config: unknown
+  try {
+    config = await ((await jiti.evalModule(source, { filename: file, async: true })) as { default?: unknown }).default
+  } catch (error) {
+    throw error instanceof SetupError ? error : new SetupError(describe(error, file))
+  }
+  if (!isRecord(config) || !('database' in config || 'schema' in config || 'typeDefs' in config)) {
+    throw new SetupError(`${displayPath(file)} must have a default export: export default defineConfig({ ... }).`)
+  }
+  return withConfigFile(config as unknown as Config, file)
+}
+
+function isInstalled(name: string, from: string): boolean {
+  try {
+    return Boolean(createRequire(from).resolve(name))
+  } catch {
+    return false
+  }
+}
+
+function describe(error: unknown, file: string): string {
+  const text = error instanceof Error ? `${error.message}\n${error.stack}` : ''
+  const line = text.split(`${file}:`)[1]?.match(/^\d+/)?.[0]
+  return `${displayPath(file)}${line ? `:${line}` : ''}: ${messageOf(error).split('\n')[0]!.trim()}`
+}

@@ -1,0 +1,172 @@
+import { Kind } from 'graphql'
+import type { Config, TypeConfig, WriteKind } from '../config/types.js'
+import { didYouMean } from '../suggest.js'
+import { type Catalog, type Column, JSON_DOCUMENT, type Table, tableLabel } from './catalog.js'
+import { plainField } from './fields.js'
+import { type Entity, type Field, type Hierarchy, nextId, type Relation } from './model.js'
+import { Consequence, Mistake, type Problems } from './problems.js'
+import type { Sdl } from './sdl.js'
+import { columnValue, findColumn, findTable, pathValue, requireColumn, requireTable } from './values.js'
+
+/** An entity while the model is being built. */
+export interface Draft extends Entity {
+  readonly config: TypeConfig
+  readonly fields: Map<string, Field>
+  readonly relations: Map<string, Relation>
+  readonly needs: Map<string, readonly Field[]>
+  hierarchy?: Hierarchy
+}
+
+/** The one column of the elements of a JSON array, when they are seen as the rows of a table. */
+export const ELEMENT: Column = {
+  name: 'element',
+  type: JSON_DOCUMENT,
+  nullable: true,
+  defaulted: false,
+  generated: false,
+  autoIncrement: false,
+}
+
+const ELEMENTS: Table = {
+  name: 'JSON elements',
+  visible: true,
+  view: true,
+  columns: [ELEMENT],
+  primaryKey: [],
+  uniqueKeys: [],
+  foreignKeys: [],
+  indexes: [],
+}
+
+export function isElement(entity: Entity): boolean {
+  return entity.table === ELEMENTS
+}
+
+/** Creates each entity when it is first asked for. */
+export class Entities {
+  readonly all: Draft[] = []
+  readonly byName = new Map<string, Draft>()
+  /** Types that have no entity for a reason that is already reported. */
+  readonly broken = new Set<string>()
+
+  constructor(
+    readonly sdl: Sdl,
+    readonly catalog: Catalog,
+    readonly config: Config,
+    readonly problems: Problems,
+    private readonly findRelation: (entity: Draft, name: string) => Relation | undefined,
+  ) {}
+
+  /** Binds each object type of the SDL that has a table. `pivots` are bound by their relations instead. */
+  mapTypes(pivots: ReadonlySet<string>): void {
+    for (const [name, node] of this.sdl.objects) {
+      if (Object.values(this.sdl.roots).includes(name)) continue
+      const given = this.#configOf(name).table
+      const wanted = given !== undefined || (!pivots.has(name) && Object.hasOwn(this.config.types ?? {}, name))
+      const done = this.problems.attempt(given ? ['types', name, 'table'] : node, given ? '' : `${name}: `, () => {
+        const table = wanted ? requireTable(this.catalog, given ?? name) : findTable(this.catalog, name)
+        if (table && (given || !pivots.has(name))) this.#create(name, table)
+        return true
+      })
+      if (!done) this.broken.add(name)
+    }
+  }
+
+  /** The entity of a type that a relation names. It need not be in the SDL. */
+  named(name: string): Draft {
+    const known = this.byName.get(name)
+    if (known) return known
+    if (this.broken.has(name)) throw new Consequence()
+    if (this.sdl.objects.has(name) || Object.hasOwn(this.config.types ?? {}, name)) {
+      return this.#create(name, requireTable(this.catalog, this.#configOf(name).table ?? name))
+    }
+    // A misspelt name must not open a mapped table without that type's policy.
+    const table = this.sdl.kinds.has(name) ? undefined : findTable(this.catalog, name)
+    if (table && !this.all.some((entity) => entity.table === table)) return this.#create(name, table)
+    throw new Mistake(`There is no object type "${name}".${didYouMean(name, this.sdl.objects.keys())}`)
+  }
+
+  /** A junction, an edge table or, without a table, the elements of a JSON array. */
+  between(table: Table = ELEMENTS, pivot?: string): Draft {
+    if (pivot !== undefined && this.sdl.kinds.get(pivot) !== Kind.OBJECT_TYPE_DEFINITION) {
+      throw new Mistake(
+        `The pivot "${pivot}" is no object type of the SDL.${didYouMean(pivot, this.sdl.objects.keys())}`,
+      )
+    }
+    // Without a pivot, the type that maps the junction lends it its policy and soft deletion.
+    const known = this.all.find(
+      (entity) => entity.table === table && (pivot ? entity.name === pivot : table !== ELEMENTS || !entity.exposed),
+    )
+    return known ?? this.#create(pivot ?? `(${tableLabel(table)})`, table)
+  }
+
+  #configOf(name: string): TypeConfig {
+    const { types = {} } = this.config
+    return Object.hasOwn(types, name) ? types[name]! : {}
+  }
+
+  #create(name: string, table: Table): Draft {
+    const config = this.#configOf(name)
+    const { engine } = this.catalog
+    const columns = (key: 'key' | 'softDelete') =>
+      this.problems.attempt(['types', name, key], '', () =>
+        [config[key] ?? []].flat().map((column) => requireColumn(table, column)),
+      ) ?? []
+    const [softDelete] = columns('softDelete')
+    if (softDelete && !softDelete.nullable)
+      this.problems.add(['types', name, 'softDelete'], 'must be a nullable column.')
+    const hidden = new Map<string, Field | undefined>()
+    const writes: readonly WriteKind[] =
+      config.mutations === true ? ['create', 'update', 'delete'] : config.mutations || []
+
+    const entity: Draft = {
+      id: nextId(),
+      name,
+      exposed: this.sdl.objects.has(name),
+      config,
+      table,
+      key: config.key ? columns('key') : defaultKey(table),
+      fields: new Map(),
+      relations: new Map(),
+      needs: new Map(),
+      softDelete,
+      scopes: config.scopes ?? {},
+      morphName: config.morphName ?? name,
+      policy: config.policy,
+      fieldPolicy: config.fieldPolicy ?? {},
+      mutations: new Set(writes),
+      generate: {
+        connections: config.generate?.connections ?? this.config.generate?.connections ?? true,
+        aggregates: config.generate?.aggregates ?? this.config.generate?.aggregates ?? true,
+      },
+      findField(field) {
+        if (entity.fields.has(field)) return entity.fields.get(field)
+        if (!hidden.has(field)) {
+          const value = defaultValue(entity, field)
+          if (!value) return undefined
+          hidden.set(field, plainField(field, value, engine))
+        }
+        return hidden.get(field)
+      },
+      findRelation: (relation) => this.findRelation(entity, relation),
+    }
+    this.all.push(entity)
+    if (!this.byName.has(name) && !name.startsWith('(')) this.byName.set(name, entity)
+    return entity
+  }
+}
+
+/** The primary key; else a unique key without nulls; else, on a view, its column `id`. */
+export function defaultKey(table: Table): readonly Column[] {
+  if (table.primaryKey.length > 0) return table.primaryKey
+  const unique = table.uniqueKeys.find((key) => key.every((column) => !column.nullable))
+  return unique ?? table.columns.filter((column) => table.view && column.name.toLowerCase() === 'id')
+}
+
+/** Where a name points when the config does not say: a column, the single key for `id`, or a JSON object's property. */
+export function defaultValue(entity: Entity, name: string, as: 'text' | 'document' = 'text') {
+  if (isElement(entity)) return /^\w+$/.test(name) ? pathValue(ELEMENT, [name], as) : undefined
+  const column =
+    findColumn(entity.table, name) ?? (name === 'id' && entity.key.length === 1 ? entity.key[0] : undefined)
+  return column && columnValue(column)
+}

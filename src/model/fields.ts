@@ -1,0 +1,112 @@
+// How a stored value is served as a field's scalar.
+import { BIGINT, BOOLEAN, DOUBLE, type Engine, JSON_DOCUMENT, type Kind, type SqlType, TEXT } from './catalog.js'
+import { type Field, nextId, type Scalar, type Value } from './model.js'
+import { Mistake } from './problems.js'
+import { converted } from './values.js'
+
+const TYPE_OF_SCALAR: Partial<Record<Scalar, SqlType>> = {
+  Int: BIGINT,
+  BigInt: BIGINT,
+  Float: DOUBLE,
+  Decimal: { kind: 'decimal', native: 'numeric' },
+  Boolean: BOOLEAN,
+  DateTime: { kind: 'datetime', native: 'timestamp', scale: 6 },
+  Date: { kind: 'date', native: 'date' },
+  Time: { kind: 'time', native: 'time', scale: 6 },
+  JSON: JSON_DOCUMENT,
+  Object: JSON_DOCUMENT,
+  Bytes: { kind: 'bytes', native: 'bytea' },
+}
+
+const SCALAR_OF_KIND: Partial<Record<Kind, Scalar>> = {
+  decimal: 'Decimal',
+  float: 'Float',
+  bool: 'Boolean',
+  date: 'Date',
+  datetime: 'DateTime',
+  time: 'Time',
+  json: 'JSON',
+  bytes: 'Bytes',
+}
+
+const NUMERIC: readonly Kind[] = ['int', 'decimal', 'float', 'bits']
+const TEMPORAL: readonly Kind[] = ['date', 'datetime', 'time']
+const TEXTUAL: readonly Kind[] = ['text', 'any', 'enum', 'other']
+
+export type FieldType = Pick<Field, 'name' | 'typeName' | 'scalar' | 'list' | 'enumValues'>
+
+/** The type of a value that has none of its own, such as a computed one. */
+export function typeFor({ scalar, list }: Pick<Field, 'scalar' | 'list'>): SqlType {
+  return list ? JSON_DOCUMENT : (TYPE_OF_SCALAR[scalar] ?? TEXT)
+}
+
+/** The scalar that serves a type best. */
+export function scalarFor(type: SqlType): Scalar {
+  if (type.element) return scalarFor(type.element)
+  if (type.kind !== 'int' && type.kind !== 'bits') return SCALAR_OF_KIND[type.kind] ?? 'String'
+  if (type.bits === 1) return 'Boolean'
+  // Every SQLite integer has 64 bits, so there the declared name decides.
+  const isWide =
+    type.bits! > 32 ? type.kind === 'bits' || /big|8|64/.test(type.native) : type.bits === 32 && type.unsigned
+  return isWide ? 'BigInt' : 'Int'
+}
+
+/** A field for a value that the SDL does not describe. */
+export function plainField(name: string, value: Value, engine: Engine): Field {
+  const scalar = scalarFor(value.type)
+  return fieldOver({ name, typeName: scalar, scalar, list: value.type.kind === 'array' }, value, engine)
+}
+
+export function fieldOver(type: FieldType, stored: Value, engine: Engine): Field {
+  const [read, value = read] = adapt(type, stored, engine) ?? []
+  if (!read || !value) {
+    const wanted = type.list ? `a list of ${type.typeName}` : type.typeName
+    const fitting = stored.type.element ? `[${scalarFor(stored.type)}!]` : scalarFor(stored.type)
+    throw new Mistake(`is ${wanted}, but its column is ${stored.type.native}. Serve it as ${fitting}.`)
+  }
+  const writable = stored.kind === 'path' || (stored.kind === 'column' && !stored.column.generated)
+  return { ...type, read, value, stored: writable ? (read.kind === 'column' ? read : stored) : undefined }
+}
+
+/** What is selected and, where that differs, what is compared. Undefined when the two types do not go together. */
+function adapt(field: FieldType, stored: Value, engine: Engine): [read: Value, value?: Value] | undefined {
+  const has = stored.type.kind
+  const wanted = typeFor(field)
+  const wants = wanted.kind
+  // The column is read as it is, but known to hold something more particular than its type says.
+  const retyped = (type: SqlType): Value => ({ ...stored, id: nextId(), type: { ...type, native: stored.type.native } })
+  const isColumn = stored.kind === 'column'
+
+  if (has === wants) return [stored]
+  if (wants === 'text') return has === 'json' || has === 'array' ? [converted(stored, TEXT)] : [stored]
+  if (wants === 'json') {
+    if (has === 'array') return field.list ? [stored, converted(stored, wanted)] : [converted(stored, wanted)]
+    if (has === 'text' && stored.type.labels) return [converted(stored, wanted)]
+    return has === 'text' || has === 'any' ? [retyped({ ...stored.type, kind: 'json' })] : undefined
+  }
+  if (NUMERIC.includes(wants)) {
+    if (NUMERIC.includes(has)) return [stored]
+    if (has === 'bool' && engine !== 'postgres') return [retyped({ ...BIGINT, bits: engine === 'sqlite' ? 64 : 8 })]
+    return TEXTUAL.includes(has) ? [stored, converted(stored, wanted)] : undefined
+  }
+  if (wants === 'bool') return NUMERIC.includes(has) || TEXTUAL.includes(has) ? [converted(stored, wanted)] : undefined
+  if (TEMPORAL.includes(wants)) {
+    if (engine === 'sqlite' && isColumn && has !== 'bytes') return [retyped(wanted)]
+    if (TEXTUAL.includes(has)) return [stored, converted(stored, wanted)]
+    return has === 'datetime' || (has === 'date' && wants === 'datetime') ? [converted(stored, wanted)] : undefined
+  }
+  return has === 'any' ? [retyped(wanted)] : undefined
+}
+
+export function isNumeric(field: Field): boolean {
+  return !field.list && ['Int', 'BigInt', 'Float', 'Decimal'].includes(field.scalar)
+}
+
+export function isSortable(field: Field): boolean {
+  return field.value.type.kind !== 'json'
+}
+
+/** Whether it has a `min` and a `max`. */
+export function isRanged(field: Field): boolean {
+  return isSortable(field) && field.scalar !== 'Enum' && !['bool', 'bytes'].includes(field.value.type.kind)
+}

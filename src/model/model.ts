@@ -1,0 +1,201 @@
+// The model: SDL, config and catalog bound together. Whatever has an `id` is identified by it in a plan's cache key.
+import type { Expression } from 'kysely'
+import type { JoinCondition } from '../config/relations.js'
+import type { Generate, OrderBy, RowRef, Trashed, TypeConfig, Where, WriteKind } from '../config/types.js'
+import type { Catalog, Column, SqlType, Table } from './catalog.js'
+import type { Sdl } from './sdl.js'
+
+/** Something that SQL can read from a row. */
+export type Value = { readonly id: number; readonly type: SqlType } & (
+  | { readonly kind: 'column'; readonly column: Column }
+  /** Inside a JSON column: the document there when `type` is JSON, else its text. */
+  | { readonly kind: 'path'; readonly column: Column; readonly path: readonly string[] }
+  | { readonly kind: 'computed'; readonly table: Table; readonly build: (row: RowRef) => Expression<unknown> }
+  /** Another value as another type; null where it does not fit. */
+  | { readonly kind: 'converted'; readonly of: Value }
+)
+
+export const SCALARS = ['BigInt', 'Decimal', 'DateTime', 'Date', 'Time', 'JSON', 'Bytes'] as const
+export const BUILT_IN_SCALARS = ['ID', 'String', 'Int', 'Float', 'Boolean'] as const
+
+/** `Custom` is a scalar of the user's own; `Object` is an object type that is read from a JSON column. */
+export type Scalar = (typeof SCALARS)[number] | (typeof BUILT_IN_SCALARS)[number] | 'Enum' | 'Custom' | 'Object'
+
+/** A field that is served from its row. */
+export interface Field {
+  readonly name: string
+  readonly typeName: string
+  readonly scalar: Scalar
+  readonly list: boolean
+  /** What is selected. */
+  readonly read: Value
+  /** What is filtered, sorted and aggregated. */
+  readonly value: Value
+  /** Where a write goes, if the field can be written. */
+  readonly stored?: Value
+  /** An enum's stored values by name, where the resolvers give it any. */
+  readonly enumValues?: Readonly<Record<string, unknown>>
+}
+
+/** A type bound to a table. A pivot type has one entity for each junction or JSON array that it describes. */
+export interface Entity {
+  readonly id: number
+  readonly name: string
+  /** False for a junction without a type, and for a type that only the config names. */
+  readonly exposed: boolean
+  readonly table: Table
+  /** Empty where rows have no identity. */
+  readonly key: readonly Column[]
+  readonly fields: ReadonlyMap<string, Field>
+  /** The relations that clients see. */
+  readonly relations: ReadonlyMap<string, Relation>
+  /** For each field with a resolver: what its parent must carry. */
+  readonly needs: ReadonlyMap<string, readonly Field[]>
+  readonly softDelete?: Column
+  readonly scopes: Readonly<Record<string, Where>>
+  readonly morphName: string
+  readonly policy: TypeConfig['policy']
+  readonly fieldPolicy: NonNullable<TypeConfig['fieldPolicy']>
+  readonly mutations: ReadonlySet<WriteKind>
+  readonly generate: Required<Generate>
+  readonly hierarchy?: Hierarchy
+  /** A field or column by the name that the config gives it, exposed or not. */
+  findField(name: string): Field | undefined
+  /** A relation, exposed or not. */
+  findRelation(name: string): Relation | undefined
+}
+
+export interface Closure {
+  readonly entity: Entity
+  readonly ancestor: Column
+  readonly descendant: Column
+  readonly depth: Column
+}
+
+export interface Hierarchy {
+  readonly id: number
+  readonly entity: Entity
+  readonly key: Column
+  /** On a tree a column of the rows; on a graph, of the edges. */
+  readonly parentKey: Column
+  readonly graph?: { readonly edges: Entity; readonly childKey: Column; readonly pivot: boolean }
+  readonly path?: { readonly column: Column; readonly separator: string }
+  readonly closure?: Closure
+  /** Writes refuse to close a cycle. */
+  readonly acyclic: boolean
+}
+
+/** A value of the row that a step leaves, and the value of the row it reaches that must be equal. */
+export type KeyPair = readonly [from: Value, to: Value]
+
+export interface KeysLink {
+  readonly kind: 'keys'
+  readonly pairs: readonly KeyPair[]
+}
+
+/** One row holds an array whose elements name the other row's `key`. */
+export interface ArrayLink {
+  readonly id: number
+  readonly kind: 'array'
+  readonly holder: 'from' | 'to'
+  readonly array: { readonly column: Column; readonly path: readonly string[]; readonly member: readonly string[] }
+  readonly key: Value
+  /** The other parts of a composite key. */
+  readonly pairs: readonly KeyPair[]
+}
+
+export interface CustomLink {
+  readonly id: number
+  readonly kind: 'custom'
+  readonly condition: JoinCondition
+  readonly flipped: boolean
+}
+
+export interface SiblingsLink {
+  readonly id: number
+  readonly kind: 'siblings'
+  readonly hierarchy: Hierarchy
+  readonly includeSelf: boolean
+}
+
+export interface WalkLink {
+  readonly kind: 'walk'
+  readonly hierarchy: Hierarchy
+  readonly direction: 'up' | 'down' | 'both'
+  readonly includeSelf: boolean
+  readonly maxDepth?: number
+  /** Which rows it may pass through, where that differs from what its stop admits. */
+  readonly trashed?: Trashed
+}
+
+export type Link =
+  | KeysLink
+  | CustomLink
+  | SiblingsLink
+  | WalkLink
+  | { readonly kind: 'elements'; readonly link: ArrayLink; readonly element: Stop }
+  | { readonly kind: 'union'; readonly routes: readonly Route[] }
+  /** The first row of a route. With `backwards`, that route reversed, it leads to the rows whose first row this is. */
+  | { readonly kind: 'first'; readonly route: Route; readonly orderBy?: OrderBy; readonly backwards?: Route }
+
+/** The rows that a route may stand on at one point. */
+export interface Stop {
+  readonly entity: Entity
+  readonly where: readonly Where[]
+  /** Values that must hold exactly this text, such as the type column of a polymorphic relation. */
+  readonly constants: readonly (readonly [Value, string])[]
+  readonly trashed?: Trashed
+  /** The name of this row on a connection's edge. */
+  readonly as?: string
+  /** The junction of a symmetric relation: each row also counts with these two keys swapped. */
+  readonly mirror?: Mirror
+}
+
+export interface Mirror {
+  readonly id: number
+  readonly left: readonly Column[]
+  readonly right: readonly Column[]
+}
+
+export interface Step {
+  readonly link: Link
+  readonly to: Stop
+}
+
+/** Every relation is a list of steps. `from` holds what the origin itself must meet. */
+export interface Route {
+  readonly from: Stop
+  readonly steps: readonly Step[]
+}
+
+export interface Relation {
+  readonly name: string
+  /** One route, or for a polymorphic relation one for each member. */
+  readonly routes: readonly Route[]
+  readonly polymorphic: boolean
+  /** It gives its first row only. */
+  readonly single: boolean
+  readonly orderBy?: OrderBy
+  readonly batch: boolean
+  /** One of the walks, which take a walk's arguments and have depths and paths on their edges. */
+  readonly walk?: boolean
+  /** The same relation with `includeSelf: true`. */
+  readonly withSelf?: Relation
+  /** Its route is one that a nested write can change. */
+  readonly writable?: 'owner' | 'owned' | 'junction' | 'array'
+}
+
+export interface Model {
+  readonly catalog: Catalog
+  readonly sdl: Sdl
+  /** The entity of each mapped type, by the type's name. */
+  readonly entities: ReadonlyMap<string, Entity>
+  /** With junctions and further bindings of pivot types. */
+  readonly allEntities: readonly Entity[]
+}
+
+let lastId = 0
+
+export function nextId(): number {
+  return ++lastId
+}

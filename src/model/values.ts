@@ -1,0 +1,107 @@
+// How names in the config become columns and values.
+import { nearestNames } from '../suggest.js'
+import { type Catalog, type Column, JSON_DOCUMENT, type SqlType, type Table, TEXT, tableLabel } from './catalog.js'
+import { type ArrayLink, nextId, type Value } from './model.js'
+import { loose, looseSingular, matching } from './names.js'
+import { Mistake } from './problems.js'
+
+const columnValues = new WeakMap<Column, Value>()
+
+export function columnValue(column: Column): Value {
+  let value = columnValues.get(column)
+  if (!value) {
+    value = { id: nextId(), kind: 'column', column, type: column.type }
+    columnValues.set(column, value)
+  }
+  return value
+}
+
+export function pathValue(column: Column, path: readonly string[], as: 'text' | 'document'): Value {
+  return { id: nextId(), kind: 'path', column, path, type: as === 'text' ? TEXT : JSON_DOCUMENT }
+}
+
+export function converted(of: Value, type: SqlType): Value {
+  return { id: nextId(), kind: 'converted', of, type }
+}
+
+/** The column that a value is, if it is no more than a column. */
+export function columnOf(value: Value | undefined): Column | undefined {
+  return value?.kind === 'column' ? value.column : undefined
+}
+
+export function isNullable(value: Value): boolean {
+  return value.kind !== 'column' || value.column.nullable
+}
+
+export function findColumn(table: Table, name: string): Column | undefined {
+  const found = matching(table.columns, name)
+  if (found.length > 1) {
+    const names = found.map((column) => `"${column.name}"`).join(' and ')
+    throw new Mistake(`"${name}" could be the columns ${names} of ${tableLabel(table)}. Name one exactly.`)
+  }
+  return found[0]
+}
+
+export function requireColumn(table: Table, name: string): Column {
+  const column = findColumn(table, name)
+  if (column) return column
+  const names = table.columns.map((candidate) => candidate.name)
+  throw new Mistake(`The table ${tableLabel(table)} has no column "${name}".${nearestNames(name, names)}`)
+}
+
+/** A table by `table` or `schema.table`. One that the bare name finds comes before those of other schemas. */
+export function findTable({ tables }: Catalog, name: string): Table | undefined {
+  const dot = name.indexOf('.')
+  const inSchema = (table: Table) => !table.schema || loose(table.schema) === loose(name.slice(0, dot))
+  const attempts: [readonly Table[], string][] = [
+    [tables.filter((table) => table.visible), name],
+    dot > 0 ? [tables.filter(inSchema), name.slice(dot + 1)] : [tables, name],
+  ]
+  for (const [candidates, bare] of attempts) {
+    const found = matching(candidates, bare, [loose, looseSingular])
+    if (found.length > 1) {
+      const names = found.map((table) => `"${tableLabel(table)}"`).join(' and ')
+      throw new Mistake(`"${name}" could be the tables ${names}. Name one exactly with \`table\`.`)
+    }
+    if (found[0]) return found[0]
+  }
+  return undefined
+}
+
+export function requireTable(catalog: Catalog, name: string): Table {
+  const table = findTable(catalog, name)
+  if (table) return table
+  throw new Mistake(`The database has no table "${name}".${nearestNames(name, catalog.tables.map(tableLabel))}`)
+}
+
+/** `column`, or `column->key->key`. */
+export function parseValue(table: Table, text: string, as: 'text' | 'document' = 'text'): Value {
+  if (!text.includes('->') || findColumn(table, text)) return columnValue(requireColumn(table, text))
+  if (text.includes('[]')) throw new Mistake(`"${text}" names an array. Only belongsToJson and hasManyJson take one.`)
+  const [name, ...path] = splitPath(text)
+  return pathValue(requireJsonColumn(table, name!), path, as)
+}
+
+/** `column`, `column->ids`, or `column->objects[]->id`. */
+export function parseArray(table: Table, text: string): ArrayLink['array'] {
+  const [head = '', member = '', ...rest] = text.split('[]')
+  if (rest.length > 0) throw new Mistake(`"${text}" has more than one []. Arrays inside arrays cannot hold keys.`)
+  const [name, ...path] = splitPath(head)
+  const column = requireColumn(table, name!)
+  const isNative = column.type.kind === 'array' && path.length === 0 && !member
+  return { column: isNative ? column : requireJsonColumn(table, name!), path, member: splitPath(member).slice(1) }
+}
+
+function splitPath(text: string): string[] {
+  const parts = text.split(/\s*->>?\s*/)
+  // These keys are written into SQL as they are, where an expression index can match them.
+  const odd = parts.slice(1).find((part) => !/^[^"'\\?\p{Cc}]+$/u.test(part))
+  if (odd !== undefined) throw new Mistake(`The JSON path "${text}" has an empty key, or one with ", ', \\ or ?.`)
+  return parts
+}
+
+function requireJsonColumn(table: Table, name: string): Column {
+  const column = requireColumn(table, name)
+  if (['json', 'text', 'any'].includes(column.type.kind)) return column
+  throw new Mistake(`The column ${tableLabel(table)}.${column.name} is ${column.type.native}, which cannot hold JSON.`)
+}

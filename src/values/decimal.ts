@@ -1,0 +1,36 @@
+// Decimal numbers as text, without passing through a float.
+
+export interface Digits {
+  readonly negative: boolean
+  /** Without leading zeros, so empty for a number below one. */
+  readonly whole: string
+  readonly fraction: string
+}
+
+const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i
+
+export function parseDecimal(value: unknown): Digits | undefined {
+  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return undefined
+  const [, sign, whole = '', fraction = '', exponent = '0'] = NUMBER.exec(String(value)) ?? []
+  if (!whole && !fraction) return undefined
+  const point = whole.length + Number(exponent)
+  const digits = '0'.repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, '0')
+  const at = Math.max(0, point)
+  return { negative: sign === '-', whole: digits.slice(0, at).replace(/^0+/, ''), fraction: digits.slice(at) }
+}
+
+/** The digits of the fraction that count. */
+export function significantFraction({ fraction }: Digits): string {
+  let end = fraction.length
+  while (end > 0 && fraction[end - 1] === '0') end--
+  return fraction.slice(0, end)
+}
+
+/** With exactly `scale` digits after the point, rounded half away from zero; by default, with those it has. */
+export function formatDecimal({ negative, whole, fraction }: Digits, scale = fraction.length): string {
+  let digits = whole + fraction.slice(0, scale).padEnd(scale, '0')
+  if ((fraction[scale] ?? '0') >= '5') digits = String(BigInt(digits) + 1n)
+  digits = digits.padStart(scale + 1, '0')
+  const text = scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits
+  return negative && /[1-9]/.test(digits) ? `-${text}` : text
+}

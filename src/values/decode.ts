@@ -1,0 +1,141 @@
+// From a cell of the database's JSON to the value that a resolver would return.
+import { GraphQLError } from 'graphql'
+import { quoted } from '../errors.js'
+import type { SqlType } from '../model/catalog.js'
+import type { Field, Scalar } from '../model/model.js'
+import { formatDecimal, parseDecimal } from './decimal.js'
+import { formatTemporal, type Temporal } from './temporal.js'
+
+/** Takes a cell that is not null. Throws when the stored value is none of its type. */
+export type Decoder = (cell: unknown) => unknown
+
+const same: Decoder = (cell) => cell
+
+const decoders = new WeakMap<Field, Decoder>()
+
+export function decoderOf(field: Field): Decoder {
+  let decoder = decoders.get(field)
+  if (!decoder) {
+    decoder = field.list ? listDecoder(field.read.type, field.scalar) : decoderFor(field.read.type, field.scalar)
+    decoders.set(field, decoder)
+  }
+  return decoder
+}
+
+/** Whether a JSON number is exact enough for the scalar, so that SQL need not quote a 64-bit integer. */
+export function takesNumber(scalar: Scalar): boolean {
+  return scalar === 'Int' || scalar === 'Float'
+}
+
+export function decoderFor(type: SqlType, scalar: Scalar): Decoder {
+  const stored = storedDecoder(type)
+  const served = servedDecoder(type, scalar)
+  if (served === same) return stored
+  return stored === same ? served : (cell) => served(stored(cell))
+}
+
+function listDecoder(type: SqlType, scalar: Scalar): Decoder {
+  const item = type.element ? decoderFor(type.element, scalar) : jsonItemDecoder(scalar)
+  const each = (value: unknown): unknown => {
+    if (Array.isArray(value) && (type.element || scalar !== 'JSON')) return value.map(each)
+    return value === null ? null : item(value)
+  }
+  const isExact = !type.element && ['ID', 'BigInt', 'Decimal'].includes(scalar)
+  return (cell) => {
+    const list = parseJson(isExact ? quoteNumbers(cell as string) : cell)
+    return Array.isArray(list) ? list.map(each) : list
+  }
+}
+
+function jsonItemDecoder(scalar: Scalar): Decoder {
+  return scalar === 'DateTime' || scalar === 'Date' || scalar === 'Time' ? temporalDecoder(scalar) : same
+}
+
+/** Keeps the digits of numbers that `JSON.parse` would round. */
+function quoteNumbers(json: string): string {
+  return json.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (token) => (token[0] === '"' ? token : `"${token}"`))
+}
+
+function storedDecoder(type: SqlType): Decoder {
+  switch (type.kind) {
+    case 'bool':
+      return Boolean
+    case 'decimal':
+      return decimalDecoder(type.scale)
+    case 'date':
+      return temporalDecoder('Date')
+    case 'datetime':
+      return temporalDecoder('DateTime')
+    case 'time':
+      return temporalDecoder('Time')
+    case 'bytes':
+      // The elements of a PostgreSQL array keep their prefix.
+      return (cell) => Buffer.from((cell as string).replace('\\x', ''), 'hex').toString('base64')
+    case 'json':
+      return parseJson
+    case 'text':
+      return type.padded ? trimPadding : same
+    default:
+      return same
+  }
+}
+
+function servedDecoder({ kind }: SqlType, scalar: Scalar): Decoder {
+  switch (scalar) {
+    case 'ID':
+    case 'String':
+    case 'BigInt':
+      return kind === 'text' ? same : String
+    case 'Int':
+    case 'Float':
+      return kind === 'int' ? same : toNumber
+    case 'Decimal':
+      return kind === 'decimal' ? same : decimalDecoder(undefined)
+    case 'DateTime':
+    case 'Date':
+    case 'Time':
+      return kind === scalar.toLowerCase() ? same : temporalDecoder(scalar)
+    case 'Enum':
+    case 'Custom':
+      // An integer is a number on every engine, whatever the width of its column, for as long as that is exact.
+      return kind === 'int' || kind === 'bits'
+        ? (cell) => (Number.isSafeInteger(Number(cell)) ? Number(cell) : cell)
+        : same
+    default:
+      return same
+  }
+}
+
+function toNumber(value: unknown): unknown {
+  return typeof value === 'string' && parseDecimal(value) ? Number(value) : value
+}
+
+function trimPadding(cell: unknown): string {
+  const text = cell as string
+  let end = text.length
+  while (end > 0 && text[end - 1] === ' ') end--
+  return text.slice(0, end)
+}
+
+function decimalDecoder(scale: number | undefined): Decoder {
+  return (cell) => {
+    const digits = parseDecimal(cell) ?? unfit('Decimal', cell)
+    return formatDecimal(digits, scale === undefined ? undefined : Math.max(scale, 0))
+  }
+}
+
+function temporalDecoder(kind: Temporal): Decoder {
+  return (cell) => formatTemporal(kind, cell) ?? unfit(kind, cell)
+}
+
+function parseJson(cell: unknown): unknown {
+  try {
+    return JSON.parse(cell as string)
+  } catch {
+    return unfit('JSON', cell)
+  }
+}
+
+function unfit(scalar: string, cell: unknown): never {
+  throw new GraphQLError(`${scalar} cannot represent the stored value ${quoted(cell)}.`)
+}
