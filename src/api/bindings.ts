@@ -1,0 +1,46 @@
+import type { GraphQLField, GraphQLFieldResolver } from 'graphql'
+import type { Entity } from '../model/model.js'
+
+/** What a field does with a set of rows. `walk` is the connection that walks down from the rows of a root list. */
+export type Use = 'one' | 'list' | 'count' | 'aggregate' | 'groups' | 'connection' | 'walk'
+export type WriteAction = 'create' | 'update' | 'delete' | 'restore' | 'updateMany' | 'deleteMany'
+
+export type Role =
+  | { readonly kind: 'column' | 'subtree' | 'resolver' }
+  /** A field of a generated type, which is always fetched with its parent. */
+  | { readonly kind: 'part' }
+  /** `equalities` are the declared arguments that name a field. */
+  | { readonly kind: 'relation'; readonly relation: string; readonly use: Use; readonly equalities: readonly string[] }
+  | { readonly kind: 'root'; readonly entity: Entity; readonly use: Use; readonly equalities: readonly string[] }
+  | { readonly kind: 'write'; readonly entity: Entity; readonly action: WriteAction }
+
+/** What a field of the served schema stands for. */
+export type Binding = Role & {
+  readonly type: string
+  readonly name: string
+  /** The resolver that Joinery gave it. A field that has another one has been wrapped. */
+  resolve?: GraphQLFieldResolver<unknown, unknown>
+}
+
+let gateways = 0
+
+/** A field finds its binding by a number in its extensions, which survives merging, transforming and renaming. */
+export class Bindings {
+  readonly all: Binding[] = []
+  /** Two gateways may be merged into one schema. */
+  readonly #extension = `joinery${++gateways}`
+
+  add(type: string, name: string, role: Role): void {
+    this.all.push({ ...role, type, name })
+  }
+
+  attach(field: GraphQLField<unknown, unknown>, index: number): void {
+    field.resolve = this.all[index]!.resolve
+    field.extensions = { ...field.extensions, [this.#extension]: index }
+  }
+
+  of(field: GraphQLField<unknown, unknown>): Binding | undefined {
+    const index = field.extensions?.[this.#extension]
+    return typeof index === 'number' ? this.all[index] : undefined
+  }
+}

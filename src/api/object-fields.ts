@@ -1,0 +1,174 @@
+// The fields of the user's object types: what each is bound to, and the arguments and siblings that it gains.
+import type { Config } from '../config/types.js'
+import type { Entity, Relation } from '../model/model.js'
+import type { Problems } from '../model/problems.js'
+import { resolverOf } from '../model/resolvers.js'
+import { targetOf } from '../model/routes.js'
+import { listDepthOf, type SdlObject, typeNameOf } from '../model/sdl.js'
+import { didYouMean } from '../suggest.js'
+import { aggregateType, fieldEnumType, groupType } from './aggregates.js'
+import { argumentsFor, subtreeArguments } from './arguments.js'
+import { distinct, type FieldNode, field, type InputNode } from './ast.js'
+import type { Role, Use } from './bindings.js'
+import { plainConnectionType, relationConnectionType, walkConnectionType } from './connections.js'
+import type { Generated } from './generated.js'
+
+const HIERARCHY_FIELDS: Record<string, string> = {
+  parent: 'The row above it.',
+  parents: 'The rows with an edge to it.',
+  children: 'The rows directly below it.',
+  ancestors: 'The rows above it, at any distance.',
+  descendants: 'The rows below it, at any distance.',
+  siblings: 'The other rows with its parent. Roots are siblings of each other.',
+  bloodline: 'Its ancestors, itself and its descendants.',
+  rootAncestor: 'The root above it; null for a root.',
+}
+
+interface Bound {
+  readonly node: FieldNode
+  readonly role?: Role
+}
+
+/** A planned field that gives rows. */
+interface Planned {
+  readonly node: FieldNode
+  readonly entity: Entity
+  readonly owner?: Entity
+  readonly relation?: Relation
+}
+
+export function objectFields(g: Generated, object: SdlObject, config: Config, problems: Problems): FieldNode[] {
+  const type = object.name.value
+  const owner = g.model.entities.get(type)
+  const bound = new Map<string, Bound>()
+  const planned: Planned[] = []
+
+  for (const node of object.fields) {
+    const name = node.name.value
+    const relation = owner?.relations.get(name)
+    const root = type === g.model.sdl.roots.query ? g.model.entities.get(typeNameOf(node.type)) : undefined
+    g.scalar(typeNameOf(node.type))
+    bound.set(name, { node })
+    if (resolverOf(config, type, name)) bound.set(name, { node, role: { kind: 'resolver' } })
+    else if (owner?.fields.has(name)) bound.set(name, { node, role: { kind: 'column' } })
+    else if (relation) planned.push({ node, entity: targetOf(relation), owner, relation })
+    else if (root) planned.push({ node, entity: root })
+  }
+  for (const [name, relation] of owner?.relations ?? []) {
+    if (bound.has(name)) continue
+    const entity = targetOf(relation)
+    const node = field(name, relation.single ? entity.name : `[${entity.name}!]!`, HIERARCHY_FIELDS[name])
+    bound.set(name, { node })
+    planned.push({ node, entity, owner, relation })
+  }
+
+  const generated = planned.map((one) =>
+    withSiblings(g, one, (node, message) => problems.add(node, `${type}.${one.node.name.value} ${message}`)),
+  )
+  const siblings = new Map(generated.map(([own, ...rest]) => [own!.node.name.value, rest]))
+  for (const [own] of generated) bound.set(own!.node.name.value, own!)
+  const subtree = owner?.hierarchy && subtreeField(g, owner)
+
+  const fields = new Map<string, Bound>()
+  const offered = new Map(
+    [...generated.flatMap(([, ...rest]) => rest), ...(subtree ? [subtree] : [])].map((one) => [
+      one.node.name.value,
+      one,
+    ]),
+  )
+  for (const [name, own] of bound) {
+    // A declaration with nothing behind it restates a generated field, to describe it or to default an argument.
+    const restated = own.role ? undefined : offered.get(name)
+    fields.set(name, restated ? { role: restated.role, node: withArguments(own.node, restated.node.arguments!) } : own)
+    if (restated && typeNameOf(own.node.type) !== typeNameOf(restated.node.type)) {
+      problems.add(
+        own.node,
+        `${type}.${name} has no resolver, so it must be of the type ${typeNameOf(restated.node.type)}.`,
+      )
+    } else if (
+      !own.role &&
+      !restated &&
+      /(Count|Aggregate|Groups|Connection|Tree|Subgraph)$/.test(name) &&
+      siblings.has(name.replace(/[A-Z][a-z]+$/, ''))
+    ) {
+      problems.add(own.node, `${type}.${name} has no resolver, and is not generated for this list.`)
+    }
+    for (const sibling of siblings.get(name) ?? []) {
+      if (!bound.has(sibling.node.name.value)) fields.set(sibling.node.name.value, sibling)
+    }
+  }
+  if (subtree && !fields.has('subtree')) fields.set('subtree', subtree)
+  for (const [name, { role }] of fields) if (role) g.bindings.add(type, name, role)
+  return [...fields.values()].map(({ node }) => node)
+}
+
+function withArguments(node: FieldNode, more: readonly InputNode[]): FieldNode {
+  return { ...node, arguments: distinct([...(node.arguments ?? []), ...more]) }
+}
+
+/** The field itself, then its siblings. */
+function withSiblings(
+  g: Generated,
+  { node, entity, owner, relation }: Planned,
+  report: (node: InputNode, message: string) => void,
+): Bound[] {
+  const name = node.name.value
+  const isList = listDepthOf(node.type) > 0
+  const declared = node.arguments ?? []
+  const own = argumentsFor(g, isList ? 'list' : 'one', entity, relation)
+  const equalities = declared.filter((arg) => !relation?.polymorphic && entity.fields.has(arg.name.value))
+  for (const arg of declared) {
+    const twin = own.find((other) => other.name.value === arg.name.value)
+    if (equalities.includes(arg) || (twin && typeNameOf(twin.type) === typeNameOf(arg.type))) continue
+    const hint = didYouMean(arg.name.value, [...entity.fields.keys(), ...own.map((other) => other.name.value)])
+    const reason = twin
+      ? `must be of the type ${typeNameOf(twin.type)}.`
+      : `names no field of ${entity.name}, so it would have no effect.${hint}`
+    report(arg, `has no resolver, and its argument "${arg.name.value}" ${reason}`)
+  }
+
+  const names = equalities.map((arg) => arg.name.value)
+  const roleFor = (use: Use): Role =>
+    relation
+      ? { kind: 'relation', relation: name, use, equalities: names }
+      : { kind: 'root', entity, use, equalities: names }
+  const fields: Bound[] = [{ node: withArguments(node, own), role: roleFor(isList ? 'list' : 'one') }]
+  if (!isList) return fields
+
+  const add = (suffix: string, use: Use, type: string, description: string) => {
+    const args = distinct([...equalities, ...argumentsFor(g, use, entity, relation)])
+    fields.push({ node: field(name + suffix, type, description, args), role: roleFor(use) })
+  }
+  add('Count', 'count', 'Int!', `The number of \`${name}\`.`)
+  if (entity.generate.aggregates) {
+    add('Aggregate', 'aggregate', `${aggregateType(g, entity)}!`, `Sums, averages and extremes of \`${name}\`.`)
+    const group = groupType(g, entity)
+    if (group)
+      add(
+        'Groups',
+        'groups',
+        `[${group}!]!`,
+        `Aggregates of \`${name}\` for each value of some fields, ordered by those.`,
+      )
+  }
+  // Rows without a key may be equal, and a cursor between two of them would skip one.
+  if (entity.generate.connections && entity.key.length > 0) {
+    const type = relation ? relationConnectionType(g, owner!, relation) : plainConnectionType(g, entity)
+    add('Connection', 'connection', `${type}!`, `\`${name}\`, in pages with cursors.`)
+  }
+  if (!relation && entity.hierarchy) {
+    const description = `Walks down from some of \`${name}\`, by default from the roots.`
+    add(entity.hierarchy.graph ? 'Subgraph' : 'Tree', 'walk', `${walkConnectionType(g, entity)}!`, description)
+  }
+  return fields
+}
+
+function subtreeField(g: Generated, entity: Entity): Bound | undefined {
+  const fields = fieldEnumType(g, entity)
+  if (!fields) return undefined
+  const description = 'The row with its `children`, nested to any depth. A row at `maxDepth` has no `children` key.'
+  return {
+    node: field('subtree', `${g.scalar('JSON')}!`, description, subtreeArguments(g, entity, fields)),
+    role: { kind: 'subtree' },
+  }
+}

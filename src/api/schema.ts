@@ -1,0 +1,57 @@
+import { addResolversToSchema } from '@graphql-tools/schema'
+import {
+  buildASTSchema,
+  type DocumentNode,
+  defaultTypeResolver,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  isAbstractType,
+  isScalarType,
+  validateSchema,
+} from 'graphql'
+import type { Config } from '../config/types.js'
+import { messageOf, SetupError } from '../errors.js'
+import { Fetched } from '../hydrate/fetched.js'
+import type { Problems } from '../model/problems.js'
+import { SCALAR_TYPES } from '../values/scalars.js'
+import type { Bindings } from './bindings.js'
+
+/** Builds the schema, once each binding has its resolver. */
+export function executableSchema(
+  document: DocumentNode,
+  config: Config,
+  bindings: Bindings,
+  problems: Problems,
+): GraphQLSchema {
+  let schema: GraphQLSchema
+  try {
+    schema = withOwnResolvers(buildASTSchema(document), config)
+  } catch (error) {
+    throw new SetupError(`The SDL or its resolvers are not valid: ${messageOf(error)}`)
+  }
+  for (const [index, { type, name }] of bindings.all.entries()) {
+    bindings.attach((schema.getType(type) as GraphQLObjectType).getFields()[name]!, index)
+  }
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isAbstractType(type)) continue
+    const resolveType = type.resolveType ?? defaultTypeResolver
+    type.resolveType = (value, ...rest) => Fetched.typeName(value) ?? resolveType(value, ...rest)
+  }
+  for (const error of validateSchema(schema))
+    problems.add(error.nodes?.find((node) => node.loc) ?? ['schema'], error.message)
+  return schema
+}
+
+function withOwnResolvers(schema: GraphQLSchema, { resolvers = {} }: Config): GraphQLSchema {
+  for (const [name, scalar] of Object.entries(SCALAR_TYPES)) {
+    const type = schema.getType(name)
+    if (!isScalarType(type) || Object.hasOwn(resolvers, name)) continue
+    const { description, astNode, extensionASTNodes } = type
+    Object.assign(type, scalar, { description: description ?? scalar.description, astNode, extensionASTNodes })
+  }
+  const used = Object.entries(resolvers).filter(([name]) => schema.getType(name))
+  if (used.length === 0) return schema
+  // An enum's values can change only in a copy of the schema, which costs too much to make without need.
+  const updateResolversInPlace = used.every(([name]) => 'getFields' in schema.getType(name)!)
+  return addResolversToSchema({ schema, resolvers: Object.fromEntries(used) as never, updateResolversInPlace })
+}

@@ -1,0 +1,83 @@
+// `xCount`, `xAggregate` and `xGroups`.
+import { badInput } from '../errors.js'
+import { isSortable } from '../model/fields.js'
+import type { Entity, Field, Scalar } from '../model/model.js'
+import { decoderFor, takesNumber } from '../values/decode.js'
+import type { Spot } from './block.js'
+import { namedField } from './labels.js'
+import type { AggregateFunction, Measure, Path } from './plan.js'
+import { objectTypeOf } from './row.js'
+import type { Selected, Selecting } from './selecting.js'
+import { countArgument, setOf, type Wanted } from './set.js'
+import type { Leaf, Shape } from './shape.js'
+import { typeOfAggregate } from './terms.js'
+
+export function planCount(p: Selecting, spot: Spot, wanted: Wanted): Leaf {
+  return countOf(spot, setOf(p, wanted))
+}
+
+export function countOf({ cells, row }: Spot, path: Path): Leaf {
+  return { kind: 'leaf', at: cells.term(row, { kind: 'aggregate', path, aggregate: { fn: 'count' } }, true) }
+}
+
+export function planAggregate(p: Selecting, spot: Spot, wanted: Wanted, selected: Selected): Shape {
+  const path = setOf(p, wanted)
+  const measures: Measure[] = []
+  const item = p.object(objectTypeOf(selected), selected.nodes, (part) =>
+    planMeasure(p, wanted.entity, part, measures, 0),
+  )
+  if (measures.length === 0) return item
+  return { kind: 'first', at: spot.cells.add(spot.row, { kind: 'measures', path, measures }), item }
+}
+
+export function planGroups(p: Selecting, spot: Spot, wanted: Wanted, selected: Selected): Shape {
+  const { entity, args } = wanted
+  const { listSize } = p.limits
+  const path = setOf(p, wanted)
+  const fields = [...new Set(args.by as string[])].map((constant) => namedField(p, entity, constant))
+  if (fields.length === 0) throw badInput('by must name at least one field.')
+  const json = fields.find((field) => !isSortable(field))
+  if (json) throw badInput(`by cannot hold ${json.name}: JSON and lists have no order to group by.`)
+
+  const measures: Measure[] = []
+  const keyField = ({ name }: Selected): Shape => {
+    p.access.require(entity, name)
+    const at = fields.findIndex((field) => field.name === name)
+    const field = fields[at]
+    return field
+      ? { kind: 'leaf', at, decode: decoderFor(field.value.type, field.scalar) }
+      : { kind: 'constant', value: null }
+  }
+  const item = p.object(objectTypeOf(selected), selected.nodes, (part) =>
+    part.name === 'key'
+      ? p.object(objectTypeOf(part), part.nodes, keyField)
+      : planMeasure(p, entity, part, measures, fields.length),
+  )
+  const by = fields.map(({ value, scalar }) => ({ value, number: takesNumber(scalar) }))
+  const limit = Math.min(countArgument(args, 'limit') ?? Number.POSITIVE_INFINITY, listSize + 1)
+  const at = spot.cells.add(spot.row, { kind: 'groups', grouping: { path, by, measures, limit } })
+  return { kind: 'list', at, stride: { width: by.length + measures.length, lead: 0 }, item, max: listSize }
+}
+
+/** `count`, or `sum { ... }` and its like. Their cells follow `first` others. */
+function planMeasure(p: Selecting, entity: Entity, part: Selected, measures: Measure[], first: number): Shape {
+  const add = (measure: Measure) => first + measures.push(measure) - 1
+  if (part.name === 'count') return { kind: 'leaf', at: add({ aggregate: { fn: 'count' }, number: true }) }
+  const fn = part.name as AggregateFunction
+  return p.object(objectTypeOf(part), part.nodes, ({ name }) => {
+    p.access.require(entity, name)
+    const field = entity.fields.get(name)!
+    const aggregate = { fn, value: field.value }
+    const scalar = scalarOfAggregate(fn, field)
+    return {
+      kind: 'leaf',
+      at: add({ aggregate, number: takesNumber(scalar) }),
+      decode: decoderFor(typeOfAggregate(aggregate), scalar),
+    }
+  })
+}
+
+function scalarOfAggregate(fn: AggregateFunction, { scalar }: Field): Scalar {
+  if (fn === 'avg') return 'Float'
+  return fn === 'sum' && scalar === 'Int' ? 'BigInt' : scalar
+}

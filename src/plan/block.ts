@@ -1,0 +1,49 @@
+import type { Entity, Field, Value } from '../model/model.js'
+import { decoderOf, takesNumber } from '../values/decode.js'
+import type { Block, Cell, Content, Join, Term } from './plan.js'
+import type { Leaf } from './shape.js'
+
+/** Collects the cells and joins of a block. A value that is asked for twice is read once. */
+export class BlockBuilder {
+  readonly block: Block & { joins: Join[]; cells: Cell[] } = { joins: [], cells: [] }
+  readonly #positions = new Map<string, number>()
+
+  add(row: number, content: Content): number {
+    return this.block.cells.push({ row, content }) - 1
+  }
+
+  /** Returns the number of the new row. */
+  join(join: Join): number {
+    return this.block.joins.push(join)
+  }
+
+  term(row: number, term: Term, asNumber = false): number {
+    if (term.kind !== 'value') return this.add(row, { kind: 'term', term, number: asNumber })
+    const { kind, bits } = term.value.type
+    const number = (kind === 'int' || kind === 'bits') && (asNumber || bits! <= 32)
+    const key = `${row} ${term.value.id} ${term.stop} ${number}`
+    let position = this.#positions.get(key)
+    if (position === undefined) {
+      position = this.add(row, { kind: 'term', term, number })
+      this.#positions.set(key, position)
+    }
+    return position
+  }
+
+  value(row: number, value: Value, asNumber = false): number {
+    return this.term(row, { kind: 'value', value }, asNumber)
+  }
+
+  field(row: number, field: Field): Leaf {
+    return { kind: 'leaf', at: this.value(row, field.read, takesNumber(field.scalar)), decode: decoderOf(field), field }
+  }
+}
+
+/** A row of a block. At the root there is no entity. */
+export interface Spot {
+  readonly cells: BlockBuilder
+  readonly row: number
+  readonly entity?: Entity
+  /** How many relations lie between it and the statement's root. */
+  readonly depth: number
+}

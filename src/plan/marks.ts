@@ -1,0 +1,26 @@
+// Marks are what a row knows about how it was reached. They are read like columns, so they can be sorted and paged by.
+import { BOOLEAN, type Column, INTEGER, type SqlType, TEXT } from '../model/catalog.js'
+import type { Hierarchy } from '../model/model.js'
+
+function mark(name: string, type: SqlType, nullable = false): Column {
+  return { name, type, nullable, defaulted: false, generated: true, autoIncrement: false }
+}
+
+/** Of an element in its array, from 1. */
+export const POSITION = mark('position', INTEGER)
+/** Whether a row of a symmetric junction is read with its keys swapped. */
+export const MIRRORED = mark('mirrored', INTEGER)
+/** From a walk's origin; negative upwards. */
+export const DEPTH = mark('depth', INTEGER)
+/** The keys along a path as `,token,token,`. Texts of this form sort as their paths do. */
+export const TRAIL = mark('trail', TEXT)
+/** The row already occurs on its trail. */
+export const CYCLE = mark('cycle', BOOLEAN)
+
+const previous = new WeakMap<Hierarchy, Column>()
+
+/** The key of the node that a walk came from. */
+export function previousMark(hierarchy: Hierarchy): Column {
+  if (!previous.has(hierarchy)) previous.set(hierarchy, mark('previous', hierarchy.key.type, true))
+  return previous.get(hierarchy)!
+}

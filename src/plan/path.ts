@@ -1,0 +1,108 @@
+import type { Trashed } from '../config/types.js'
+import type { Entity, Link, Route, Stop, WalkLink } from '../model/model.js'
+import { lastStop, reachesEachOnce, stop } from '../model/routes.js'
+import { filterOf } from './filter.js'
+import { sameAs } from './operators.js'
+import { keyOrder, orderOf, positionOrder, sqlOrder } from './order.js'
+import type { Filter, Hop, HopLink, Path, Source, Walk } from './plan.js'
+import { type Author, configured, type Planning } from './planning.js'
+import { and, columnTerm, FALSE, isNull, not, TRUE } from './terms.js'
+
+/**
+ * The rows that exist at a stop. This is the one place where policies and soft deletion are applied, and SQL can open a
+ * table only as a Source, so no path can forget them and no `not` can turn them around.
+ */
+export function sourceOf(p: Planning, at: Stop, author: Author): Source {
+  const { entity, mirror } = at
+  const filter = and(
+    constraints(p, at, author, at.trashed ?? 'WITHOUT'),
+    author.policy ? TRUE : policyFilter(p, entity),
+  )
+  return { entity, filter, mirror }
+}
+
+/** Every row of a table: for rows that a source has already admitted, and for the upkeep of stored data. */
+export function wholeTable(entity: Entity): Source {
+  return { entity, filter: TRUE }
+}
+
+export function policyFilter(p: Planning, entity: Entity): Filter {
+  const verdict = p.access.rows(entity)
+  if (typeof verdict === 'boolean') return verdict ? TRUE : FALSE
+  return filterOf(p, entity, verdict, { ...configured(`${entity.name}.policy`), policy: true })
+}
+
+function constraints(p: Planning, { entity, constants, where }: Stop, author: Author, trashed: Trashed): Filter {
+  const live = entity.softDelete && trashed !== 'WITH' ? isNull(columnTerm(entity.softDelete)) : undefined
+  if (!live && constants.length === 0 && where.length === 0) return TRUE
+  return and(
+    ...constants.map(([value, text]) => sameAs(p, value, text)),
+    live ? (trashed === 'ONLY' ? not(live) : live) : TRUE,
+    ...where.map((filter) => filterOf(p, entity, filter, configured('where', author))),
+  )
+}
+
+export function pathOf(p: Planning, route: Route, author: Author): Path {
+  return {
+    guard: constraints(p, route.from, author, route.from.trashed ?? 'WITH'),
+    hops: route.steps.map(({ link, to }) => ({ link: linkOf(p, link, to, author), source: sourceOf(p, to, author) })),
+    dedupe: !reachesEachOnce(route),
+    where: TRUE,
+  }
+}
+
+export function pathThrough(hop: Hop, where: Filter = TRUE): Path {
+  return { guard: TRUE, hops: [hop], dedupe: false, where }
+}
+
+export function rootPath(source: Source, where: Filter = TRUE): Path {
+  return pathThrough({ link: { kind: 'all' }, source }, where)
+}
+
+function linkOf(p: Planning, link: Link, to: Stop, author: Author): HopLink {
+  switch (link.kind) {
+    case 'walk':
+      return walkOf(p, link, to, author)
+    case 'elements':
+      return { ...link, element: sourceOf(p, link.element, author) }
+    case 'union':
+      return { kind: 'union', paths: link.routes.map((route) => ({ ...pathOf(p, route, author), dedupe: false })) }
+    case 'first': {
+      const { entity } = lastStop(link.route)
+      const declared = link.orderBy
+        ? orderOf(p, entity, link.orderBy, configured('orderBy', author))
+        : positionOrder(link.route)
+      return {
+        kind: 'first',
+        path: { ...pathOf(p, link.route, author), dedupe: false },
+        order: sqlOrder([...declared, ...keyOrder(p, entity)]),
+        backwards: link.backwards && { ...pathOf(p, link.backwards, author), dedupe: false },
+      }
+    }
+    default:
+      return link
+  }
+}
+
+export function walkOf(p: Planning, link: WalkLink, to: Stop, author: Author): Walk {
+  const { hierarchy, direction, includeSelf, maxDepth } = link
+  // To list only the trashed rows, a walk must pass through the others.
+  const trashed = (link.trashed ?? to.trashed ?? 'WITHOUT') === 'WITHOUT' ? 'WITHOUT' : 'WITH'
+  return {
+    kind: 'walk',
+    hierarchy,
+    direction,
+    includeSelf,
+    maxDepth,
+    visible: sourceOf(p, stop(hierarchy.entity, { trashed }), author).filter,
+    visibleEdge: hierarchy.graph ? sourceOf(p, stop(hierarchy.graph.edges), author).filter : TRUE,
+    follow: TRUE,
+    followEdge: TRUE,
+  }
+}
+
+/** Whether the rows at the end of a path know their place in the array that names them. */
+export function hasPositions({ hops }: Path): boolean {
+  const { link } = hops[0]!
+  return hops.length === 1 && link.kind === 'elements' && link.link.holder === 'from'
+}

@@ -1,0 +1,183 @@
+// A plan says what one statement must read. It is plain data, with a client's values replaced by their positions.
+import type { ArrayLink, CustomLink, Entity, Hierarchy, KeysLink, Mirror, SiblingsLink, Value } from '../model/model.js'
+
+/** A position in the values that go with a plan. */
+export type Param = number
+
+export type AggregateFunction = 'sum' | 'avg' | 'min' | 'max'
+export type Aggregate = { readonly fn: 'count' } | { readonly fn: AggregateFunction; readonly value: Value }
+
+/** One value for each row. */
+export type Term =
+  /** With `stop`, a value of that row on the way to this one. */
+  | { readonly kind: 'value'; readonly value: Value; readonly stop?: number }
+  /** A term of the one row that a path leads to. */
+  | { readonly kind: 'related'; readonly path: Path; readonly term: Term }
+  | { readonly kind: 'aggregate'; readonly path: Path; readonly aggregate: Aggregate }
+
+export type Comparison = '=' | '<' | '<=' | '>' | '>='
+
+/** What a JSON document must contain. */
+export type JsonPattern =
+  | { readonly kind: 'object'; readonly members: readonly (readonly [key: Param, JsonPattern | undefined])[] }
+  | { readonly kind: 'array'; readonly items: readonly JsonPattern[] }
+  | { readonly kind: 'scalar'; readonly json: Param }
+
+/** Two-valued: where SQL would say unknown, a filter is false. */
+export type Filter =
+  | { readonly kind: 'constant'; readonly holds: boolean }
+  | { readonly kind: 'and' | 'or'; readonly of: readonly Filter[] }
+  | { readonly kind: 'not'; readonly of: Filter }
+  | { readonly kind: 'null'; readonly term: Term }
+  | { readonly kind: 'compare'; readonly term: Term; readonly op: Comparison; readonly operand: Param }
+  /** `size` is the list's length rounded up, so that few statements serve all lengths. */
+  | { readonly kind: 'in'; readonly term: Term; readonly operands: Param; readonly size: number }
+  /** Several values are one of a list of tuples. */
+  | { readonly kind: 'among'; readonly values: readonly Value[]; readonly tuples: Param }
+  /** Equal byte for byte, whatever the collation. */
+  | { readonly kind: 'same'; readonly value: Value; readonly operand: Param }
+  /** The pattern is that of LIKE, with `!` as its escape. */
+  | { readonly kind: 'like'; readonly value: Value; readonly pattern: Param; readonly ignoreCase: boolean }
+  /** `native` is for an engine that has containment of its own: the whole operand, or a key. */
+  | {
+      readonly kind: 'json'
+      readonly value: Value
+      readonly test: 'contains' | 'hasKey'
+      readonly native: Param
+      readonly pattern?: JsonPattern
+    }
+  | { readonly kind: 'exists'; readonly path: Path }
+
+/** The rows of a table that exist for this request. */
+export interface Source {
+  readonly entity: Entity
+  readonly filter: Filter
+  readonly mirror?: Mirror
+}
+
+export interface Order {
+  readonly term: Term
+  readonly descending: boolean
+  readonly nullsFirst: boolean
+}
+
+export interface Walk {
+  readonly kind: 'walk'
+  readonly hierarchy: Hierarchy
+  readonly direction: 'up' | 'down' | 'both'
+  readonly includeSelf: boolean
+  readonly maxDepth?: number
+  /** The rows and edges that exist for the walk. */
+  readonly visible: Filter
+  readonly visibleEdge: Filter
+  readonly follow: Filter
+  readonly followEdge: Filter
+  readonly followAt?: 'FIRST_STEP' | 'LATER_STEPS'
+  /** Where it starts when it has no origin: all of these rows together. */
+  readonly seeds?: Source
+  /** One row for each path instead of each node; with `cycles`, also the first repeated row of each. */
+  readonly trails?: 'simple' | 'cycles'
+  /** On a graph: also find the node that each one is reached from. */
+  readonly previous?: boolean
+  /** Use parent keys and edges only, as the upkeep of an accelerator must. */
+  readonly plain?: boolean
+  /** No `walkDepth` applies. */
+  readonly unlimited?: boolean
+  /** Only the set of rows matters, so distances are not counted. It must include its origins. */
+  readonly depthless?: boolean
+}
+
+export type HopLink =
+  | { readonly kind: 'all' }
+  | KeysLink
+  | CustomLink
+  | SiblingsLink
+  | Walk
+  | { readonly kind: 'elements'; readonly link: ArrayLink; readonly element: Source }
+  | { readonly kind: 'union'; readonly paths: readonly Path[] }
+  | { readonly kind: 'first'; readonly path: Path; readonly order: readonly Order[]; readonly backwards?: Path }
+
+export interface Hop {
+  readonly link: HopLink
+  readonly source: Source
+}
+
+/** A route with this request's policies and arguments filled in. */
+export interface Path {
+  /** What the origin must meet. */
+  readonly guard: Filter
+  readonly hops: readonly Hop[]
+  /** A row may be reached several times, and is wanted once. */
+  readonly dedupe: boolean
+  readonly where: Filter
+}
+
+export interface Listing {
+  readonly path: Path
+  readonly order: readonly Order[]
+  /** Without one, SQL may stop one row past `listSize`, unless the list is `uncapped`. */
+  readonly limit?: number
+  readonly uncapped?: boolean
+  readonly offset?: number
+  /** Terms that together tell the rows apart, where there are such. */
+  readonly identity?: readonly Term[]
+  readonly block: Block
+}
+
+/** An aggregate, and whether its cell may be a JSON number. */
+export interface Measure {
+  readonly aggregate: Aggregate
+  readonly number: boolean
+}
+
+export interface Grouping {
+  readonly path: Path
+  readonly by: readonly { readonly value: Value; readonly number: boolean }[]
+  readonly measures: readonly Measure[]
+  readonly limit: number
+}
+
+export type Content =
+  /** A 64-bit integer is a string, unless `number` is set. */
+  | { readonly kind: 'term'; readonly term: Term; readonly number?: boolean }
+  /** Null when a joined row is absent. */
+  | { readonly kind: 'present' }
+  | { readonly kind: 'list'; readonly listing: Listing }
+  | { readonly kind: 'measures'; readonly path: Path; readonly measures: readonly Measure[] }
+  | { readonly kind: 'groups'; readonly grouping: Grouping }
+
+/** `row` is 0 for the block's own row, and n for its nth join. */
+export interface Cell {
+  readonly row: number
+  readonly content: Content
+}
+
+/** A to-one relation of another row of the block, or a row on the way to the block's own. */
+export type Join = { readonly row: number; readonly path: Path } | { readonly stop: number }
+
+/** What is read for each row. A list is one flat JSON array: the cells of its first row, then of its second, and so on. */
+export interface Block {
+  readonly joins: readonly Join[]
+  readonly cells: readonly Cell[]
+}
+
+export type Plan =
+  /** One result, with a cell for each root field. */
+  | { readonly kind: 'root'; readonly block: Block }
+  /** One result for each of the keys that has a row: the key's position from 1, then the cells. */
+  | { readonly kind: 'keyed'; readonly source: Source; readonly keys: Param; readonly block: Block }
+
+/** A row without cells still takes one, so that it can be counted. */
+export function widthOf(block: Block): number {
+  return Math.max(1, block.cells.length)
+}
+
+/** Equal for two plans only if their SQL is. It is made from the whole plan, policies included, so it cannot omit a part. */
+export function planKey(part: unknown): string {
+  if (typeof part !== 'object' || part === null) return part === undefined ? '' : String(part)
+  if ('id' in part) return `#${part.id}`
+  let key = '('
+  if (Array.isArray(part)) for (const item of part) key += `${planKey(item)},`
+  else for (const name in part) key += `${name}:${planKey((part as Record<string, unknown>)[name])},`
+  return `${key})`
+}

@@ -1,0 +1,56 @@
+import type { Limits } from '../config/types.js'
+import { limitExceeded } from '../errors.js'
+import type { Engine } from '../model/catalog.js'
+import type { Access } from './access.js'
+import type { Param } from './plan.js'
+
+const MIN_PARTS = 400_000
+
+/** The state of planning one statement, as far as filters, orders and paths need it. */
+export class Planning {
+  /** What the plan's params stand for: wires, lists of wires, or lists of tuples of them. */
+  readonly values: unknown[] = []
+  #parts = 0
+
+  constructor(
+    readonly engine: Engine,
+    readonly limits: Limits,
+    readonly access: Access,
+  ) {}
+
+  /** Counts a part of a filter. A variable can be used by every field, so the size of a request does not bound them. */
+  count(parts: number): void {
+    this.#parts += parts
+    const { listSize } = this.limits
+    if (this.#parts > Math.max(4 * listSize, MIN_PARTS))
+      throw limitExceeded('listSize', listSize, 'The size of all filters together')
+  }
+
+  param(value: unknown): Param {
+    this.count(Array.isArray(value) ? value.length : 1 + (String(value).length >> 7))
+    return this.values.push(value) - 1
+  }
+}
+
+/** Who wrote a filter or an order, and where in it we are. */
+export interface Author {
+  /** The config may name any column or relation, and no field policy applies to it. */
+  readonly trusted: boolean
+  /** Inside a policy, other types' policies do not apply. */
+  readonly policy: boolean
+  /** For messages, such as `where.author.name`. */
+  readonly at: string
+  readonly depth: number
+}
+
+export function client(at: string): Author {
+  return { trusted: false, policy: false, at, depth: 0 }
+}
+
+export function configured(at: string, within?: Author): Author {
+  return { trusted: true, policy: within?.policy ?? false, at, depth: within?.trusted ? within.depth + 1 : 0 }
+}
+
+export function inside(author: Author, name: string, deeper = 0): Author {
+  return { trusted: author.trusted, policy: author.policy, at: `${author.at}.${name}`, depth: author.depth + deeper }
+}

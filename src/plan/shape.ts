@@ -1,0 +1,64 @@
+// A shape says how the cells of a plan become a response. Positions count from the first cell of the current row.
+import type { FieldNode, GraphQLObjectType, GraphQLOutputType } from 'graphql'
+import type { Entity, Field } from '../model/model.js'
+import type { Decoder } from '../values/decode.js'
+
+export type Cells = readonly unknown[]
+
+/** A cell that is built only if it is read, and whose size is known before that. */
+export class LazyCell {
+  constructor(
+    readonly bytes: number,
+    readonly build: () => unknown,
+  ) {}
+}
+
+export interface Leaf {
+  readonly kind: 'leaf'
+  readonly at: number
+  readonly decode?: Decoder
+  /** The field that it serves, which tells what the cell can hold. */
+  readonly field?: Field
+}
+
+/** How a flat list divides into rows. `lead` cells, at negative positions, come before each row's own. */
+export interface Stride {
+  width: number
+  lead: number
+}
+
+export interface ObjectShape {
+  readonly kind: 'object'
+  readonly type: GraphQLObjectType
+  readonly outputs: readonly Output[]
+  /** For a row of a mapped type: what resolvers and loaders get to know of it. */
+  readonly row?: {
+    readonly entity: Entity
+    readonly key?: readonly number[]
+    readonly carried: ReadonlyMap<string, Leaf>
+  }
+}
+
+export type Shape =
+  | Leaf
+  | ObjectShape
+  | { readonly kind: 'constant'; readonly value: unknown }
+  /** Null when the cell at `at` is. */
+  | { readonly kind: 'optional'; readonly at: number; readonly shape: Shape }
+  /** A list with more than `max` rows is an error. */
+  | { readonly kind: 'list'; readonly at: number; readonly stride: Stride; readonly item: Shape; readonly max: number }
+  /** The first row of a list, or null. */
+  | { readonly kind: 'first'; readonly at: number; readonly item: Shape }
+  /** The first of them that is not null. */
+  | { readonly kind: 'either'; readonly options: readonly Shape[] }
+  /** Reads cells that are worked out from the row's. */
+  | { readonly kind: 'derived'; readonly derive: (cells: Cells, base: number) => Cells; readonly shape: Shape }
+  | { readonly kind: 'error'; readonly error: unknown }
+
+export interface Output {
+  readonly key: string
+  readonly node: FieldNode
+  readonly type: GraphQLOutputType
+  readonly args: Readonly<Record<string, unknown>>
+  readonly shape: Shape
+}

@@ -1,0 +1,184 @@
+// Paths and depth-first order. SQL would need a text for each row that grows with its depth, so it reports only which
+// row each one was reached from, and the rest is worked out here, in time that is linear in the rows.
+import type { Field } from '../model/model.js'
+import { keysLink } from '../model/routes.js'
+import { columnValue } from '../model/values.js'
+import { decoderFor } from '../values/decode.js'
+import type { Spot } from './block.js'
+import { below, listingOf } from './list.js'
+import { DEPTH, previousMark, TRAIL } from './marks.js'
+import { pathThrough, wholeTable } from './path.js'
+import { type Filter, type Order, type Path, type Term, type Walk, widthOf } from './plan.js'
+import type { Cells, Leaf } from './shape.js'
+import { columnTerm, TRUE } from './terms.js'
+import { walkIn, withWalk } from './walk.js'
+
+/** A row of the walk, whether or not it is in the result. */
+export interface WalkNode {
+  readonly id: string
+  readonly depth: number
+  readonly cells: Cells
+  readonly start: number
+  parent?: WalkNode
+  readonly children: WalkNode[]
+}
+
+/** A row of the result. */
+export interface WalkRow {
+  readonly node: WalkNode
+  readonly cells: Cells
+  readonly start: number
+}
+
+/** The list of a walk's rows, and beside it the list of all rows that it passed, unless these are the same. */
+export class Skeleton {
+  readonly #walk: Walk
+  readonly #path: Path
+  readonly #nodes: Spot
+  readonly #at: { id: number; depth: number; parent?: number; rowId: number }
+  #lists?: { rows: number; nodes: number; width: number; nodeWidth: number }
+
+  /** With `paged`, the caller adds the list of rows itself, and tells `finish` where. */
+  constructor(
+    private readonly spot: Spot,
+    private readonly rows: Spot,
+    path: Path,
+    private readonly order: readonly Order[],
+    paged: boolean,
+  ) {
+    const walk = walkIn(path)!
+    const { hierarchy } = walk
+    this.#walk = walk
+    this.#path = path
+    const { filter } = path.hops[0]!.source
+    const isWhole = !paged && path.where === TRUE && (filter === TRUE || isSoftDeletionOnly(filter))
+    this.#nodes = isWhole ? rows : below(spot, hierarchy.entity)
+    const id = columnTerm(walk.trails ? TRAIL : hierarchy.key)
+    const { cells } = this.#nodes
+    const parent = parentTerm(walk)
+    this.#at = {
+      id: cells.term(0, id),
+      depth: cells.term(0, columnTerm(DEPTH)),
+      parent: parent && cells.term(0, parent),
+      rowId: rows.cells.term(0, id),
+    }
+  }
+
+  /** Reads a field of every row that the walk passed. */
+  label(field: Field): Leaf {
+    return this.#nodes.cells.field(0, field)
+  }
+
+  /** Reads the key of every row that the walk passed, as an ID. */
+  keyLabel(): Leaf {
+    const { key } = this.#walk.hierarchy
+    return { kind: 'leaf', at: this.#nodes.cells.value(0, columnValue(key)), decode: decoderFor(key.type, 'ID') }
+  }
+
+  /** Adds the lists to the statement, once all cells are known. */
+  finish(options: { rowsAt?: number; previous?: boolean } = {}): { width: number } {
+    const { spot, rows, order } = this
+    const { entity, graph } = this.#walk.hierarchy
+    const whole = (path: Path, on: Spot) =>
+      spot.cells.add(spot.row, { kind: 'list', listing: { ...listingOf(path, order, {}, on), uncapped: true } })
+    const traced = graph ? withWalk(this.#path, { previous: true }) : this.#path
+    const isWhole = this.#nodes === rows
+    const rowsAt = options.rowsAt ?? whole(isWhole || options.previous ? traced : this.#path, rows)
+    const passed = { ...traced, hops: [{ link: walkIn(traced)!, source: wholeTable(entity) }], where: TRUE }
+    const width = widthOf(rows.cells.block)
+    this.#lists = {
+      rows: rowsAt,
+      nodes: isWhole ? rowsAt : whole(passed, this.#nodes),
+      width,
+      nodeWidth: widthOf(this.#nodes.cells.block),
+    }
+    return { width }
+  }
+
+  /** The rows of the result in the order that SQL gave them. */
+  listed(): (cells: Cells, base: number) => WalkRow[] {
+    return (cells, base) => this.#rowsOf(cells, base, this.#link(cells, base).byId)
+  }
+
+  /** The rows of the result in pre-order, after the ancestors of a bloodline. */
+  depthFirst(): (cells: Cells, base: number) => WalkRow[] {
+    return (cells, base) => {
+      const { byId, tops } = this.#link(cells, base)
+      const rank = new Map<WalkNode, number>()
+      const stack = tops.toReversed()
+      for (let node = stack.pop(); node; node = stack.pop()) {
+        rank.set(node, this.#walk.direction === 'both' && node.depth < 0 ? node.depth : rank.size)
+        for (let i = node.children.length - 1; i >= 0; i--) stack.push(node.children[i]!)
+      }
+      return this.#rowsOf(cells, base, byId).sort((a, b) => rank.get(a.node)! - rank.get(b.node)!)
+    }
+  }
+
+  /** The nodes that nothing leads to. */
+  tops(cells: Cells, base: number): WalkNode[] {
+    return this.#link(cells, base).tops
+  }
+
+  #rowsOf(cells: Cells, base: number, byId: Map<string, WalkNode>): WalkRow[] {
+    const { rows: at, width } = this.#lists!
+    const list = cells[base + at] as Cells
+    const rows: WalkRow[] = []
+    for (let start = 0; start < list.length; start += width) {
+      rows.push({ node: byId.get(String(list[start + this.#at.rowId]))!, cells: list, start })
+    }
+    return rows
+  }
+
+  #link(cells: Cells, base: number): { byId: Map<string, WalkNode>; tops: WalkNode[] } {
+    const { trails, includeSelf, hierarchy } = this.#walk
+    const at = this.#at
+    const list = cells[base + this.#lists!.nodes] as Cells
+    const byId = new Map<string, WalkNode>()
+    // Upwards in a tree there is one row at each depth.
+    const byDepth = new Map<number, WalkNode>()
+    for (let start = 0; start < list.length; start += this.#lists!.nodeWidth) {
+      const node = {
+        id: String(list[start + at.id]),
+        depth: list[start + at.depth] as number,
+        cells: list,
+        start,
+        children: [],
+      }
+      if (byId.has(node.id)) continue
+      byId.set(node.id, node)
+      if (node.depth <= 0) byDepth.set(node.depth, node)
+    }
+    const tops: WalkNode[] = []
+    for (const node of byId.values()) {
+      const { id, depth, start } = node
+      if (Math.abs(depth) > (includeSelf ? 0 : 1)) {
+        if (trails) node.parent = byId.get(id.slice(0, id.lastIndexOf(',', id.length - 2) + 1))
+        else if (depth < 0 && !hierarchy.graph) node.parent = byDepth.get(depth + 1)
+        else node.parent = byId.get(String(list[start + at.parent!]))
+      }
+      ;(node.parent?.children ?? tops).push(node)
+    }
+    return { byId, tops }
+  }
+}
+
+/** Such a source drops no row that the walk passed, but for a trashed origin, whose children then have no parent. */
+function isSoftDeletionOnly(filter: Filter): boolean {
+  return filter.kind === 'null'
+}
+
+function parentTerm({ hierarchy, trails, direction }: Walk): Term | undefined {
+  const { entity, key, parentKey, graph } = hierarchy
+  if (trails || (!graph && direction === 'up')) return undefined
+  if (graph) return columnTerm(previousMark(hierarchy))
+  if (key.type.kind === parentKey.type.kind && ['int', 'uuid'].includes(key.type.kind)) return columnTerm(parentKey)
+  // A text may equal the parent's key in the database and still be spelt differently.
+  const link = keysLink([columnValue(parentKey)], [columnValue(key)])
+  return { kind: 'related', path: pathThrough({ link, source: wholeTable(entity) }), term: columnTerm(key) }
+}
+
+/** A label as it is served. */
+export function labelOf({ cells, start }: WalkNode, { at, decode }: Leaf): unknown {
+  const cell = cells[start + at]
+  return cell === null || !decode ? cell : decode(cell)
+}

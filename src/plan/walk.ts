@@ -1,0 +1,80 @@
+// The arguments of a walk.
+import type { Trashed } from '../config/types.js'
+import { badInput } from '../errors.js'
+import { keysLink, stop } from '../model/routes.js'
+import { columnValue } from '../model/values.js'
+import { filterOf, isRoot } from './filter.js'
+import { CYCLE, DEPTH, previousMark, TRAIL } from './marks.js'
+import { markOrder, maySelect, type SortKey } from './order.js'
+import { pathThrough, sourceOf } from './path.js'
+import type { Filter, Path, Walk } from './plan.js'
+import { client, type Planning } from './planning.js'
+import type { Arguments } from './selecting.js'
+import { countArgument, type Wanted } from './set.js'
+import { and, columnTerm, or, TRUE } from './terms.js'
+
+/** The walk that a path consists of, if it does. */
+export function walkIn({ hops }: Path): Walk | undefined {
+  const { link } = hops[0]!
+  return hops.length === 1 && link.kind === 'walk' ? link : undefined
+}
+
+export function withWalk(path: Path, change: Partial<Walk>): Path {
+  return { ...path, hops: [{ link: { ...walkIn(path)!, ...change }, source: path.hops[0]!.source }] }
+}
+
+export function withWalkArguments(p: Planning, path: Path, { args, use }: Pick<Wanted, 'args' | 'use'>): Path {
+  const { hierarchy, direction } = walkIn(path)!
+  const { entity, graph } = hierarchy
+  const filter = (name: string, on = entity) => (args[name] ? filterOf(p, on, args[name], client(name)) : TRUE)
+  if (graph && args.includeCycleStart && args.paths !== 'ALL') {
+    throw badInput('On a graph, includeCycleStart needs paths: ALL.')
+  }
+  const [follow, followEdge] = [filter('follow'), filter('followEdge', graph?.edges)]
+  let seeds: Walk['seeds']
+  if (use === 'walk') {
+    const trashed = args.trashed === 'ONLY' ? 'WITH' : (args.trashed as Trashed | undefined)
+    const source = sourceOf(p, stop(entity, { trashed }), client('from'))
+    seeds = { entity, filter: and(source.filter, args.from ? filter('from') : isRoot(p, hierarchy, client('from'))) }
+  }
+  const walked = withWalk(path, {
+    maxDepth: countArgument(args, 'maxDepth'),
+    follow,
+    followEdge,
+    followAt: and(follow, followEdge) === TRUE ? undefined : (args.followAt as Walk['followAt']),
+    seeds,
+    trails: args.includeCycleStart ? 'cycles' : args.paths === 'ALL' ? 'simple' : undefined,
+  })
+  const minDepth = countArgument(args, 'minDepth')
+  if (!minDepth) return walked
+  const beyond = (op: '<=' | '>=', depth: number): Filter => ({
+    kind: 'compare',
+    term: columnTerm(DEPTH),
+    op,
+    operand: p.param(String(depth)),
+  })
+  const sides = [
+    ...(direction === 'down' ? [] : [beyond('<=', -minDepth)]),
+    ...(direction === 'up' ? [] : [beyond('>=', minDepth)]),
+  ]
+  return { ...walked, where: and(or(...sides), walked.where) }
+}
+
+/** Depth-first order is made from this afterwards, which then orders each set of siblings. */
+export function walkOrder(p: Planning, path: Path, args: Arguments, order: SortKey[], isSorted: boolean): SortKey[] {
+  const { direction, trails, hierarchy } = walkIn(path)!
+  const byDepth = args.order === 'BREADTH_FIRST' || (args.order === undefined && !isSorted)
+  const trail = { ...markOrder(TRAIL), selectable: () => maySelect(p, hierarchy.entity, hierarchy.key) }
+  const ties = !trails ? [] : hierarchy.graph ? [trail] : [markOrder(CYCLE), trail]
+  return [...(byDepth ? [markOrder(DEPTH, direction === 'up')] : []), ...order, ...ties]
+}
+
+/** From a row of a walk on a graph to the edge that it was reached by. The walk must find `previous`. */
+export function lastEdgePath(p: Planning, walk: Walk): Path {
+  const { hierarchy, direction, followAt, followEdge } = walk
+  const { edges, childKey } = hierarchy.graph!
+  const ends = direction === 'down' ? [hierarchy.parentKey, childKey] : [childKey, hierarchy.parentKey]
+  const link = keysLink([previousMark(hierarchy), hierarchy.key].map(columnValue), ends.map(columnValue))
+  const source = sourceOf(p, stop(edges), client('pivot'))
+  return pathThrough({ link, source }, followAt ? TRUE : followEdge)
+}
