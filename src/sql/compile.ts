@@ -1,0 +1,43 @@
+import { sql } from 'kysely'
+import { INTEGER } from '../model/catalog.js'
+import type { Plan } from '../plan/plan.js'
+import { blockSql } from './block.js'
+import { Compiler, maxBytesOf, type Statement, type Target } from './compiler.js'
+import { integer, type Sql } from './fragments.js'
+import { type Row, Scope } from './scope.js'
+import { open } from './table.js'
+
+/** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
+export function compilePlan(plan: Plan, target: Target): Statement {
+  const compile = (packs: boolean) => {
+    const c = new Compiler(target, packs)
+    return { statement: c.statement(planSql(c, plan)), max: c.dialect.maxParameters }
+  }
+  const { statement, max } = compile(false)
+  return statement.parameterCount > max ? compile(true).statement : statement
+}
+
+function planSql(c: Compiler, plan: Plan): Sql {
+  const { dialect } = c
+  let query: Sql
+  if (plan.kind === 'root') {
+    query = sql`select ${blockSql(c, undefined, plan.block)} as v`
+  } else {
+    const scope = new Scope()
+    const { key } = plan.source.entity
+    const keys = dialect.tuples(
+      plan.keys,
+      key.map((column) => column.type),
+      c.alias('k'),
+    )
+    scope.add(keys.from)
+    const link = (row: Row) =>
+      key.map((column, i) => sql`${dialect.comparable(row.column(column), column.type)} = ${keys.columns[i]!}`)
+    const row = open(c, scope, plan.source, { link, indexed: true })
+    const cells = blockSql(c, row, plan.block, [dialect.cell(keys.position, INTEGER, true)])
+    query = sql`select ${cells} as v${scope.body()}`
+  }
+  // MySQL and MariaDB bound a value by their own settings. The others would send up to a gigabyte.
+  if (dialect.counted) return query
+  return sql`select case when octet_length(v) <= ${integer(maxBytesOf(c.limits))} then v end as v from (${query}${dialect.barrier}) r`
+}

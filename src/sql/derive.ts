@@ -1,0 +1,112 @@
+// A derived table that depends on a row. Where the engine lets it refer to that row, it does. Elsewhere it is computed
+// once for every row that can occur there, tags its results with their origin, and is joined back by the tag.
+import { sql } from 'kysely'
+import { Failure } from '../db/failure.js'
+import { TEXT } from '../model/catalog.js'
+import { wholeTable } from '../plan/path.js'
+import type { Compiler } from './compiler.js'
+import { commas, named, ref, type Sql } from './fragments.js'
+import { type Row, Scope } from './scope.js'
+import { open } from './table.js'
+import { equalKeys, keyOf } from './value.js'
+
+/** Restating repeats text, which can double with each level. Past this a statement is split instead. */
+const MAX_WEIGHT = 600
+/** MariaDB builds no index on a derived table's text that is wider. */
+const MAX_INDEXED_LENGTH = 200
+
+/** The start of one SELECT of a derived table. */
+export interface Seed {
+  readonly scope: Scope
+  readonly origin: Row
+  /** To be selected first, as `o0`, `o1`, and so on. Empty when the table is computed for one origin. */
+  readonly tags: readonly Sql[]
+}
+
+/** Adds the table that `build` describes to the scope, and returns its alias. Each call of `seed` starts a new SELECT. */
+export function derive(c: Compiler, scope: Scope, origin: Row, build: (seed: () => Seed) => Sql): string {
+  const { correlation } = c.dialect
+  const alias = c.alias('d')
+  const isSibling = origin.scope === scope
+  if (correlation === 'lateral' || (correlation === 'enclosing' && !isSibling)) {
+    const query = build(() => ({ scope: new Scope(scope), origin, tags: [] }))
+    scope.add(sql`${sql.raw(isSibling ? 'lateral ' : '')}(${query}) ${sql.raw(alias)}`)
+    return alias
+  }
+
+  const tags = tagsOf(c, origin)
+  let weight = 0
+  const query = build(() => {
+    const seed = seedOf(c, origin, correlation === 'none' ? undefined : scope.parent)
+    weight += seed.scope.weight
+    return seed
+  })
+  if (scope.tables.length === 0) scope.standalone = true
+  scope.add(sql`(${query}) ${sql.raw(alias)}`)
+  scope.ties.push(
+    ...equalKeys(
+      tags.map((_, i) => ref(alias, `o${i}`)),
+      tags,
+    ),
+  )
+  addWeight(scope, weight)
+  return alias
+}
+
+export function addWeight(scope: Scope, weight: number): void {
+  scope.weight += weight
+  if (scope.weight > MAX_WEIGHT) throw new Failure('tooComplex', 'The statement would repeat too much of itself.')
+}
+
+/** Every row that `origin` can be, each once. */
+function seedOf(c: Compiler, origin: Row, enclosing: Scope | undefined): Seed {
+  const { entity } = origin
+  const columns = entity.key.length > 0 ? entity.key : entity.table.columns
+  const selected = named(
+    columns.map((column) => origin.column(column)),
+    'c',
+  )
+  const rows = enclosing || c.dialect.correlation === 'enclosing' ? copyOf(origin.scope) : origin.scope.restated()
+  const scope = new Scope(enclosing)
+  const alias = c.alias('s')
+  scope.add(sql`(select distinct ${commas(selected)}${rows.body()}) ${sql.raw(alias)}`)
+  addWeight(scope, rows.weight)
+  const seen: Row = { entity, scope, column: (column) => ref(alias, `c${columns.indexOf(column)}`) }
+  const row =
+    entity.key.length > 0
+      ? open(c, scope, wholeTable(entity), {
+          link: (again) => equalKeys(keyOf(again), keyOf(seen)),
+          indexed: true,
+          single: true,
+        })
+      : seen
+  return { scope, origin: row, tags: tagsOf(c, row) }
+}
+
+function copyOf(scope: Scope): Scope {
+  const copy = new Scope()
+  copy.absorb(scope)
+  return copy
+}
+
+function tagsOf({ dialect }: Compiler, row: Row): Sql[] {
+  const { key, table } = row.entity
+  const digest = (text: Sql) => (dialect.counted ? sql`unhex(sha2(${text}, 256))` : text)
+  if (key.length === 0)
+    return [digest(dialect.row(table.columns.map((column) => dialect.cell(row.column(column), column.type, false))))]
+  return key.map((column) => {
+    const { kind, length = Number.POSITIVE_INFINITY } = column.type
+    const isWide = (kind === TEXT.kind || kind === 'bytes') && length > MAX_INDEXED_LENGTH
+    return isWide ? digest(row.column(column)) : row.column(column)
+  })
+}
+
+/** `select o0, ..., columns`. */
+export function selectTagged({ tags }: Pick<Seed, 'tags'>, columns: readonly Sql[]): Sql {
+  return commas([...named(tags, 'o'), ...columns])
+}
+
+/** ` group by 1, 2, ...` for the first `count` columns. Positions spare repeating expressions and their parameters. */
+export function groupByFirst(count: number): Sql {
+  return sql.raw(count > 0 ? ` group by ${Array.from({ length: count }, (_, i) => i + 1).join(', ')}` : '')
+}

@@ -1,0 +1,265 @@
+// MySQL 8, and all that MariaDB shares with it.
+import { sql } from 'kysely'
+import { JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
+import { mysqlScale } from '../../values/wire.js'
+import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
+import {
+  DATE_PATTERN,
+  type Dialect,
+  INTEGER_PATTERN,
+  isNumber,
+  type ListParts,
+  NUMBER_PATTERN,
+  type SortTerm,
+} from './dialect.js'
+import { paddedDepth, paging } from './shared.js'
+
+/**
+ * A value is cut to its estimated width, without a warning, when it passes through an aggregate or a temporary table.
+ * Starting each row with this makes the estimate wide.
+ */
+const WIDE = sql`cast('' as char(16777216) character set utf8mb4)`
+
+const unicode = (value: Sql) => sql`convert(${value} using utf8mb4)`
+const exact = (value: Sql) => sql`${unicode(value)} collate utf8mb4_bin`
+const concat = (parts: readonly Sql[]) => sql`concat(${commas(parts)})`
+const listOf = (param: number) => slot((values) => JSON.stringify(values[param]))
+
+function castOf(type: SqlType): string | undefined {
+  switch (type.kind) {
+    case 'int':
+    case 'bits':
+    case 'bool':
+      return type.unsigned && type.bits === 64 ? 'unsigned' : 'signed'
+    case 'decimal':
+      return `decimal(65, ${mysqlScale(type)})`
+    case 'float':
+      return 'double'
+    case 'datetime':
+    case 'time':
+      return `${type.kind}(6)`
+    case 'date':
+    case 'uuid':
+      return type.kind
+    default:
+      return undefined
+  }
+}
+
+function operand(wire: Sql, type: SqlType): Sql {
+  if (type.kind === 'bytes') return sql`unhex(${wire})`
+  const cast = castOf(type)
+  if (cast) return sql`cast(${wire} as ${sql.raw(cast)})`
+  return type.collation ? sql`convert(${wire} using ${sql.id(type.charset!)}) collate ${sql.id(type.collation)}` : wire
+}
+
+function comparable(value: Sql, type: SqlType): Sql {
+  if (type.kind === 'bool') return sql`(${value} <> 0)`
+  if (type.kind === 'bits') return sql`(${value} + 0)`
+  return type.kind === 'other' ? unicode(value) : value
+}
+
+function text(value: Sql, type: SqlType): Sql {
+  if (type.kind === 'bytes') return sql`lower(hex(${value}))`
+  return unicode(type.kind === 'int' && type.padded ? sql`${value} + 0` : comparable(value, type))
+}
+
+/** A cast takes "12x" for 12, so each is guarded. */
+function parse(value: Sql, type: SqlType): Sql {
+  // A pool that fills in parameters itself may take any `?` for one.
+  const when = (pattern: string, result = operand(value, type)) =>
+    sql`case when ${value} regexp ${sql.lit(pattern.replaceAll('?', '{0,1}'))} then ${result} end`
+  switch (type.kind) {
+    case 'int':
+    case 'bits':
+      // Past the range, a cast wraps around.
+      return when(
+        INTEGER_PATTERN.replace('18', '19'),
+        sql`case when cast(${unicode(operand(value, type))} as binary) = cast(${value} as binary) then ${operand(value, type)} end`,
+      )
+    case 'decimal':
+    case 'float':
+      return when(NUMBER_PATTERN)
+    case 'bool':
+      return sql`case when ${value} in ('true', '1') then 1 when ${value} in ('false', '0') then 0 end`
+    case 'date':
+      return when(DATE_PATTERN, operand(sql`left(${value}, 10)`, type))
+    case 'datetime': {
+      const zone = sql`regexp_substr(substring(${value}, 17), '[+-][0-9]{2}:[0-9]{2}$')`
+      const local = operand(sql`regexp_substr(${value}, '^[0-9-]{10}([Tt ][0-9:.]+){0,1}')`, type)
+      return when(DATE_PATTERN, sql`coalesce(convert_tz(${local}, nullif(${zone}, ''), '+00:00'), ${local})`)
+    }
+    default:
+      return operand(value, type)
+  }
+}
+
+function valid(value: Sql, type: SqlType): Sql {
+  return type === JSON_DOCUMENT || type.native === 'json'
+    ? value
+    : sql`case when json_valid(${value}) then ${unicode(value)} end`
+}
+
+function documentText(document: Sql): Sql {
+  return sql`case when json_type(${document}) <> 'NULL' then json_unquote(${document}) end`
+}
+
+function jsonDocument(value: Sql, type: SqlType, path: readonly string[]): Sql {
+  return path.length === 0 ? valid(value, type) : sql`json_extract(${valid(value, type)}, ${jsonPath(path)})`
+}
+
+/** Nulls come first in ascending order. Asking otherwise costs the index, so it is asked only where it matters. */
+function orderBy(terms: readonly SortTerm[]): Sql {
+  const parts = terms.flatMap(({ sql: term, descending, nulls }) => {
+    const direction = sql.raw(descending ? ' desc' : '')
+    const isUsual = !nulls || (nulls === 'last') === descending
+    return [...(isUsual ? [] : [sql`${term} is null${direction}`]), sql`${term}${direction}`]
+  })
+  return optional(parts.length, () => sql` order by ${commas(parts)}`)
+}
+
+/** JSON_ARRAYAGG has no order on MySQL, and closes a list that it has cut on MariaDB. */
+export function groupConcat(parts: ListParts): Sql {
+  return sql`group_concat(${parts.row}${orderBy(parts.order)} separator ','${paging(parts)})`
+}
+
+function list(parts: ListParts): Sql {
+  const { limit, offset } = parts
+  const skipped = offset ? sql`greatest(count(*) - ${integer(offset)}, 0)` : sql`count(*)`
+  const count = limit === undefined ? skipped : sql`least(${skipped}, ${integer(limit)})`
+  return sql`(select concat('[', coalesce(concat(nullif(${groupConcat(parts)}, ''), ','), ''), ${count}, ']')${parts.body})`
+}
+
+/** The tuples of a JSON text, as a table. */
+export function jsonTuples(json: Sql, types: readonly SqlType[], alias: string) {
+  const columns = types.map((_, i) => sql.raw(`c${i} longtext character set utf8mb4 path '$[${i}]'`))
+  return {
+    from: sql`json_table(${json}, '$[*]' columns (n for ordinality, ${commas(columns)})) ${sql.raw(alias)}`,
+    position: ref(alias, 'n'),
+    columns: types.map((type, i) => operand(ref(alias, `c${i}`), type)),
+  }
+}
+
+export const mysql: Dialect = {
+  engine: 'mysql',
+  correlation: 'enclosing',
+  counted: true,
+  maxParameters: 65_535,
+
+  operand,
+  comparable,
+  text,
+  concat,
+  // An enum sorts by its declaration, but compares with a text as a text.
+  rank(value, type, isOperand) {
+    if (type.kind === 'enum') return isOperand ? sql`field(${value}, ${sql.join(type.labels!)})` : sql`(${value} + 0)`
+    return type.labels && !isOperand ? sql`concat(${value})` : undefined
+  },
+  cell(value, type, number) {
+    const quoted = (plain: Sql) => sql`coalesce(concat('"', ${plain}, '"'), 'null')`
+    switch (type.kind) {
+      case 'int':
+      case 'bits':
+      case 'bool': {
+        const digits = type.kind === 'int' && !type.padded ? value : sql`(${comparable(value, type)} + 0)`
+        return number || type.kind === 'bool' ? sql`coalesce(${digits}, 'null')` : quoted(digits)
+      }
+      case 'float':
+        return sql`coalesce(cast(${value} as double), 'null')`
+      case 'decimal':
+      case 'date':
+      case 'datetime':
+      case 'time':
+        return quoted(value)
+      default:
+        // Past max_allowed_packet a function gives NULL, which must not pass for a null in the column.
+        return sql`if(${value} is null, 'null', json_quote(${text(value, type)}))`
+    }
+  },
+  convert(value, from, to) {
+    if (to.kind === 'bool' && (isNumber(from) || from.kind === 'bits')) return sql`(${value} <> 0)`
+    // The members of a SET hold no comma.
+    if (to.kind === 'json')
+      return sql`if(${value} = '', '[]', concat('[', replace(json_quote(${unicode(value)}), ',', '","'), ']'))`
+    if (from.kind === 'datetime' || from.kind === 'date') return operand(value, to)
+    return to === TEXT ? text(value, from) : parse(text(value, from), to)
+  },
+  compares(known, sought) {
+    if (isNumber(known) && isNumber(sought)) return true
+    return known.kind === sought.kind && known.collation === sought.collation
+  },
+  computed(expression, type) {
+    if (type.kind === 'text') return unicode(expression)
+    return ['date', 'datetime', 'time'].includes(type.kind) ? operand(expression, type) : sql`(${expression})`
+  },
+  // AVG of exact numbers keeps only four more digits.
+  aggregate: (fn, value) => (fn === 'avg' ? sql`avg(cast(${value} as double))` : sql`${sql.raw(fn)}(${value})`),
+
+  isIn(value, type, wires, size) {
+    if (Number.isFinite(size)) {
+      const item = (i: number) =>
+        slot((values) => (values[wires] as string[]).at(Math.min(i, (values[wires] as string[]).length - 1)))
+      return sql`${value} in (${commas(Array.from({ length: size }, (_, i) => operand(item(i), type)))})`
+    }
+    // A column of the value's own type lets the server build an index on the list.
+    const isShortText = type.collation && type.length! <= 768
+    const declared = isShortText
+      ? sql`varchar(${integer(Math.max(type.length!, 1))}) character set ${sql.id(type.charset!)} collate ${sql.id(type.collation!)}`
+      : type.kind === 'int'
+        ? sql.raw(castOf(type) === 'signed' ? 'bigint' : 'bigint unsigned')
+        : undefined
+    const column = declared ?? sql`longtext character set utf8mb4`
+    return sql`${value} in (select ${declared ? sql`v` : operand(sql`v`, type)} from json_table(${listOf(wires)}, '$[*]' columns (v ${column} path '$')) l)`
+  },
+  tuples: (tuples, types, alias) => jsonTuples(listOf(tuples), types, alias),
+  isSame(value, type, wire) {
+    const equal = sql`${value} = ${operand(wire, type)}`
+    return type.kind === 'text'
+      ? sql`(${equal} and cast(${unicode(value)} as binary) = cast(${wire} as binary))`
+      : equal
+  },
+  isNotDistinct: (a, b) => sql`${a} <=> ${b}`,
+  like(value, _type, pattern, ignoreCase) {
+    const side = (part: Sql) => exact(ignoreCase ? sql`lower(${unicode(part)})` : part)
+    return sql`${side(value)} like ${side(slot((values) => values[pattern]))} escape '!'`
+  },
+
+  jsonDocument,
+  jsonText: (value, type, path) => exact(documentText(jsonDocument(value, type, path))),
+  elements: (document, alias) => ({
+    from: sql`json_table(case when json_type(${document}) = 'ARRAY' then ${document} end, '$[*]' columns (n for ordinality, v json path '$')) ${sql.raw(alias)}`,
+    position: ref(alias, 'n'),
+    document: ref(alias, 'v'),
+    text: exact(documentText(ref(alias, 'v'))),
+  }),
+  json: {
+    isA: (document, kind) => sql`json_type(${document}) = ${sql.lit(kind.toUpperCase())}`,
+    member: (document, path) => sql`json_extract(${document}, ${path})`,
+    isScalar: (document, json) =>
+      sql`(json_type(${document}) not in ('ARRAY', 'OBJECT') and json_contains(${document}, ${json}))`,
+  },
+
+  row: (cells) => concat([WIDE, ...cells.flatMap((cell, i) => (i === 0 ? [cell] : [sql`','`, cell]))]),
+  list,
+  orderBy,
+  barrier: sql` limit 18446744073709551615`,
+  // The message of an overflow quotes its expression.
+  raise: (name, row) => sql`(18446744073709551615 + length(concat(${sql.lit(`joinery_raise:${name}`)}, ${row})))`,
+  hiddenDepth: (max) =>
+    paddedDepth(
+      max,
+      (width) => sql`cast('' as char(${integer(width)}) character set ascii)`,
+      (digit) => sql`concat(${digit}, ' ')`,
+    ),
+  finish(statement, { timeoutMs }, maxBytes) {
+    // A list that is cut at group_concat_max_len is longer than `maxBytes`, and so refused.
+    const settings = [
+      `group_concat_max_len=${maxBytes * 4 + 16}`,
+      'cte_max_recursion_depth=4294967295',
+      "time_zone='+00:00'",
+      'sort_buffer_size=8388608',
+    ]
+    const hints = [`MAX_EXECUTION_TIME(${timeoutMs})`, ...settings.map((setting) => `SET_VAR(${setting})`)]
+    return statement.replace(/^(select|insert|update|delete) /, `$1 /*+ ${hints.join(' ')} */ `)
+  },
+}

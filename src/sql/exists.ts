@@ -1,0 +1,71 @@
+import { sql } from 'kysely'
+import { columnValue } from '../model/values.js'
+import { wholeTable } from '../plan/path.js'
+import type { Filter, Path, Walk } from '../plan/plan.js'
+import { and, TRUE } from '../plan/terms.js'
+import type { Compiler } from './compiler.js'
+import { filterSql } from './filter.js'
+import { allOf, anyOf, type Sql } from './fragments.js'
+import { follow, followHops } from './path.js'
+import { type Row, Scope } from './scope.js'
+import { open } from './table.js'
+import { columnPair, lookupKey } from './value.js'
+import { followWalk } from './walk.js'
+
+/** Whether a path leads from a row to any other. It may be null instead of false when the path holds a walk. */
+export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
+  const { guard, hops, where } = path
+  const scope = new Scope(origin.scope)
+  const at = hops.findIndex(({ link }) => link.kind === 'walk' && link.direction !== 'both')
+  if (at < 0) {
+    follow(c, scope, origin, path)
+    return sql`exists (select 1${scope.body()})`
+  }
+
+  const { link, source } = hops[at]!
+  const rest = hops.slice(at + 1)
+  const goal = and(
+    source.filter,
+    rest.length > 0 ? { kind: 'exists', path: { guard: TRUE, hops: rest, dedupe: false, where } } : where,
+  )
+  if (at === 0)
+    return sql`(${allOf([...(guard === TRUE ? [] : [filterSql(c, origin, guard)]), walksTo(c, origin, link as Walk, goal)])})`
+  const start = followHops(c, scope, origin, { guard, hops: hops.slice(0, at) })
+  scope.where.push(walksTo(c, start, link as Walk, goal))
+  return sql`exists (select 1${scope.body()})`
+}
+
+/**
+ * Walks backwards, once, from all rows that meet the goal. That reads each row once at most, where a walk from each
+ * candidate would read it once for each of them.
+ */
+function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
+  const { hierarchy, direction, maxDepth } = walk
+  const { entity, key, parentKey, graph } = hierarchy
+  const itself = walk.includeSelf ? [filterSql(c, origin, goal)] : []
+  if (maxDepth === 0) return anyOf(itself)
+
+  // The last step backwards is taken apart from the others, since the origin need not be visible.
+  const scope = new Scope()
+  const backwards: Walk = {
+    ...walk,
+    direction: direction === 'up' ? 'down' : 'up',
+    includeSelf: true,
+    maxDepth: maxDepth === undefined ? undefined : maxDepth - 1,
+    seeds: { entity, filter: and(walk.visible, goal) },
+    unlimited: true,
+    depthless: maxDepth === undefined,
+  }
+  const next = followWalk(c, scope, undefined, backwards, wholeTable(entity))
+  const among = (own: typeof key, row: Row, column: typeof key) =>
+    sql`${origin.column(own)} in (select ${lookupKey(c, row, columnValue(column), own)}${scope.body()})`
+  if (!graph) return anyOf([...itself, direction === 'up' ? among(parentKey, next, key) : among(key, next, parentKey)])
+  const [near, far] = direction === 'down' ? [parentKey, graph.childKey] : [graph.childKey, parentKey]
+  const edge = open(
+    c,
+    scope,
+    { entity: graph.edges, filter: walk.visibleEdge },
+    { link: (row) => [columnPair(c, next, key, row, far)] },
+  )
+  return anyOf([...itself, among(key, edge, near)])
+}

@@ -1,0 +1,104 @@
+import { sql } from 'kysely'
+import type { Value } from '../model/model.js'
+import type { Filter, JsonPattern } from '../plan/plan.js'
+import { TRUE, typeOfTerm } from '../plan/terms.js'
+import type { Compiler } from './compiler.js'
+import { existsSql } from './exists.js'
+import { ALWAYS, allOf, anyOf, commas, memberPath, NEVER, type Sql, slot } from './fragments.js'
+import type { Row } from './scope.js'
+import { ranked, rankedSql, termSql } from './term.js'
+import { valueSql } from './value.js'
+
+/** Adds a filter to its row's scope. Plain conditions go first, so that they narrow what the others restate. */
+export function restrict(c: Compiler, row: Row, filter: Filter): void {
+  if (filter === TRUE) return
+  const parts = filter.kind === 'and' ? filter.of : [filter]
+  for (const part of [...parts.filter(isPlain), ...parts.filter((part) => !isPlain(part))]) {
+    const condition = filterSql(c, row, part)
+    row.scope.where.push(condition)
+  }
+}
+
+function isPlain(filter: Filter): boolean {
+  if ('of' in filter) return [filter.of].flat().every(isPlain)
+  return filter.kind !== 'exists' && !('term' in filter && filter.term.kind !== 'value')
+}
+
+export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
+  const { dialect } = c
+  const comparable = (value: Value) => dialect.comparable(valueSql(c, row, value), value.type)
+  switch (filter.kind) {
+    case 'constant':
+      return filter.holds ? ALWAYS : NEVER
+    case 'and':
+      return sql`(${allOf(filter.of.map((part) => filterSql(c, row, part)))})`
+    case 'or':
+      return anyOf(filter.of.map((part) => filterSql(c, row, part)))
+    case 'not':
+      return negationSql(c, row, filter.of)
+    case 'null':
+      return sql`${termSql(c, row, filter.term, false)} is null`
+    case 'compare': {
+      const type = typeOfTerm(filter.term)
+      const operand = c.operand(filter.operand, type)
+      if (filter.op === '=') return sql`${termSql(c, row, filter.term, true)} = ${operand}`
+      return sql`${rankedSql(c, row, filter.term)} ${sql.raw(filter.op)} ${ranked(c, operand, type, true)}`
+    }
+    case 'in':
+      return dialect.isIn(termSql(c, row, filter.term, true), typeOfTerm(filter.term), filter.operands, filter.size)
+    case 'among': {
+      const { from, columns } = dialect.tuples(
+        filter.tuples,
+        filter.values.map((value) => value.type),
+        c.alias('k'),
+      )
+      return sql`(${commas(filter.values.map(comparable))}) in (select ${commas(columns)} from ${from})`
+    }
+    case 'same':
+      return dialect.isSame(comparable(filter.value), filter.value.type, c.wire(filter.operand))
+    case 'like': {
+      const { type } = filter.value
+      return dialect.like(dialect.text(valueSql(c, row, filter.value), type), type, filter.pattern, filter.ignoreCase)
+    }
+    case 'json': {
+      const document = dialect.jsonDocument(valueSql(c, row, filter.value), filter.value.type, [])
+      return 'test' in dialect.json
+        ? dialect.json.test(document, filter.test, c.wire(filter.native))
+        : containsSql(c, document, filter.pattern!)
+    }
+    case 'exists':
+      return existsSql(c, row, filter.path)
+  }
+}
+
+/** Logic is two-valued: the rows for which SQL says unknown are among those that the filter leaves out. */
+function negationSql(c: Compiler, row: Row, filter: Filter): Sql {
+  if (filter.kind === 'null') return sql`${termSql(c, row, filter.term, false)} is not null`
+  const condition = filterSql(c, row, filter)
+  const isExists = filter.kind === 'exists' && filter.path.hops.every(({ link }) => link.kind !== 'walk')
+  return isExists ? sql`not ${condition}` : sql`((${condition}) is not true)`
+}
+
+/** PostgreSQL's containment, from its parts. The other engines' own differs, or does not exist. */
+function containsSql(c: Compiler, document: Sql, pattern: JsonPattern | undefined): Sql {
+  const { json } = c.dialect
+  if (!pattern || 'test' in json) return sql`${document} is not null`
+  if (pattern.kind === 'scalar') return json.isScalar(document, c.wire(pattern.json))
+  const parts =
+    pattern.kind === 'object'
+      ? pattern.members.map(([key, part]) =>
+          containsSql(
+            c,
+            json.member(
+              document,
+              slot((values) => memberPath(values[key])),
+            ),
+            part,
+          ),
+        )
+      : pattern.items.map((part) => {
+          const elements = c.dialect.elements(document, c.alias('e'))
+          return sql`exists (select 1 from ${elements.from} where ${containsSql(c, elements.document, part)})`
+        })
+  return sql`(${allOf([json.isA(document, pattern.kind), ...parts])})`
+}

@@ -1,0 +1,119 @@
+// A list is paged first, over narrow rows, and its JSON is built for the page only.
+import { sql } from 'kysely'
+import type { Column } from '../model/catalog.js'
+import type { Value } from '../model/model.js'
+import { wholeTable } from '../plan/path.js'
+import type { Content, Listing, Term } from '../plan/plan.js'
+import { TRUE, typeOfTerm } from '../plan/terms.js'
+import { blockSql } from './block.js'
+import type { Compiler } from './compiler.js'
+import { addWeight } from './derive.js'
+import type { ListParts, SortTerm } from './dialects/dialect.js'
+import { groupConcat, jsonTuples } from './dialects/mysql.js'
+import { paging } from './dialects/shared.js'
+import { commas, named, ref, type Sql } from './fragments.js'
+import { follow } from './path.js'
+import { type Row, Scope } from './scope.js'
+import { open } from './table.js'
+import { sortTerms, termSql } from './term.js'
+
+/** The rows that a list's cells are read from, with the paging that is still to be done. */
+type Paged = Pick<ListParts, 'order' | 'limit' | 'offset'> & { readonly row: Row }
+
+export function listSql(c: Compiler, origin: Row | undefined, listing: Listing): Sql {
+  const { row, ...rest } = page(c, origin, listing)
+  const cells = blockSql(c, row, listing.block)
+  return c.dialect.list({ ...rest, row: cells, body: row.scope.body() })
+}
+
+function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
+  const { dialect } = c
+  const { block, offset } = listing
+  const scope = new Scope(origin?.scope)
+  const row = follow(c, scope, origin, listing.path)
+  const order = sortTerms(c, row, listing.order)
+  const isPaged = listing.limit !== undefined || offset !== undefined
+  // One row past the limit shows that a list is too long. Below the root the size of the result does so too.
+  const limit = listing.limit ?? (listing.uncapped ? undefined : c.limits.listSize + 1)
+  const hasJoins = block.joins.some((join) => 'path' in join)
+
+  if (dialect.engine === 'postgres') {
+    // PostgreSQL computes costly cells after the LIMIT by itself, but joins before it, and for the rows that it skips.
+    return offset || (isPaged && hasJoins) ? derivedPage(c, row, order, { limit, offset }) : { row, order, limit }
+  }
+  if (scope.isRoot ? limit !== undefined : isPaged && dialect.correlation !== 'none')
+    return derivedPage(c, row, order, { limit, offset })
+  if (!isPaged) return { row, order }
+  const isFlat =
+    !hasJoins && block.cells.every(({ content }) => content.kind === 'term' && content.term.kind === 'value')
+  return isFlat || !listing.identity
+    ? { row, order, limit, offset }
+    : keysFirst(c, origin!, listing, { row, order, limit, offset })
+}
+
+/** The page as a derived table, which has the columns that are asked of it. */
+function derivedPage(
+  c: Compiler,
+  inner: Row,
+  order: readonly SortTerm[],
+  range: Pick<ListParts, 'limit' | 'offset'>,
+): Paged {
+  const scope = new Scope(inner.scope.parent)
+  const alias = c.alias('p')
+  const columns: Sql[] = []
+  const expose = (value: Sql) => ref(alias, `c${columns.push(value) - 1}`)
+  const outside = (row: Row): Row => {
+    const exposed = new Map<Column, Sql>()
+    const column = (wanted: Column) =>
+      exposed.get(wanted) ?? exposed.set(wanted, expose(row.column(wanted))).get(wanted)!
+    return { entity: row.entity, scope, column, stops: row.stops?.map(outside) }
+  }
+  const sorted = order.map((term) => ({ ...term, sql: expose(term.sql) }))
+  scope.add(() => {
+    const list = columns.length > 0 ? commas(named(columns, 'c')) : sql`1`
+    // Sorting by the new names spares computing a subquery twice.
+    const by = order.map((term, i) =>
+      c.dialect.engine === 'postgres' ? { ...term, sql: sql.raw(String(i + 1)) } : term,
+    )
+    return sql`(select ${list}${inner.scope.body()}${c.dialect.orderBy(by)}${paging(range)}) ${sql.raw(alias)}`
+  })
+  addWeight(scope, inner.scope.weight)
+  return { row: outside(inner), order: sorted }
+}
+
+/**
+ * MariaDB cannot page in a correlated derived table, and its aggregates compute the cells of every row before they
+ * apply a LIMIT. So one subquery lists the keys of the page, and the path is followed again for those alone.
+ */
+function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged): Paged {
+  const { dialect } = c
+  const identity = listing.identity as readonly Term[]
+  const types = identity.map(typeOfTerm)
+  const cells = identity.map((term, i) => dialect.cell(termSql(c, candidates.row, term, false), types[i]!, false))
+  const keys = groupConcat({ ...candidates, row: sql`concat('[', ${dialect.row(cells)}, ']')`, body: sql`` })
+  const tuples = jsonTuples(sql`(select concat('[', ${keys}, ']')${candidates.row.scope.body()})`, types, c.alias('k'))
+
+  const scope = new Scope(origin.scope)
+  scope.add(tuples.from)
+  addWeight(scope, candidates.row.scope.weight)
+  const needsPath =
+    listing.block.joins.some((join) => 'stop' in join) ||
+    listing.block.cells.some(({ row, content }) => row === 0 && readsMarks(content, candidates.row))
+  const { entity } = candidates.row
+  const link = (row: Row) => identity.map((term, i) => sql`${termSql(c, row, term, true)} = ${tuples.columns[i]!}`)
+  const again = needsPath || identity.length > entity.key.length ? listing.path : undefined
+  const row = again
+    ? follow(c, scope, origin, { ...again, where: TRUE })
+    : open(c, scope, wholeTable(entity), { indexed: true })
+  scope.where.push(...link(row))
+  return { row, order: [{ sql: tuples.position, descending: false }] }
+}
+
+/** Whether a cell needs more of its row than the table holds. */
+function readsMarks(content: Content, { entity }: Row): boolean {
+  const isMark = (value: Value) => value.kind === 'column' && !entity.table.columns.includes(value.column)
+  if (content.kind === 'term')
+    return content.term.kind === 'value' && (content.term.stop !== undefined || isMark(content.term.value))
+  const link = content.kind === 'list' ? content.listing.path.hops[0]!.link : undefined
+  return link?.kind === 'keys' && link.pairs.some(([from]) => isMark(from))
+}

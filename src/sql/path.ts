@@ -1,0 +1,132 @@
+// Follows a path. Selecting, filtering, sorting and counting all go through here, so each kind of step is written once.
+import { sql } from 'kysely'
+import { POSITION } from '../plan/marks.js'
+import { hasPositions, wholeTable } from '../plan/path.js'
+import type { Hop, HopLink, Order, Path, Source } from '../plan/plan.js'
+import { TRUE } from '../plan/terms.js'
+import type { Compiler } from './compiler.js'
+import { derive, groupByFirst, selectTagged } from './derive.js'
+import { filterSql, restrict } from './filter.js'
+import { allOf, named, ref, type Sql } from './fragments.js'
+import { followElements, openByJsonKey } from './json-keys.js'
+import { type Row, Scope, withMarks } from './scope.js'
+import { open } from './table.js'
+import { sortTerms } from './term.js'
+import { equalKeys, keyOf, pairSql, rowRef } from './value.js'
+import { followWalk } from './walk.js'
+
+/** Adds the path's tables and conditions to the scope, and returns the row at its end. The root has no origin. */
+export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path: Path): Row {
+  const row = path.dedupe ? followOnce(c, scope, origin!, path) : followHops(c, scope, origin, path)
+  restrict(c, row, path.where)
+  return row
+}
+
+export function followHops(
+  c: Compiler,
+  scope: Scope,
+  origin: Row | undefined,
+  { guard, hops }: Pick<Path, 'guard' | 'hops'>,
+): Row {
+  if (guard !== TRUE) scope.ties.push(filterSql(c, origin!, guard))
+  const stops: Row[] = []
+  for (const hop of hops) stops.push(...followHop(c, scope, stops.at(-1) ?? origin!, hop))
+  return { ...stops.at(-1)!, stops }
+}
+
+/** The distinct keys at the path's end, then their rows. */
+function followOnce(c: Compiler, scope: Scope, origin: Row, path: Path): Row {
+  const hasPosition = hasPositions(path)
+  const alias = derive(c, scope, origin, (seed) => {
+    const start = seed()
+    const end = followHops(c, start.scope, start.origin, path)
+    const keys = named(keyOf(end), 'k')
+    const columns = selectTagged(start, hasPosition ? [...keys, sql`min(${end.column(POSITION)}) as n`] : keys)
+    return sql`select ${columns}${start.scope.body()}${groupByFirst(start.tags.length + keys.length)}`
+  })
+  const row = openByKey(c, scope, wholeTable(path.hops.at(-1)!.source.entity), alias)
+  return hasPosition ? withMarks(row, new Map([[POSITION, ref(alias, 'n')]])) : row
+}
+
+/** The rows whose keys a derived table has as `k0`, `k1`, and so on. */
+function openByKey(c: Compiler, scope: Scope, source: Source, alias: string): Row {
+  const link = (row: Row) =>
+    equalKeys(
+      keyOf(row),
+      source.entity.key.map((_, i) => ref(alias, `k${i}`)),
+    )
+  return open(c, scope, source, { link, indexed: true, single: true })
+}
+
+/** Returns the rows that the hop passes, its end last. */
+function followHop(c: Compiler, scope: Scope, from: Row, { link, source }: Hop): Row[] {
+  const linked = (conditions: (to: Row) => Sql[]) => [open(c, scope, source, { link: conditions })]
+  switch (link.kind) {
+    case 'all':
+      return linked(() => [])
+    case 'keys': {
+      const conditions = (to: Row) => link.pairs.map((pair) => pairSql(c, from, to, pair))
+      const [known, sought] = link.pairs[0]!
+      if (sought.kind !== 'path' || link.pairs.some(([, to]) => to.kind !== 'path')) return linked(conditions)
+      return [
+        openByJsonKey(
+          c,
+          scope,
+          source,
+          { from, known, column: sought.column, place: { path: sought.path } },
+          conditions,
+        ),
+      ]
+    }
+    case 'custom':
+      return linked((to) => {
+        const [self, other] = link.flipped ? [to, from] : [from, to]
+        return [sql`(${link.condition(rowRef(c, self), rowRef(c, other))})`]
+      })
+    case 'siblings': {
+      const { parentKey, key } = link.hierarchy
+      return linked((to) => [
+        // An absent row has no parent either, and must not pass for a root.
+        sql`${from.column(key)} is not null`,
+        c.dialect.isNotDistinct(to.column(parentKey), from.column(parentKey)),
+        ...(link.includeSelf ? [] : [sql`${to.column(key)} <> ${from.column(key)}`]),
+      ])
+    }
+    case 'elements':
+      return followElements(c, scope, from, link, source)
+    case 'walk':
+      return [followWalk(c, scope, from, link, source)]
+    case 'union':
+      return [followAny(c, scope, from, link.paths, source)]
+    case 'first':
+      return [followFirst(c, scope, from, link, source)]
+  }
+}
+
+function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Path[], source: Source): Row {
+  const alias = derive(c, scope, from, (seed) => {
+    const branches = paths.map((path) => {
+      const start = seed()
+      const keys = named(keyOf(follow(c, start.scope, start.origin, path)), 'k')
+      return sql`select ${sql.raw(paths.length === 1 ? 'distinct ' : '')}${selectTagged(start, keys)}${start.scope.body()}`
+    })
+    return sql.join(branches, sql` union `)
+  })
+  return openByKey(c, scope, source, alias)
+}
+
+function followFirst(c: Compiler, scope: Scope, from: Row, link: HopLink & { kind: 'first' }, source: Source): Row {
+  const { path, order, backwards } = link
+  if (!backwards) return open(c, scope, source, { link: (to) => [isFirst(c, from, to, path, order)] })
+  const to = followAny(c, scope, from, [backwards], source)
+  scope.ties.push(isFirst(c, to, from, path, order))
+  return to
+}
+
+function isFirst(c: Compiler, origin: Row, candidate: Row, path: Path, order: readonly Order[]): Sql {
+  const scope = new Scope(origin.scope)
+  const row = follow(c, scope, origin, path)
+  const [keys, sorted] = [keyOf(row), c.dialect.orderBy(sortTerms(c, row, order))]
+  const first = (key: Sql) => sql`(select ${key}${scope.body()}${sorted} limit 1)`
+  return allOf(equalKeys(keyOf(candidate), keys.map(first)))
+}

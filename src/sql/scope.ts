@@ -1,0 +1,71 @@
+import { sql } from 'kysely'
+import type { Column } from '../model/catalog.js'
+import type { Entity } from '../model/model.js'
+import { allOf, optional, type Sql } from './fragments.js'
+
+/** A row that SQL can refer to. */
+export interface Row {
+  readonly entity: Entity
+  /** The SELECT in whose FROM it stands. */
+  readonly scope: Scope
+  /** One of its columns, or a mark. */
+  column(column: Column): Sql
+  /** The rows on the way to it, itself last. */
+  readonly stops?: readonly Row[]
+}
+
+export function withMarks(row: Row, marks: ReadonlyMap<Column, Sql>): Row {
+  return marks.size === 0 ? row : { ...row, column: (column) => marks.get(column) ?? row.column(column) }
+}
+
+interface Table {
+  /** A function, because a derived table may gain columns until it is written out. */
+  readonly sql: () => Sql
+  readonly join: 'cross join' | 'straight_join' | 'left join'
+}
+
+/** The FROM and WHERE of a SELECT that is being built. */
+export class Scope {
+  readonly tables: Table[] = []
+  readonly where: Sql[] = []
+  /** Conditions that only tie it to its parent. */
+  readonly ties: Sql[] = []
+  /** Without its ties it already holds the rows for all of its parent's rows, so restating it needs no parent. */
+  standalone = false
+  /** About how many tables its text holds, repeats included. */
+  weight = 0
+
+  constructor(readonly parent?: Scope) {}
+
+  /** Tables are joined in the order of the route, which SQLite keeps for a cross join. */
+  add(table: Sql | (() => Sql), join: Table['join'] = 'cross join'): void {
+    this.tables.push({ sql: typeof table === 'function' ? table : () => table, join })
+    this.weight++
+  }
+
+  /** Takes over the tables and conditions of another scope. */
+  absorb(other: Scope, ties = true): void {
+    this.tables.push(...other.tables)
+    this.where.push(...other.where, ...(ties ? other.ties : []))
+    this.weight += other.weight
+  }
+
+  /** Whether it can run on its own, with no row of an enclosing query. */
+  get isRoot(): boolean {
+    return !this.parent || (this.parent.tables.length === 0 && this.parent.isRoot)
+  }
+
+  /** ` from ... where ...`. Call it last, once every column that is needed has been asked for. */
+  body(): Sql {
+    const tables = this.tables.map(({ sql: table, join }, i) => (i === 0 ? table() : sql` ${sql.raw(join)} ${table()}`))
+    const conditions = [...this.ties, ...this.where]
+    return sql`${optional(tables.length, () => sql` from ${sql.join(tables, sql``)}`)}${optional(conditions.length, () => sql` where ${allOf(conditions)}`)}`
+  }
+
+  /** This scope joined with all that enclose it: every row that it can come to hold, as one uncorrelated query. */
+  restated(): Scope {
+    const whole = this.standalone || !this.parent ? new Scope() : this.parent.restated()
+    whole.absorb(this, !this.standalone)
+    return whole
+  }
+}

@@ -1,0 +1,54 @@
+import { sql } from 'kysely'
+import type { Column, Table } from '../model/catalog.js'
+import type { Mirror } from '../model/model.js'
+import { MIRRORED } from '../plan/marks.js'
+import type { Source } from '../plan/plan.js'
+import type { Compiler } from './compiler.js'
+import { restrict } from './filter.js'
+import { allOf, commas, ref, type Sql } from './fragments.js'
+import { type Row, Scope, withMarks } from './scope.js'
+
+export interface Opening {
+  /** The conditions that lead to the row. */
+  readonly link?: (row: Row) => readonly Sql[]
+  /** The link ends at an index, so the table must not be read before those it is linked to. */
+  readonly indexed?: boolean
+  /** The link finds one row at most. */
+  readonly single?: boolean
+}
+
+/** The one function that reads a table, so a source's filter is on every path. */
+export function open(c: Compiler, scope: Scope, source: Source, opening: Opening = {}): Row {
+  const { entity, mirror } = source
+  const alias = c.alias()
+  const plain: Row = { entity, scope, column: (column) => sql`${sql.raw(alias)}.${sql.id(column.name)}` }
+  const row = mirror ? withMarks(plain, new Map([[MIRRORED, ref(alias, 'joinery_mirrored')]])) : plain
+  const table = mirror ? mirrored(entity.table, mirror) : tableName(entity.table)
+  scope.add(sql`${table} ${sql.raw(alias)}`, opening.indexed && c.dialect.counted ? 'straight_join' : 'cross join')
+  if (c.dialect.tick && c.target.stoppable && !opening.single) {
+    scope.where.push(c.dialect.tick(row.column(entity.key[0] ?? entity.table.columns[0]!)))
+  }
+  scope.where.push(...(opening.link?.(row) ?? []))
+  restrict(c, row, source.filter)
+  return row
+}
+
+/** A row that may be absent. */
+export function openOptional(c: Compiler, scope: Scope, source: Source, link: (row: Row) => Sql[]): Row {
+  const inner = new Scope(scope)
+  const row = open(c, inner, source, { link, single: true })
+  scope.add(sql`${inner.tables[0]!.sql()} on ${allOf(inner.where)}`, 'left join')
+  return { ...row, scope }
+}
+
+export function tableName({ schema, name }: Table): Sql {
+  return schema ? sql.id(schema, name) : sql.id(name)
+}
+
+/** A junction's rows, and again with their two keys swapped. */
+function mirrored(table: Table, { left, right }: Mirror): Sql {
+  const name = (column: Column) => sql.id(column.name)
+  const swapped = (column: Column) => right[left.indexOf(column)] ?? left[right.indexOf(column)] ?? column
+  const isLoop = allOf(left.map((column, i) => sql`${name(column)} = ${name(right[i]!)}`))
+  return sql`(select ${commas(table.columns.map(name))}, 0 as joinery_mirrored from ${tableName(table)} union all select ${commas(table.columns.map(swapped).map(name))}, 1 from ${tableName(table)} where not (${isLoop}))`
+}

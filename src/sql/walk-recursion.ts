@@ -1,0 +1,159 @@
+// The recursive CTEs. Each gives the columns `o0...` (its seed's tags), `id` and `d`, the distance from the origin.
+import { sql } from 'kysely'
+import type { SqlType } from '../model/catalog.js'
+import type { Walk } from '../plan/plan.js'
+import type { Compiler } from './compiler.js'
+import type { Seed } from './derive.js'
+import type { HiddenDepth } from './dialects/dialect.js'
+import { filterSql } from './filter.js'
+import { commas, integer, optional, ref, type Sql } from './fragments.js'
+import { type Direction, step } from './walk-step.js'
+
+const PLAIN_DEPTH: HiddenDepth = {
+  columns: ['d'],
+  start: [sql`0`],
+  next: (walk) => [sql`${ref(walk, 'd')} + 1`],
+  read: (walk) => ref(walk, 'd'),
+}
+
+const NO_DEPTH: HiddenDepth = { columns: [], start: [], next: () => [], read: () => sql`0` }
+
+/** A column of the recursive table: its name, its value at the origin and its value after a step. */
+type Carried = readonly [name: string, start: Sql, next: Sql]
+
+export function tagNames({ tags }: Pick<Seed, 'tags'>): string[] {
+  return tags.map((_, i) => `o${i}`)
+}
+
+export function columnsOf(table: string, names: readonly string[]): Sql[] {
+  return names.map((name) => ref(table, name))
+}
+
+/** Fails the statement once a depth passes `walkDepth`, so that a walk is complete or an error, and never cut short. */
+export function depthChecks(c: Compiler, { maxDepth, unlimited }: Walk, depth: Sql): Sql[] {
+  const { walkDepth } = c.limits
+  if (unlimited || (maxDepth !== undefined && maxDepth <= walkDepth)) return []
+  return [sql`case when ${depth} > ${integer(walkDepth)} then ${c.dialect.raise('walkDepth', depth)} else 1 end = 1`]
+}
+
+export function stepLimits(c: Compiler, walk: Walk, depth: Sql): Sql[] {
+  return [
+    ...depthChecks(c, walk, depth),
+    ...(walk.maxDepth === undefined ? [] : [sql`${depth} < ${integer(walk.maxDepth)}`]),
+  ]
+}
+
+function recursion(table: string, seed: Seed, columns: readonly Carried[], union: string, body: Sql): Sql {
+  const all = [...seed.tags.map((tag, i): Carried => [`o${i}`, tag, ref(table, `o${i}`)]), ...columns]
+  const [starts, nexts] = [all.map(([, start]) => start), all.map(([, , next]) => next)]
+  return sql`with recursive ${sql.raw(`${table}(${all.map(([name]) => name).join(', ')})`)} as (select ${commas(starts)}${seed.scope.body()} ${sql.raw(union)} select ${commas(nexts)}${body})`
+}
+
+/** Each node once, at its least distance. Cycles end because a node that has been seen adds no row. */
+export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direction): Sql {
+  const { hierarchy, includeSelf, maxDepth, seeds } = walk
+  const table = c.alias('w')
+  const origin = seed.origin.column(hierarchy.key)
+  // Below one row of a tree, a cycle can only pass through that row, so no comparing of rows is needed.
+  const isTreeBelow = !hierarchy.graph && direction === 'down' && !seeds
+  const greatest = walk.unlimited
+    ? (maxDepth ?? 1_000_000)
+    : Math.min(maxDepth ?? Number.POSITIVE_INFINITY, c.limits.walkDepth + 1)
+  const depth = isTreeBelow ? PLAIN_DEPTH : walk.depthless ? NO_DEPTH : c.dialect.hiddenDepth(greatest)
+  const d = depth.read(table)
+  const { scope, id, up } = step(c, walk, direction, table, d)
+  scope.where.unshift(...stepLimits(c, walk, d))
+
+  const columns: Carried[] = [['id', origin, id]]
+  if (up) columns.push(['up', seed.origin.column(hierarchy.parentKey), up])
+  columns.push(...depth.columns.map((name, i): Carried => [name, depth.start[i]!, depth.next(table)[i]!]))
+  if (!includeSelf || isTreeBelow) {
+    columns.push(['origin', origin, ref(table, 'origin')])
+    // Without includeSelf the origin may be reached once more, by a cycle, and the walk ends there.
+    scope.where.push(
+      includeSelf
+        ? sql`${id} <> ${ref(table, 'origin')}`
+        : sql`(${d} = 0 or ${ref(table, 'id')} <> ${ref(table, 'origin')})`,
+    )
+    if (!isTreeBelow) columns.push(['moved', sql`0`, sql`1`])
+  }
+  const selected = [...columnsOf(table, [...tagNames(seed), 'id']), sql`${d} as d`]
+  return sql`${recursion(table, seed, columns, isTreeBelow ? 'union all' : 'union', scope.body())} select ${commas(selected)} from ${sql.raw(table)}${optional(!includeSelf, () => sql` where ${d} > 0`)}`
+}
+
+/** One row for each path that repeats no node, with the further columns `previous`, `trail` and `repeated`. */
+export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Direction): Sql {
+  const { dialect, limits } = c
+  const { hierarchy, includeSelf, seeds } = walk
+  const table = c.alias('w')
+  const [d, trail] = [ref(table, 'd'), ref(table, 'trail')]
+  const origin = seed.origin.column(hierarchy.key)
+  const token = (key: Sql) => tokenOf(c, key, hierarchy.key.type)
+  const isOnTrail = (key: Sql) => {
+    const needle = dialect.concat([sql`','`, token(key), sql`','`])
+    return dialect.engine === 'postgres' ? sql`strpos(${trail}, ${needle}) > 0` : sql`instr(${trail}, ${needle}) > 0`
+  }
+  // A tree has each row once: the walk enters no other starting row, and goes on from its origin only once.
+  const { scope, id, up } = step(c, walk, direction, table, d, (next) =>
+    seeds && !hierarchy.graph
+      ? [sql`((${filterSql(c, next, seeds.filter)}) is not true or ${isOnTrail(next.column(hierarchy.key))})`]
+      : [],
+  )
+  scope.where.unshift(
+    ...stepLimits(c, walk, d),
+    walk.trails === 'cycles' ? sql`${ref(table, 'repeated')} = 0` : sql`not ${isOnTrail(id)}`,
+  )
+  if (!hierarchy.graph)
+    scope.where.push(sql`(${d} = 0 or ${ref(table, 'id')} <> ${ref(table, 'origin')} or ${isOnTrail(id)})`)
+
+  const start = includeSelf ? dialect.concat([sql`','`, token(origin), sql`','`]) : sql`','`
+  const columns: Carried[] = [
+    ['id', origin, id],
+    ['origin', origin, ref(table, 'origin')],
+    ['previous', origin, ref(table, 'id')],
+    ['trail', trailColumn(c, start), dialect.concat([trail, token(id), sql`','`])],
+    ['repeated', sql`0`, walk.trails === 'cycles' ? sql`case when ${isOnTrail(id)} then 1 else 0 end` : sql`0`],
+  ]
+  if (up) columns.push(['up', seed.origin.column(hierarchy.parentKey), up])
+
+  // The number of paths can be exponential, so the recursion itself must stop once it has passed the limit.
+  const isBounded = hierarchy.graph !== undefined
+  const enough = integer(limits.paths + 2)
+  let body = scope.body()
+  let nextDepth = sql`${d} + 1`
+  if (isBounded && dialect.engine === 'mariadb') {
+    // MariaDB takes no LIMIT there. Once all origins together have more paths than they may, one of them has.
+    const counter = sql.raw(`@joinery_${table}`)
+    columns.push(['budget', sql`(${counter} := 0) + count(*) over () * ${enough}`, ref(table, 'budget')])
+    nextDepth = sql`case when (${counter} := ${counter} + 1) > ${ref(table, 'budget')} then ${dialect.raise('paths', d)} else ${nextDepth} end`
+  } else if (isBounded && dialect.engine !== 'postgres') {
+    body = sql`${body} limit ${enough}`
+  }
+  columns.push(['d', sql`0`, nextDepth])
+
+  const tags = tagNames(seed)
+  const previous = sql`case when ${d} > 0 then ${ref(table, 'previous')} end as previous`
+  const selected = commas([...columnsOf(table, [...tags, 'id', 'd', 'trail', 'repeated']), previous])
+  const rows = sql`${recursion(table, seed, columns, 'union all', body)} select ${selected} from ${sql.raw(table)}${optional(!includeSelf, () => sql` where ${d} > 0`)}`
+  if (!isBounded) return rows
+  const limited = dialect.engine === 'postgres' ? sql`${rows} limit ${enough}` : rows
+  const counted = sql`select r.*, count(*) over (${sql.raw(tags.length > 0 ? `partition by ${tags.join(', ')}` : '')}) as total from (${limited}) r`
+  return sql`select * from (${counted}) r where case when total > ${integer(limits.paths)} then ${dialect.raise('paths', sql`total`)} else 1 end = 1${dialect.barrier}`
+}
+
+/** The first row fixes the type of a recursive column. */
+function trailColumn({ dialect }: Compiler, start: Sql): Sql {
+  if (dialect.engine === 'postgres') return sql`${start}::text collate "C"`
+  return dialect.counted ? sql`cast(${start} as char(1000000) character set ascii)` : start
+}
+
+/** A key without commas, in a form that sorts as the keys do: integers behind their length, others in hex. */
+function tokenOf({ dialect }: Compiler, key: Sql, type: SqlType): Sql {
+  const text = dialect.text(key, type)
+  if (type.kind !== 'int')
+    return dialect.engine === 'postgres' ? sql`encode(convert_to(${text}, 'UTF8'), 'hex')` : sql`hex(${text})`
+  const sized = (digits: Sql) => dialect.concat([sql`(10 + length(${digits}))`, digits])
+  const shifted = dialect.text(sql`(${key} + 9223372036854775807 + 1)`, type)
+  const token = sql`case when ${key} < 0 then ${dialect.concat([sql`'0'`, sized(shifted)])} else ${sized(text)} end`
+  return dialect.counted ? sql`convert(${token} using ascii)` : token
+}

@@ -1,0 +1,185 @@
+// Walks that read a path column or a closure table instead of recursing. They give the columns that a recursion gives.
+import { sql } from 'kysely'
+import { type Column, JSON_DOCUMENT, TEXT } from '../model/catalog.js'
+import type { Hierarchy } from '../model/model.js'
+import { wholeTable } from '../plan/path.js'
+import type { Walk } from '../plan/plan.js'
+import { and, not, TRUE } from '../plan/terms.js'
+import type { Compiler } from './compiler.js'
+import { groupByFirst, type Seed, selectTagged } from './derive.js'
+import { restrict } from './filter.js'
+import { allOf, integer, optional, type Sql } from './fragments.js'
+import { type Row, Scope } from './scope.js'
+import { open } from './table.js'
+import { columnPair } from './value.js'
+import { depthChecks } from './walk-recursion.js'
+import type { Direction } from './walk-step.js'
+
+/** Adds to a scope the rows above or below `from`, without itself, and gives their distance. */
+type Reader = (scope: Scope, from: Row, direction: Direction) => { row: Row; distance: Sql }
+
+/** Whether the stored data gives the answer of the plain walk for these arguments. */
+export function isStored(c: Compiler, walk: Walk): boolean {
+  const { closure, path, graph } = walk.hierarchy
+  if (walk.plain || walk.trails || walk.followAt) return false
+  // On a graph a hidden row or edge may leave a longer way open, which the table does not have.
+  if (graph) return !!closure && and(walk.visible, walk.visibleEdge, walk.follow, walk.followEdge) === TRUE
+  if (!path) return !!closure
+  // A prefix is a range only where the collation sorts the separator as its code does.
+  const { collation } = path.column.type
+  return !c.dialect.counted || /^[./]$/.test(path.separator) || /_bin$/.test(collation ?? '')
+}
+
+export function visitStored(c: Compiler, seed: () => Seed, walk: Walk, direction: Direction): Sql {
+  const { hierarchy, includeSelf, maxDepth } = walk
+  const { key } = hierarchy
+  const read = hierarchy.path ? pathReader(c, hierarchy) : closureReader(c, hierarchy)
+  const passes = and(walk.visible, walk.follow)
+  /** No row that fails to pass lies above `lower`, within a distance. */
+  const isClear = (lower: Row, within: Sql): Sql[] => {
+    if (passes === TRUE) return []
+    const scope = new Scope(lower.scope)
+    const { row, distance } = read(scope, lower, 'up')
+    scope.where.push(sql`${distance} < ${within}`)
+    restrict(c, row, not(passes))
+    return [sql`not exists (select 1${scope.body()})`]
+  }
+
+  const start = seed()
+  const { row, distance } = read(start.scope, start.origin, direction)
+  if (maxDepth !== undefined) start.scope.where.push(sql`${distance} <= ${integer(maxDepth)}`)
+  restrict(c, row, passes)
+  start.scope.where.push(...isClear(direction === 'down' ? row : start.origin, distance))
+  const branches = [
+    sql`select ${selectTagged(start, [sql`${row.column(key)} as id`, sql`${distance} as d`])}${start.scope.body()}`,
+  ]
+
+  if (includeSelf || hierarchy.path) {
+    const self = seed()
+    // Without its path a row would seem to have no relatives.
+    const id = self.origin.column(key)
+    const stored = hierarchy.path && self.origin.column(hierarchy.path.column)
+    const isMissing =
+      stored && sql`case when ${stored} is null and ${id} is not null then ${c.dialect.raise('path', id)} else 0 end`
+    if (isMissing) self.scope.where.push(sql`${isMissing} = ${integer(includeSelf ? 0 : 1)}`)
+    branches.push(sql`select ${selectTagged(self, [id, sql`0`])}${self.scope.body()}`)
+  } else {
+    branches.push(cycleSql(c, seed(), walk, isClear))
+  }
+
+  const all = sql.join(branches, sql` union all `)
+  const checks = depthChecks(c, walk, sql`d`)
+  const rows = checks.length > 0 ? sql`select * from (${all}) r where ${allOf(checks)}` : all
+  return walk.seeds ? sql`select id, min(d) as d from (${rows}) r group by id` : rows
+}
+
+/** A closure table has a row's pair with itself at depth 0 only, so the way round a cycle is worked out. */
+function cycleSql(c: Compiler, seed: Seed, walk: Walk, isClear: (lower: Row, within: Sql) => Sql[]): Sql {
+  const { scope, origin, tags } = seed
+  const { key, parentKey, graph, closure } = walk.hierarchy
+  const { entity, ancestor, descendant, depth } = closure!
+  const last = graph
+    ? open(c, scope, wholeTable(graph.edges), { link: (edge) => [columnPair(c, origin, key, edge, graph.childKey)] })
+    : origin
+  const pair = open(c, scope, wholeTable(entity), {
+    link: (row) => [columnPair(c, origin, key, row, ancestor), columnPair(c, last, parentKey, row, descendant)],
+  })
+  const length = sql`${pair.column(depth)} + 1`
+  if (walk.maxDepth !== undefined) scope.where.push(sql`${length} <= ${integer(walk.maxDepth)}`)
+  const passes = and(walk.visible, walk.follow)
+  if (passes !== TRUE) {
+    const self = open(
+      c,
+      scope,
+      { entity: origin.entity, filter: passes },
+      { link: (row) => [columnPair(c, origin, key, row, key)] },
+    )
+    scope.where.push(...isClear(self, length))
+  }
+  const columns = selectTagged(seed, [origin.column(key), sql`min(${length})`])
+  return sql`select ${columns}${scope.body()}${tags.length > 0 ? groupByFirst(tags.length + 1) : sql` having count(*) > 0`}`
+}
+
+function closureReader(c: Compiler, { entity, key, closure }: Hierarchy): Reader {
+  const { ancestor, descendant, depth } = closure!
+  return (scope, from, direction) => {
+    const [near, far] = direction === 'down' ? [ancestor, descendant] : [descendant, ancestor]
+    const pair = open(c, scope, wholeTable(closure!.entity), {
+      link: (row) => [columnPair(c, from, key, row, near), sql`${row.column(depth)} > 0`],
+    })
+    const row = open(c, scope, wholeTable(entity), {
+      link: (to) => [columnPair(c, pair, far, to, key)],
+      indexed: true,
+      single: true,
+    })
+    return { row, distance: pair.column(depth) }
+  }
+}
+
+function pathReader(c: Compiler, { entity, key, path }: Hierarchy): Reader {
+  const { dialect } = c
+  const { column, separator } = path!
+  const isLtree = column.type.kind === 'other'
+  const level = (row: Row) => {
+    const value = row.column(column)
+    if (isLtree) return sql`nlevel(${value})`
+    // Taking one character off each separator counts them.
+    return sql`(${sql.raw(dialect.counted ? 'char_length' : 'length')}(${value}) - ${sql.raw(dialect.counted ? 'char_length' : 'length')}(replace(${value}, ${sql.lit(separator)}, ${sql.lit(separator.slice(1))})) + 1)`
+  }
+
+  return (scope, from, direction) => {
+    const own = from.column(column)
+    const byPath = (link: (stored: Sql) => Sql[]) =>
+      open(c, scope, wholeTable(entity), { link: (row) => link(row.column(column)), indexed: true })
+    if (direction === 'down') {
+      const row = byPath((stored) =>
+        isLtree
+          ? [sql`${stored} <@ ${own}`, sql`${stored} <> ${own}`]
+          : below(c, entity.table.indexes, column, separator, own, stored),
+      )
+      return { row, distance: sql`(${level(row)} - ${level(from)})` }
+    }
+    // In an ltree an underscore may stand for itself or for a hyphen, so a text key cannot be read back from it.
+    if (isLtree && key.type.kind !== 'int' && key.type.kind !== 'uuid') {
+      const row = byPath((stored) => [sql`${stored} @> ${own}`, sql`${stored} <> ${own}`])
+      return { row, distance: sql`(${level(from)} - ${level(row)})` }
+    }
+    const text = isLtree ? sql`replace(${own}::text, '_', '-')` : own
+    const list = dialect.concat([
+      sql`'['`,
+      sql`replace(${dialect.cell(text, TEXT, false)}, ${sql.lit(separator)}, '","')`,
+      sql`']'`,
+    ])
+    const elements = dialect.elements(dialect.operand(list, JSON_DOCUMENT), c.alias('e'))
+    const distance = sql`(${level(from)} - ${optional(dialect.counted, () => sql`cast(`)}${elements.position}${optional(dialect.counted, () => sql` as signed)`)})`
+    scope.add(elements.from)
+    scope.where.push(sql`${distance} > 0`)
+    const link = (row: Row) => [sql`${row.column(key)} = ${dialect.convert(elements.text, TEXT, key.type)}`]
+    return { row: open(c, scope, wholeTable(entity), { link, indexed: true, single: true }), distance }
+  }
+}
+
+/** The paths that start with `own` and a separator, as a range, since no engine uses an index for a LIKE of two columns. */
+function below(
+  { dialect }: Compiler,
+  indexes: Hierarchy['entity']['table']['indexes'],
+  column: Column,
+  separator: string,
+  own: Sql,
+  stored: Sql,
+): Sql[] {
+  const next = separator.slice(0, -1) + String.fromCharCode(separator.charCodeAt(separator.length - 1) + 1)
+  const [low, high] = [separator, next].map((end) =>
+    dialect.concat([own, end === '?' || end === '\\' ? sql.val(end) : sql.lit(end)]),
+  ) as [Sql, Sql]
+  if (dialect.engine !== 'postgres') {
+    const prefix = dialect.counted
+      ? sql`cast(left(${stored}, char_length(${low})) as binary) = cast(${low} as binary)`
+      : sql`substr(${stored}, 1, length(${low})) = ${low}`
+    return [sql`${stored} >= ${low}`, sql`${stored} < ${high}`, prefix]
+  }
+  const order = indexes.find((index) => index.parts[0] === column.name && index.byteOrder)?.byteOrder
+  if (order === 'pattern') return [sql`${stored} ~>=~ ${low}`, sql`${stored} ~<~ ${high}`]
+  const bytes = order === 'default' ? stored : sql`${stored} collate "C"`
+  return [sql`${bytes} >= ${low}`, sql`${bytes} < ${high}`]
+}

@@ -1,0 +1,96 @@
+// A walk is a derived table of node keys and distances, joined back to the nodes.
+import { sql } from 'kysely'
+import type { Column } from '../model/catalog.js'
+import { CYCLE, DEPTH, previousMark, TRAIL } from '../plan/marks.js'
+import type { Source, Walk } from '../plan/plan.js'
+import type { Compiler } from './compiler.js'
+import { derive, type Seed } from './derive.js'
+import { commas, integer, optional, ref, type Sql } from './fragments.js'
+import { type Row, Scope, withMarks } from './scope.js'
+import { open } from './table.js'
+import { columnsOf, tagNames, visitOnce, visitTrails } from './walk-recursion.js'
+import { type Direction, step } from './walk-step.js'
+import { isStored, visitStored } from './walk-stored.js'
+
+/** A walk with seeds needs no origin. */
+export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, walk: Walk, source: Source): Row {
+  const { hierarchy, direction, seeds } = walk
+  let alias: string
+  if (seeds) {
+    alias = c.alias('d')
+    const seed = (): Seed => {
+      const own = new Scope()
+      return { scope: own, origin: open(c, own, seeds), tags: [] }
+    }
+    scope.add(sql`(${walkSql(c, seed, walk)}) ${sql.raw(alias)}`)
+  } else {
+    alias = derive(c, scope, origin!, (seed) => walkSql(c, seed, walk))
+  }
+  const marks = new Map<Column, Sql>([
+    [DEPTH, direction === 'up' ? sql`(0 - ${ref(alias, 'd')})` : ref(alias, 'd')],
+    [previousMark(hierarchy), ref(alias, 'previous')],
+    [TRAIL, ref(alias, 'trail')],
+    [CYCLE, sql`(${ref(alias, 'repeated')} = 1)`],
+  ])
+  const link = (row: Row) => [sql`${row.column(hierarchy.key)} = ${ref(alias, 'id')}`]
+  const plain = open(c, scope, source, { link, indexed: true, single: true })
+  return withMarks(plain, marks)
+}
+
+/** A walk's rows in one direction, with their seed's tags. */
+interface Visited {
+  readonly query: Sql
+  readonly tags: readonly string[]
+}
+
+export function walkSql(c: Compiler, seed: () => Seed, walk: Walk): Sql {
+  if (walk.direction === 'both') return bloodline(c, seed, walk)
+  return walk.previous && !walk.trails
+    ? withPrevious(c, seed, walk, walk.direction)
+    : visit(c, seed, walk, walk.direction).query
+}
+
+function visit(c: Compiler, seed: () => Seed, walk: Walk, direction: Direction): Visited {
+  let tags: string[] = []
+  const start = () => {
+    const made = seed()
+    tags = tagNames(made)
+    return made
+  }
+  const query = isStored(c, walk)
+    ? visitStored(c, start, walk, direction)
+    : (walk.trails ? visitTrails : visitOnce)(c, start(), walk, direction)
+  return { query, tags }
+}
+
+/** Of the rows that agree in `by`, the first in an order. */
+function firstOfEach(rows: Sql, by: readonly string[], order: string): Sql {
+  const rank = sql.raw(`row_number() over (partition by ${by.join(', ')} order by ${order})`)
+  return sql`select * from (select r.*, ${rank} as place from (${rows}) r) r where place = 1`
+}
+
+/** Both directions, with negative distances upwards. A row on a cycle is found in both, and counts as a descendant. */
+function bloodline(c: Compiler, seed: () => Seed, walk: Walk): Sql {
+  const [down, up] = [visit(c, seed, walk, 'down'), visit(c, seed, walk, 'up')]
+  const side = ({ query, tags }: Visited, d: string) =>
+    sql`select ${sql.raw([...tags, 'id', `${d} as d`, ...(walk.trails ? ['trail', 'repeated'] : [])].join(', '))} from (${query}) r`
+  const both = sql`${side(down, 'd')} union all ${side(up, '0 - d')} where d > 0`
+  return firstOfEach(both, [...down.tags, 'id', ...(walk.trails ? ['repeated'] : [])], 'd desc')
+}
+
+/**
+ * Takes one more step from every node that the walk visits, and keeps for each node its nearest way in, from the
+ * smallest key. That needs no join of the walk with itself, which PostgreSQL could only make by scanning it.
+ */
+function withPrevious(c: Compiler, seed: () => Seed, walk: Walk, direction: Direction): Sql {
+  const { query, tags } = visit(c, seed, { ...walk, includeSelf: true }, direction)
+  const table = c.alias('v')
+  const d = ref(table, 'd')
+  const { scope, id } = step(c, walk, direction, table, d)
+  if (walk.maxDepth !== undefined) scope.where.unshift(sql`${d} < ${integer(walk.maxDepth)}`)
+  const own = columnsOf(table, tags)
+  const steps = sql`select ${commas([...own, sql`${id} as id`, sql`${d} + 1 as d`, sql`${ref(table, 'id')} as previous`])}${scope.body()}`
+  const origins = sql` union all select ${commas([...own, ref(table, 'id'), d, sql`null`])} from ${sql.raw(table)} where ${d} = 0`
+  const ways = sql`with ${sql.raw(table)} as (${query}) ${steps}${optional(walk.includeSelf, () => origins)}`
+  return firstOfEach(ways, [...tags, 'id'], 'd, previous')
+}
