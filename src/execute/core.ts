@@ -1,0 +1,78 @@
+import type { GraphQLSchema } from 'graphql'
+import { Bindings } from '../api/bindings.js'
+import { servedDocument } from '../api/document.js'
+import { executableSchema } from '../api/schema.js'
+import { limitsOf } from '../config/define.js'
+import { sdlSources } from '../config/sdl-files.js'
+import type { Config } from '../config/types.js'
+import { validateConfig } from '../config/validate.js'
+import { readCatalog } from '../db/catalog/read.js'
+import { connect } from '../db/connect.js'
+import type { Database } from '../db/database.js'
+import { buildModel, type ModelInput } from '../model/build.js'
+import { Problems } from '../model/problems.js'
+import { checkConfigFilters } from '../plan/check.js'
+import { cursorKeyOf } from './cursor-key.js'
+import { resolverFor } from './resolvers.js'
+import type { Runtime } from './run.js'
+import { Statements } from './statements.js'
+import { WholeOperations } from './whole.js'
+
+/** A running gateway, as the plugin, the server and the commands see it. */
+export interface Core {
+  readonly config: Config
+  readonly runtime: Runtime
+  readonly schema: GraphQLSchema
+  readonly whole: WholeOperations
+}
+
+/** Rejects with a SetupError that holds every mistake it could find. */
+export async function openCore(config: Config): Promise<Core> {
+  checkConfig(config)
+  const sources = sdlSources(config)
+  const database = await connect(config)
+  try {
+    const schemas = Object.values(config.types ?? {}).flatMap(({ table }) =>
+      table?.includes('.') ? [table.split('.')[0]!] : [],
+    )
+    return assembleCore({ config, sources, catalog: await readCatalog(database, schemas) }, database)
+  } catch (error) {
+    await database.close()
+    throw error
+  }
+}
+
+export function checkConfig(config: Config): void {
+  const problems = new Problems(config)
+  for (const { path, message } of validateConfig(config)) problems.add(path, message)
+  problems.throwIfAny()
+}
+
+/** All of start-up that needs no I/O. The catalog's engine decides the dialect. */
+export function assembleCore(input: ModelInput, database: Database): Core {
+  const { config, catalog } = input
+  const { engine } = catalog
+  const limits = limitsOf(config)
+  const problems = new Problems(config)
+  const model = buildModel(input, problems)
+  checkConfigFilters(model, config, limits, problems)
+  const bindings = new Bindings()
+  const document = servedDocument(model, config, bindings, problems)
+  problems.throwIfAny()
+
+  const runtime: Runtime = {
+    engine,
+    limits,
+    model,
+    bindings,
+    database,
+    cursorKey: cursorKeyOf(config),
+    statements: new Statements({ engine, limits, stoppable: !database.borrowed }, config.preparedStatements ?? true),
+    counted: engine === 'mysql' || engine === 'mariadb',
+    runs: new WeakMap(),
+  }
+  for (const binding of bindings.all) binding.resolve = resolverFor(runtime, binding, config)
+  const schema = executableSchema(document, config, bindings, problems)
+  problems.throwIfAny()
+  return { config, runtime, schema, whole: new WholeOperations(runtime) }
+}

@@ -1,0 +1,50 @@
+import {
+  type DocumentNode,
+  GraphQLError,
+  NoSchemaIntrospectionCustomRule,
+  parse,
+  specifiedRules,
+  validate,
+} from 'graphql'
+import { LRUCache } from 'lru-cache'
+import type { Core } from './core.js'
+import { checkDefinitions, tooDeep } from './operation-limits.js'
+
+const MAX_DOCUMENTS = 500
+/** In characters. A syntax tree takes about a hundred times the room of its text. */
+const MAX_SOURCE_LENGTH = 2 ** 20
+
+export type Checked = { document: DocumentNode; errors?: undefined } | { errors: readonly GraphQLError[] }
+
+/** Parses, limits and validates the text of operations, and remembers recent ones. */
+export class Documents {
+  readonly #valid = new LRUCache<string, DocumentNode>({
+    max: MAX_DOCUMENTS,
+    maxSize: MAX_SOURCE_LENGTH,
+    sizeCalculation: (_, text) => text.length,
+  })
+  readonly #given = new WeakSet<DocumentNode>()
+
+  constructor(private readonly core: Core) {}
+
+  check(query: string | DocumentNode): Checked {
+    const known = typeof query === 'string' ? this.#valid.get(query) : this.#given.has(query) && query
+    if (known) return { document: known }
+    const { config, runtime, schema } = this.core
+    let document: DocumentNode
+    try {
+      document = typeof query === 'string' ? parse(query) : query
+    } catch (error) {
+      if (error instanceof GraphQLError) return { errors: [error] }
+      if (error instanceof RangeError) return { errors: [tooDeep(runtime.limits, 'the document')] }
+      throw error
+    }
+    const refusal = checkDefinitions(document.definitions, runtime.limits)
+    const rules = config.introspection === false ? [...specifiedRules, NoSchemaIntrospectionCustomRule] : specifiedRules
+    const errors = refusal ? [refusal] : validate(schema, document, rules)
+    if (errors.length > 0) return { errors }
+    if (typeof query === 'string') this.#valid.set(query, document)
+    else this.#given.add(query)
+    return { document }
+  }
+}

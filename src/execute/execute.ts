@@ -1,0 +1,38 @@
+import type { ExecutionArgs, ExecutionResult } from 'graphql'
+import { checkVariables } from './operation-limits.js'
+import { Run, type RunOptions, type Runtime } from './run.js'
+import type { WholeOperations } from './whole.js'
+
+export type Executor<Result> = (args: ExecutionArgs) => Result | Promise<Result>
+
+export interface ExecuteOptions extends RunOptions {
+  /** Undefined where the executor must see every operation. */
+  readonly whole?: WholeOperations
+}
+
+/** Answers a valid operation: whole if it can, and otherwise through `executor`. */
+export async function executeOperation<Result>(
+  runtime: Runtime,
+  args: ExecutionArgs,
+  executor: Executor<Result>,
+  options: ExecuteOptions,
+): Promise<Result | ExecutionResult> {
+  const refusal = args.variableValues && checkVariables(args.variableValues, runtime.limits)
+  if (refusal) return { errors: [refusal] }
+  const run = new Run(runtime, args.contextValue, options)
+  const result = (await options.whole?.execute(run, args)) ?? (await throughExecutor(run, args, executor))
+  if (!run.explained || Symbol.asyncIterator in (result as object)) return result
+  const { extensions } = result as ExecutionResult
+  return { ...result, extensions: { ...extensions, joinery: { statements: run.explained } } }
+}
+
+export function throughExecutor<Result>(
+  run: Run,
+  args: ExecutionArgs,
+  executor: Executor<Result>,
+): Result | Promise<Result> {
+  // Resolvers find the run by the root value, so each execution gets one of its own.
+  const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
+  run.runtime.runs.set(rootValue, run)
+  return executor({ ...args, rootValue })
+}

@@ -1,0 +1,46 @@
+import { GraphQLError } from 'graphql'
+import type { Limits } from '../config/types.js'
+import { Failure } from '../db/failure.js'
+import { badInput, codedError, limitExceeded } from '../errors.js'
+import { responseTooLarge } from '../hydrate/budget.js'
+
+/** Whether smaller statements may get the answer that this one could not. */
+export function isWorthSplitting(error: unknown): error is Failure {
+  return error instanceof Failure && (error.reason === 'tooComplex' || error.reason === 'truncated')
+}
+
+/** What a client is told of an error. A database's own message is kept as the original error, for logs only. */
+export function clientError(error: unknown, limits: Limits): unknown {
+  if (!(error instanceof Failure)) return error
+  switch (error.reason) {
+    case 'timeout':
+      return codedError('TIMEOUT', `The statement took longer than limits.timeoutMs (${limits.timeoutMs}).`)
+    case 'cancelled':
+      return codedError('TIMEOUT', 'The request was cancelled.')
+    case 'unavailable':
+      return codedError('DATABASE_UNAVAILABLE', 'The database cannot be reached, or has no connection to spare.')
+    case 'tooLarge':
+      return responseTooLarge(limits.responseBytes)
+    case 'truncated':
+      return codedError('LIMIT_EXCEEDED', "One value or list of keys passes the database's max_allowed_packet.")
+    case 'tooComplex':
+      return codedError('LIMIT_EXCEEDED', "The arguments of this field pass the database's own limits on a statement.")
+    case 'deadlock':
+      return codedError('CONFLICT', 'The request was in the way of another. Send it again.')
+    case 'raised':
+      if (error.detail === 'walkDepth') return limitExceeded('walkDepth', limits.walkDepth, 'The walk')
+      if (error.detail === 'paths') return limitExceeded('paths', limits.paths, 'The number of paths')
+      return codedError(
+        'INTERNAL_SERVER_ERROR',
+        'A row of this tree has no stored path. Run `joinery rebuild` for its type.',
+      )
+    default:
+      if (/pattern too complex|Illegal mix of collations/.test(error.message)) {
+        return badInput('A text is too long for a pattern, or holds characters that its column cannot.')
+      }
+      return new GraphQLError('The database could not run the statement.', {
+        extensions: { code: 'INTERNAL_SERVER_ERROR' },
+        originalError: error.cause instanceof Error ? error.cause : error,
+      })
+  }
+}

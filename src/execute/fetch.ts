@@ -1,0 +1,158 @@
+// Plans and runs statements on behalf of resolvers, and splits those that the engine cannot manage.
+import type { GraphQLObjectType, GraphQLResolveInfo } from 'graphql'
+import type { Session } from '../db/database.js'
+import type { Failure } from '../db/failure.js'
+import { parseCells } from '../hydrate/cells.js'
+import { Fetched } from '../hydrate/fetched.js'
+import { fetchedHydrator } from '../hydrate/hydrator.js'
+import type { Entity, Field } from '../model/model.js'
+import { stop } from '../model/routes.js'
+import { columnValue } from '../model/values.js'
+import { BlockBuilder, type Spot } from '../plan/block.js'
+import { sourceOf } from '../plan/path.js'
+import { client } from '../plan/planning.js'
+import { type Arguments, Reach, type Selected, Selecting } from '../plan/selecting.js'
+import type { ObjectShape, Output, Shape } from '../plan/shape.js'
+import { clientError, isWorthSplitting } from './failures.js'
+import type { Run } from './run.js'
+
+/** A field that a resolver wants fetched. */
+export interface FieldRequest {
+  readonly info: GraphQLResolveInfo
+  readonly args: Arguments
+  plan(p: Selecting, spot: Spot, selected: Selected): Shape
+}
+
+export interface FetchOptions {
+  readonly reason?: string
+  readonly session?: Session
+  readonly reach?: Reach
+}
+
+function outputOf(p: Selecting, spot: Spot, { info, args, plan }: FieldRequest): Output {
+  const key = String(info.path.key)
+  const selected = { key, name: info.fieldName, nodes: info.fieldNodes, type: info.returnType, args }
+  // Two requests may come from one node of the document, so each is told apart by a copy of it.
+  return {
+    key,
+    node: { ...info.fieldNodes[0]! },
+    type: info.returnType,
+    args,
+    shape: p.guarded(() => plan(p, spot, selected)),
+  }
+}
+
+export function reasonToSplit({ reason }: Failure): string {
+  return reason === 'truncated'
+    ? "The result passed the database's max_allowed_packet."
+    : "The statement passed the database's own limits."
+}
+
+/** Fetches root fields in one statement. Each value may be an Error. */
+export async function fetchRoots(
+  run: Run,
+  requests: readonly FieldRequest[],
+  options: FetchOptions = {},
+): Promise<unknown[]> {
+  const { runtime } = run
+  try {
+    if (run.refusal) throw run.refusal
+    const { info } = requests[0]!
+    const { p, block, outputs } = await run.access.settle(() => {
+      const p = new Selecting(runtime, info, run.access, true, options.reach)
+      const spot: Spot = { cells: new BlockBuilder(), row: 0, depth: 0 }
+      return { p, block: spot.cells.block, outputs: requests.map((request) => outputOf(p, spot, request)) }
+    })
+    let cells: unknown[] = []
+    if (block.cells.length > 0) {
+      const request = runtime.statements.for({ kind: 'root', block }).request(p.values)
+      cells = parseCells((await run.read(request, options.reason, options.session))[0]!, block, runtime.counted)
+    }
+    const root = fetchedHydrator({ kind: 'object', type: info.parentType, outputs })(cells, 0, run.budget)
+    return outputs.map(({ node }) => Fetched.field(root, node)!.value)
+  } catch (error) {
+    return afterRootFailure(run, requests, error, options)
+  }
+}
+
+/** First each field gets a statement of its own, then its relations do, then its columns. */
+export async function afterRootFailure(
+  run: Run,
+  requests: readonly FieldRequest[],
+  error: unknown,
+  options: FetchOptions = {},
+): Promise<unknown[]> {
+  const { reach = Reach.Everything } = options
+  if (isWorthSplitting(error)) {
+    const reason = reasonToSplit(error)
+    if (requests.length > 1)
+      return (await Promise.all(requests.map((one) => fetchRoots(run, [one], { ...options, reason })))).flat()
+    if (reach > Reach.Keys) return fetchRoots(run, requests, { ...options, reason, reach: (reach - 1) as Reach })
+  }
+  // Inside a transaction, its owner decides whether to try again.
+  if (options.session) throw error
+  const told = clientError(error, run.runtime.limits)
+  return requests.map(() => told)
+}
+
+/** What is wanted of rows that are known by their keys: one field, or some columns. */
+export interface KeyedRequest {
+  readonly entity: Entity
+  readonly info: GraphQLResolveInfo
+  readonly field?: FieldRequest
+  readonly columns?: readonly Field[]
+}
+
+/** Gives, for a key's position, a new object each time. It is undefined where the row is missing or hidden. */
+export type KeyedRows = (position: number) => { row: Fetched; value: unknown } | undefined
+
+/** The loader is a plan too, rooted at a list of keys. SQL says which key each result is for. */
+export async function fetchKeyed(
+  run: Run,
+  wanted: KeyedRequest,
+  keys: readonly string[][],
+  options: FetchOptions,
+): Promise<KeyedRows> {
+  const { runtime } = run
+  const { entity, info, field, columns = [] } = wanted
+  const { reach = Reach.Everything } = options
+  try {
+    if (run.refusal) throw run.refusal
+    const { p, plan, shape } = await run.access.settle(() => {
+      const p = new Selecting(runtime, info, run.access, true, reach)
+      const spot: Spot = { cells: new BlockBuilder(), row: 0, entity, depth: 0 }
+      const carried = new Map(columns.map((column) => [column.name, spot.cells.field(0, column)]))
+      const outputs = field ? [outputOf(p, spot, field)] : []
+      const key = entity.key.map((column) => spot.cells.value(0, columnValue(column)))
+      const shape: ObjectShape = {
+        kind: 'object',
+        type: info.parentType as GraphQLObjectType,
+        outputs,
+        row: { entity, carried, key },
+      }
+      // Whoever holds a trashed row's key has asked for it.
+      const source = sourceOf(p, stop(entity, { trashed: 'WITH' }), client(entity.name))
+      return {
+        p,
+        shape,
+        plan: { kind: 'keyed', source, keys: p.values.push(keys) - 1, block: spot.cells.block } as const,
+      }
+    })
+    const failed = shape.outputs[0]?.shape
+    if (failed?.kind === 'error') throw failed.error
+    const results = new Map<unknown, unknown[]>()
+    for (const text of await run.read(runtime.statements.for(plan).request(p.values), options.reason)) {
+      const cells = parseCells(text, plan.block, runtime.counted, 1)
+      results.set(cells[0], cells)
+    }
+    const hydrate = fetchedHydrator(shape)
+    return (position) => {
+      const cells = results.get(position + 1)
+      const row = cells && hydrate(cells, 1, run.budget)
+      return row && { row, value: field && Fetched.field(row, shape.outputs[0]!.node)!.value }
+    }
+  } catch (error) {
+    if (!isWorthSplitting(error) || !field || reach === Reach.Keys) throw clientError(error, runtime.limits)
+    return fetchKeyed(run, wanted, keys, { reason: reasonToSplit(error), reach: (reach - 1) as Reach })
+  }
+}

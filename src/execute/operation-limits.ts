@@ -1,0 +1,103 @@
+// The limits that are checked before anything is validated, expanded or planned.
+import {
+  type DefinitionNode,
+  type FragmentDefinitionNode,
+  type GraphQLError,
+  Kind,
+  type SelectionSetNode,
+  type ValueNode,
+} from 'graphql'
+import type { Limits } from '../config/types.js'
+import { limitExceeded } from '../errors.js'
+
+/** Introspection has fixed limits, so that tools keep working under tight ones. The usual query has 15 and 220. */
+const INTROSPECTION = { depth: 120, fields: 2_000 }
+
+/** A document may hold several operations, and validation reads all of them. */
+const OPERATIONS_PER_DOCUMENT = 10
+
+interface Size {
+  depth: number
+  fields: number
+  metaDepth: number
+  metaFields: number
+}
+
+export function tooDeep({ depth }: Limits, what: string): GraphQLError {
+  return limitExceeded('depth', depth, `The nesting of ${what}`)
+}
+
+/** Each fragment is measured once, so a document that would expand to billions of fields takes no longer than its length. */
+export function checkDefinitions(definitions: readonly DefinitionNode[], limits: Limits): GraphQLError | undefined {
+  const fragments = new Map<string, FragmentDefinitionNode>()
+  for (const node of definitions) if (node.kind === Kind.FRAGMENT_DEFINITION) fragments.set(node.name.value, node)
+  const sizes = new Map<SelectionSetNode, Size>()
+  let written = 0
+  let isValueTooDeep = false
+
+  const measure = (set: SelectionSetNode | undefined): Size => {
+    let size = set && sizes.get(set)
+    if (size) return size
+    size = { depth: 0, fields: 0, metaDepth: 0, metaFields: 0 }
+    if (!set) return size
+    // Set first, so that a cycle of fragments ends here. Validation reports it.
+    sizes.set(set, size)
+    for (const node of set.selections) {
+      written++
+      let inner = measure((node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value) : node)?.selectionSet)
+      if (node.kind === Kind.FIELD) {
+        isValueTooDeep ||= node.arguments?.some(({ value }) => literalDepth(value) > maxValueDepth(limits)) ?? false
+        const isMeta = node.name.value === '__schema' || node.name.value === '__type'
+        inner = isMeta
+          ? { depth: 1, fields: 1, metaDepth: inner.depth, metaFields: inner.fields }
+          : { ...inner, depth: inner.depth + 1, fields: inner.fields + 1 }
+      }
+      size.depth = Math.max(size.depth, inner.depth)
+      size.metaDepth = Math.max(size.metaDepth, inner.metaDepth)
+      size.fields += inner.fields
+      size.metaFields += inner.metaFields
+    }
+    return size
+  }
+
+  try {
+    for (const node of definitions) {
+      if (!('selectionSet' in node)) continue
+      const size = measure(node.selectionSet)
+      if (node.kind !== Kind.OPERATION_DEFINITION) continue
+      if (size.fields > limits.fields || size.metaFields > INTROSPECTION.fields) {
+        return limitExceeded('fields', limits.fields, 'The number of fields')
+      }
+      if (size.depth > limits.depth || size.metaDepth > INTROSPECTION.depth) return tooDeep(limits, 'the selection')
+    }
+  } catch (error) {
+    if (error instanceof RangeError) return tooDeep(limits, 'the fragments')
+    throw error
+  }
+  if (isValueTooDeep) return tooDeep(limits, 'an argument')
+  if (written <= Math.max(limits.fields, INTROSPECTION.fields) * OPERATIONS_PER_DOCUMENT) return undefined
+  return limitExceeded('fields', limits.fields, 'The number of fields in the document')
+}
+
+/** Only keeps the stack safe. The planner counts the levels of a filter exactly, and each takes up to three of these. */
+function maxValueDepth({ depth }: Limits): number {
+  return 3 * depth + 100
+}
+
+function literalDepth(node: ValueNode): number {
+  const inner =
+    node.kind === Kind.LIST
+      ? node.values
+      : node.kind === Kind.OBJECT
+        ? node.fields.map(({ value }) => value)
+        : undefined
+  return inner ? 1 + inner.reduce((most, value) => Math.max(most, literalDepth(value)), 0) : 0
+}
+
+export function checkVariables(variables: unknown, limits: Limits): GraphQLError | undefined {
+  const passes = (value: unknown, left: number): boolean =>
+    typeof value === 'object' &&
+    value !== null &&
+    (left === 0 || Object.values(value).some((item) => passes(item, left - 1)))
+  return passes(variables, maxValueDepth(limits)) ? tooDeep(limits, 'the variables') : undefined
+}

@@ -1,0 +1,176 @@
+// The resolvers of the served schema. Most find their value already fetched; the others turn to a loader.
+import { isDeepStrictEqual } from 'node:util'
+import {
+  defaultFieldResolver,
+  type GraphQLFieldResolver,
+  type GraphQLResolveInfo,
+  getNullableType,
+  isListType,
+} from 'graphql'
+import type { Binding } from '../api/bindings.js'
+import type { Config, ResolverWithNeeds } from '../config/types.js'
+import { Fetched } from '../hydrate/fetched.js'
+import type { Entity } from '../model/model.js'
+import { resolverOf } from '../model/resolvers.js'
+import { planField, requireAccess } from '../plan/row.js'
+import type { Arguments } from '../plan/selecting.js'
+import { mutate } from '../write/mutate.js'
+import { provideLoad } from './load.js'
+import { keyOf, loadColumns, loadField, loadRoot, type RowKey } from './loaders.js'
+import { type Run, type Runtime, runOf } from './run.js'
+
+type Resolve = GraphQLFieldResolver<unknown, unknown, Arguments>
+type Properties = Record<string, unknown>
+
+export function resolverFor(runtime: Runtime, binding: Binding, config: Config): Resolve {
+  switch (binding.kind) {
+    case 'part':
+      return (parent, args, context, info) => {
+        const fetched = Fetched.field(parent, info.fieldNodes[0]!)
+        return fetched ? fetched.value : defaultFieldResolver(parent, args, context, info)
+      }
+    case 'root':
+      return (_parent, args, context, info) => {
+        const run = runOf(runtime, context, info)
+        const { handedOver } = run
+        const fetched =
+          handedOver && 'fetched' in handedOver ? Fetched.field(handedOver.fetched, info.fieldNodes[0]!) : undefined
+        return fetched
+          ? fetched.value
+          : loadRoot(run, { info, args, plan: (p, spot, selected) => planField(p, spot, binding, selected) })
+      }
+    case 'write':
+      return (_parent, args, context, info) => mutate(runOf(runtime, context, info), binding, args, info)
+    case 'resolver':
+      return ownResolver(runtime, binding, resolverOf(config, binding.type, binding.name)!)
+    case 'column':
+      return columnResolver(runtime, binding)
+    default:
+      return relationResolver(runtime, binding)
+  }
+}
+
+/** A pivot type has several entities, and a fetched row knows which is its own. */
+function entityOf({ model }: Runtime, { type }: Binding, parent: unknown): Entity {
+  const entity = Fetched.row(parent)?.entity
+  return entity?.name === type ? entity : model.entities.get(type)!
+}
+
+function allowed<T>(run: Run, entity: Entity, binding: Binding, then: () => T): T | Promise<T> {
+  const settled = run.access.settle(() => requireAccess(run, entity, binding))
+  return settled ? settled.then(then) : then()
+}
+
+function has(parent: unknown, name: string): boolean {
+  const value = (parent as Properties)[name]
+  return (
+    value !== undefined &&
+    (value !== (Object.prototype as Properties)[name] && name !== 'constructor'
+      ? true
+      : Object.hasOwn(parent as object, name))
+  )
+}
+
+function requireKey(run: Run, entity: Entity, parent: unknown, wanted: string): RowKey {
+  const key = keyOf(run, entity, parent)
+  if (key !== undefined) return key
+  throw new Error(`A resolver returned a ${entity.name} that has neither ${wanted} nor a key to load it by.`)
+}
+
+function columnResolver(runtime: Runtime, binding: Binding): Resolve {
+  const { name } = binding
+  return (parent, args, context, info) => {
+    const fetched = Fetched.field(parent, info.fieldNodes[0]!)
+    if (fetched) return fetched.value instanceof Error ? fetched.value : (parent as Properties)[name]
+    const run = runOf(runtime, context, info)
+    const entity = entityOf(runtime, binding, parent)
+    const field = entity.fields.get(name)!
+    return allowed(run, entity, binding, () => {
+      if (has(parent, name)) {
+        const value = (parent as Properties)[name]
+        return typeof value === 'function' ? value.call(parent, args, context, info) : value
+      }
+      return loadColumns(run, entity, requireKey(run, entity, parent, name), [field], info).then((loaded) => {
+        const value = loaded ? (loaded.row as unknown as Properties)[name] : null
+        run.budget.spend(String(info.path.key).length + Buffer.byteLength(JSON.stringify(value)) + 4)
+        return value
+      })
+    })
+  }
+}
+
+function relationResolver(runtime: Runtime, binding: Binding): Resolve {
+  return (parent, args, context, info) => {
+    const fetched = Fetched.field(parent, info.fieldNodes[0]!)
+    // A wrapper may have changed the arguments since the field was planned.
+    const isWrapped = info.parentType.getFields()[info.fieldName]?.resolve !== binding.resolve
+    if (fetched && (!isWrapped || isDeepStrictEqual({ ...args }, { ...fetched.output.args }))) return fetched.value
+    const run = runOf(runtime, context, info)
+    const entity = entityOf(runtime, binding, parent)
+    return allowed(run, entity, binding, async () => {
+      const key = keyOf(run, entity, parent)
+      // An object that is not stored can still bring its relations along.
+      if (key === undefined && has(parent, binding.name)) return (parent as Properties)[binding.name]
+      const plan: Parameters<typeof loadField>[3]['plan'] = (p, spot, selected) => planField(p, spot, binding, selected)
+      const reason = `${binding.type}.${binding.name} ${whyLoaded(entity, binding, parent, fetched !== undefined)}.`
+      const variant = isWrapped ? JSON.stringify(args) : ''
+      const loaded = await loadField(
+        run,
+        entity,
+        key ?? requireKey(run, entity, parent, binding.name),
+        { info, args, plan },
+        reason,
+        variant,
+      )
+      return loaded ? loaded.value : nothing(binding, info)
+    })
+  }
+}
+
+function whyLoaded(entity: Entity, binding: Binding, parent: unknown, wasFetched: boolean): string {
+  if (wasFetched) return 'had its arguments changed by a wrapper'
+  if (binding.kind === 'relation' && entity.relations.get(binding.relation)!.batch) return "has the strategy 'batch'"
+  return parent instanceof Fetched ? 'was not planned with its parent' : 'is below an object that a resolver returned'
+}
+
+/** The relation of a row that is missing or hidden. */
+function nothing(binding: Binding, info: GraphQLResolveInfo): unknown {
+  if (isListType(getNullableType(info.returnType))) return []
+  const use = binding.kind === 'relation' ? binding.use : 'one'
+  if (use === 'count') return 0
+  if (use === 'aggregate') return { count: 0, sum: {}, avg: {}, min: {}, max: {} }
+  return use === 'connection'
+    ? { nodes: [], edges: [], totalCount: 0, pageInfo: { hasNextPage: false, hasPreviousPage: false } }
+    : null
+}
+
+/** The user's resolver, with its field's policy checked, its parent completed and `context.joinery` in place. */
+function ownResolver(runtime: Runtime, binding: Binding, own: ResolverWithNeeds<unknown>): Resolve {
+  const resolve = (own.resolve ?? defaultFieldResolver) as Resolve
+  const isMapped = runtime.model.entities.has(binding.type)
+  return (parent, args, given, info) => {
+    const context = provideLoad(runtime, given)
+    if (!isMapped) return resolve(parent, args, context, info)
+    const run = runOf(runtime, given, info)
+    const entity = entityOf(runtime, binding, parent)
+    const needs = entity.needs.get(binding.name)!
+    const call = (whole: unknown) => {
+      const broken = needs.map(({ name }) => (whole as Properties)[name]).find((value) => value instanceof Error)
+      return broken ?? resolve(whole, args, context, info)
+    }
+    return allowed(run, entity, binding, () => {
+      const missing = needs.filter(({ name }) => !has(parent, name))
+      if (missing.length === 0 || (!own.needs && keyOf(run, entity, parent) === undefined)) return call(parent)
+      return loadColumns(run, entity, requireKey(run, entity, parent, missing[0]!.name), missing, info).then(
+        (loaded) => {
+          if (!loaded) return null
+          const columns = Object.fromEntries(
+            missing.map(({ name }) => [name, (loaded.row as unknown as Properties)[name]]),
+          )
+          // The application's object may be shared between requests, so it is not written to.
+          return call(Object.assign(Object.create(Object.getPrototypeOf(parent)), parent, columns))
+        },
+      )
+    })
+  }
+}

@@ -1,0 +1,115 @@
+import type { GraphQLError, GraphQLResolveInfo } from 'graphql'
+import type { Database, Session } from '../db/database.js'
+import type { ReadRequest, Texts } from '../db/driver.js'
+import type { Cancellation } from '../db/supervise.js'
+import { Budget } from '../hydrate/budget.js'
+import type { Fetched } from '../hydrate/fetched.js'
+import type { Model } from '../model/model.js'
+import { Access } from '../plan/access.js'
+import type { PlannerSettings } from '../plan/selecting.js'
+import { checkDefinitions } from './operation-limits.js'
+import type { Statements } from './statements.js'
+
+/** What all requests of a gateway share. */
+export interface Runtime extends PlannerSettings {
+  readonly model: Model
+  readonly database: Database
+  readonly statements: Statements
+  /** Each list in a result ends with its number of rows. */
+  readonly counted: boolean
+  readonly runs: WeakMap<object, Run>
+}
+
+export interface Explained {
+  sql: string
+  parameters: unknown[]
+  ms: number
+  /** Why this statement was needed beside the first. */
+  reason?: string
+}
+
+export interface RunOptions {
+  readonly signal?: Cancellation
+  readonly explain?: boolean
+}
+
+/** The state of one execution. Nothing in it outlives the request. */
+export class Run {
+  readonly access: Access
+  readonly explained?: Explained[]
+  readonly signal?: Cancellation
+  budget: Budget
+  /** Mutations and all that they select use the primary. */
+  primary = false
+  /** Set when the operation passes a limit, and no server has refused it for that. */
+  refusal?: GraphQLError
+  /** What a statement for the whole operation gave, when the executor must take over from it. */
+  handedOver?: { fetched: Fetched } | { error: unknown }
+  #loaders?: Map<unknown, unknown>
+
+  constructor(
+    readonly runtime: Runtime,
+    context: unknown,
+    { signal, explain }: RunOptions = {},
+  ) {
+    this.access = new Access(context ?? {})
+    this.budget = new Budget(runtime.limits.responseBytes)
+    this.signal = signal
+    this.explained = explain ? [] : undefined
+  }
+
+  loader<T>(key: unknown, create: () => T): T {
+    this.#loaders ??= new Map()
+    if (!this.#loaders.has(key)) this.#loaders.set(key, create())
+    return this.#loaders.get(key) as T
+  }
+
+  read(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
+    return this.explaining(request, reason, () => session?.read(request) ?? this.runtime.database.read(request, this))
+  }
+
+  explaining<T>(
+    { sql, parameters }: Pick<ReadRequest, 'sql' | 'parameters'>,
+    reason: string | undefined,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    if (!this.explained) return work()
+    const entry: Explained = { sql, parameters: parameters.map(printable), ms: 0, ...(reason && { reason }) }
+    const started = performance.now()
+    this.explained.push(entry)
+    return work().finally(() => {
+      entry.ms = Math.round((performance.now() - started) * 100) / 100
+    })
+  }
+}
+
+function printable(value: unknown): unknown {
+  return typeof value === 'bigint' ? String(value) : value
+}
+
+/**
+ * The run that a resolver is called in. Joinery's own entry points file it under the root value. Under another server it
+ * starts with the first resolver, and is filed under the variables, the one object that each execution has of its own.
+ */
+export function runOf(runtime: Runtime, context: unknown, info: GraphQLResolveInfo): Run {
+  const { rootValue, operation } = info
+  const isEvent = operation.operation === 'subscription'
+  let run = isEvent ? undefined : runtime.runs.get(rootValue as object)
+  // Each event of a subscription is a response of its own, and asks the policies anew.
+  let first = info.path
+  while (isEvent && first.prev) first = first.prev
+  const key = isEvent ? first : info.variableValues
+  run ??= runtime.runs.get(key)
+  if (!run) {
+    run = new Run(runtime, context, { signal: isEvent ? undefined : signalOf(context) })
+    run.refusal = checkDefinitions([operation, ...Object.values(info.fragments)], runtime.limits)
+    runtime.runs.set(key, run)
+  }
+  run.primary = operation.operation === 'mutation'
+  return run
+}
+
+export function signalOf(context: unknown): Cancellation | undefined {
+  const signal = (context as { request?: { signal?: Cancellation } } | undefined)?.request?.signal
+  return typeof signal?.addEventListener === 'function' ? signal : undefined
+}

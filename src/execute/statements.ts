@@ -1,0 +1,50 @@
+import { LRUCache } from 'lru-cache'
+import type { ReadRequest } from '../db/driver.js'
+import { type Plan, planKey } from '../plan/plan.js'
+import { compilePlan } from '../sql/compile.js'
+import { maxBytesOf, type Statement, type Target } from '../sql/compiler.js'
+
+const MAX_STATEMENTS = 1_000
+const MAX_CHARACTERS = 16 * 2 ** 20
+
+let lastName = 0
+
+/** A statement that can be run with the values of any plan of its shape. */
+export interface Compiled {
+  request(values: readonly unknown[]): ReadRequest
+}
+
+/** The SQL of recent plans. */
+export class Statements {
+  readonly cache = new LRUCache<string, Compiled>({ max: MAX_STATEMENTS, maxSize: MAX_CHARACTERS })
+
+  constructor(
+    readonly target: Target,
+    private readonly prepares: boolean,
+  ) {}
+
+  for(plan: Plan): Compiled {
+    const key = planKey(plan)
+    let compiled = this.cache.get(key)
+    if (!compiled) {
+      const statement = compilePlan(plan, this.target)
+      compiled = this.#compiled(statement)
+      this.cache.set(key, compiled, { size: key.length + statement.sql.length })
+    }
+    return compiled
+  }
+
+  #compiled({ sql, bind }: Statement): Compiled {
+    const maxBytes = maxBytesOf(this.target.limits)
+    const name = this.prepares ? `joinery_${++lastName}` : undefined
+    // PostgreSQL's driver cannot close a prepared statement, so one that is run only once is not prepared.
+    let isWorthIt = this.target.engine !== 'postgres'
+    return {
+      request(values) {
+        const request = { sql, parameters: bind(values), name: isWorthIt ? name : undefined, maxBytes }
+        isWorthIt = true
+        return request
+      },
+    }
+  }
+}

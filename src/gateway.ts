@@ -1,0 +1,73 @@
+// biome-ignore-all lint/suspicious/noExplicitAny: tables and results are typed by the user's database and SDL
+import { type DocumentNode, type ExecutionResult, execute, type GraphQLResolveInfo, type GraphQLSchema } from 'graphql'
+import type { Kysely } from 'kysely'
+import type { Config, LoadOptions } from './config/types.js'
+import { kyselyOn } from './db/kysely.js'
+import { type Core, openCore } from './execute/core.js'
+import { Documents } from './execute/documents.js'
+import { executeOperation } from './execute/execute.js'
+import { load } from './execute/load.js'
+
+export interface GatewayRequest<Context = any> {
+  query: string | DocumentNode
+  variables?: Record<string, unknown> | null
+  operationName?: string | null
+  /** What policies and resolvers get. */
+  context?: Context
+  /** Aborting it cancels the running statement. */
+  signal?: AbortSignal
+  /** Adds `extensions.joinery.statements` to the result. */
+  explain?: boolean
+}
+
+export interface Gateway<Context = any> {
+  /** An executable schema for any graphql-js server. */
+  readonly schema: GraphQLSchema
+  /** Kysely on the gateway's own connections to the primary, or the instance that the config gave. */
+  readonly db: Kysely<any>
+  /** Validates and answers an operation, without the GraphQL executor where it can. */
+  execute(request: GatewayRequest<Context>): Promise<ExecutionResult<any>>
+  /** `context.joinery.load` for a resolver that has none. Policies get `context`. */
+  load(info: GraphQLResolveInfo, options?: LoadOptions, context?: Context): Promise<any>
+  /** Closes the connections that the gateway opened. */
+  close(): Promise<void>
+}
+
+/** Connects, reads the database's catalog and builds the schema. It rejects with every mapping error at once. */
+export async function createGateway<Context = any>(config: Config<Context>): Promise<Gateway<Context>> {
+  return gatewayOver(await openCore(config))
+}
+
+export function gatewayOver(core: Core): Gateway {
+  const { config, runtime, schema, whole } = core
+  const { database } = runtime
+  const documents = new Documents(core)
+  return {
+    schema,
+    db: typeof config.database === 'string' ? kyselyOn(database.engine, database.primary) : config.database,
+    async execute(given) {
+      const { query, variables, operationName, context = {}, signal, explain } = withRequestNames(given)
+      const checked = documents.check(query)
+      if (checked.errors) return { errors: checked.errors }
+      const args = {
+        schema,
+        document: checked.document,
+        variableValues: variables,
+        operationName,
+        contextValue: context,
+      }
+      return executeOperation(runtime, args, execute, { whole, signal, explain })
+    },
+    load: (info, options, context) => load(runtime, context ?? {}, info, options),
+    close: () => database.close(),
+  }
+}
+
+/** A request in graphql-js's names would otherwise run without its variables and context. */
+function withRequestNames(given: GatewayRequest): GatewayRequest {
+  if (typeof given === 'string') return { query: given }
+  const { source, document, variableValues, contextValue } = given as unknown as Record<string, any>
+  const query = given.query ?? document ?? source
+  if (!query) throw new TypeError('execute() takes { query, variables, operationName, context }.')
+  return { ...given, query, variables: given.variables ?? variableValues, context: given.context ?? contextValue }
+}

@@ -1,0 +1,164 @@
+// Compiles a shape into a function from cells to values. It is built from closures: no name becomes generated code.
+import { type GraphQLList, type GraphQLOutputType, getNullableType, isNonNullType } from 'graphql'
+import { limitExceeded } from '../errors.js'
+import { type Cells, LazyCell, type Leaf, type ObjectShape, type Shape } from '../plan/shape.js'
+import type { Budget } from './budget.js'
+import { Fetched, type FetchedLayout } from './fetched.js'
+import { serializerOf, UNFIT } from './serialize.js'
+
+export type Hydrator<T = unknown> = (cells: Cells, base: number, budget: Budget) => T
+
+/** The finished response. It throws at anything that the executor would report as an error. */
+export function responseHydrator(shape: ObjectShape): Hydrator<Record<string, unknown>> {
+  return finishedObject(shape)
+}
+
+/** Objects for the executor to complete. What goes wrong with a field becomes its value, as an Error. */
+export function fetchedHydrator(shape: ObjectShape): Hydrator<Fetched> {
+  return fetchedObject(shape)
+}
+
+function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydrator {
+  switch (shape.kind) {
+    case 'leaf':
+      return leaf(shape, finished ? serializerOf(type, shape.field) : undefined)
+    case 'constant': {
+      const bytes = JSON.stringify(shape.value).length
+      return (_cells, _base, budget) => {
+        budget.spend(bytes)
+        return shape.value
+      }
+    }
+    case 'object':
+      return finished ? finishedObject(shape) : fetchedObject(shape)
+    case 'optional': {
+      const { at } = shape
+      const inner = compile(shape.shape, type, finished)
+      return (cells, base, budget) => (cells[base + at] === null ? null : inner(cells, base, budget))
+    }
+    case 'first': {
+      const { at } = shape
+      const item = compile(shape.item, type, finished)
+      return (cells, base, budget) => {
+        const list = cells[base + at] as Cells
+        return list.length === 0 ? null : item(list, 0, budget)
+      }
+    }
+    case 'list': {
+      const { at, max } = shape
+      const { width, lead } = shape.stride
+      const item = compile(shape.item, (getNullableType(type) as GraphQLList<GraphQLOutputType>).ofType, finished)
+      return (cells, base, budget) => {
+        const list = cells[base + at] as Cells
+        const length = list.length / width
+        if (length > max) throw limitExceeded('listSize', max, 'The list')
+        budget.spend(length + 1)
+        const items = new Array(length)
+        for (let i = 0; i < length; i++) items[i] = item(list, i * width + lead, budget)
+        return items
+      }
+    }
+    case 'either': {
+      const options = shape.options.map((option) => compile(option, type, finished))
+      return (cells, base, budget) => {
+        for (const option of options) {
+          const value = option(cells, base, budget)
+          if (value !== null) return value
+        }
+        return null
+      }
+    }
+    case 'derived': {
+      const inner = compile(shape.shape, type, finished)
+      return (cells, base, budget) => inner(shape.derive(cells, base), 0, budget)
+    }
+    case 'error':
+      return () => {
+        throw shape.error
+      }
+  }
+}
+
+function leaf({ at, decode }: Leaf, serialize?: (value: unknown) => unknown): Hydrator {
+  return (cells, base, budget) => {
+    let value = cells[base + at]
+    if (value instanceof LazyCell) {
+      budget.spend(value.bytes)
+      value = value.build()
+    } else {
+      if (decode && value !== null) {
+        const cell = value
+        value = decode(cell)
+        // A parsed document is as long as its text.
+        budget.spend(sizeOf(typeof value === 'object' ? cell : value))
+      } else budget.spend(sizeOf(value))
+    }
+    return serialize && value !== null ? serialize(value) : value
+  }
+}
+
+function sizeOf(value: unknown): number {
+  if (typeof value === 'string') return Buffer.byteLength(value) + 2
+  return typeof value === 'number' && value >= 0 && value < 1000 ? (value < 10 ? 1 : value < 100 ? 2 : 3) : 4
+}
+
+/** The braces, keys, colons and commas. */
+function overheadOf({ outputs }: ObjectShape): number {
+  return outputs.reduce((bytes, { key }) => bytes + key.length + 4, 1)
+}
+
+function finishedObject(shape: ObjectShape): Hydrator<Record<string, unknown>> {
+  const keys = shape.outputs.map((output) => output.key)
+  const readers = shape.outputs.map((output) => compile(output.shape, output.type, true))
+  const required = shape.outputs.map((output) => isNonNullType(output.type))
+  const overhead = overheadOf(shape)
+  const isBare = keys.includes('__proto__')
+  return (cells, base, budget) => {
+    budget.spend(overhead)
+    const object: Record<string, unknown> = isBare ? Object.create(null) : {}
+    for (let i = 0; i < keys.length; i++) {
+      const value = readers[i]!(cells, base, budget)
+      if (value === null && required[i]) throw UNFIT
+      object[keys[i]!] = value
+    }
+    return object
+  }
+}
+
+const UNMEASURED = { spend() {}, exhausted: false } as unknown as Budget
+
+function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
+  const { outputs, row } = shape
+  const layout: FetchedLayout = { shape, positions: new Map(outputs.map((output, i) => [output.node, i])) }
+  const readers = outputs.map((output) => caught(compile(output.shape, output.type, false)))
+  const properties = [...(row?.carried ?? [])].map(([name, carried]) => {
+    const position = outputs.findIndex((output) => output.shape === carried)
+    return { name, position, read: caught(leaf(carried)) }
+  })
+  const overhead = overheadOf(shape)
+  return (cells, base, budget) => {
+    budget.spend(overhead)
+    const values = readers.map((read) => read(cells, base, budget))
+    const object = new Fetched(
+      layout,
+      values,
+      row?.key?.map((at) => cells[base + at]),
+    )
+    for (const { name, position, read } of properties) {
+      ;(object as unknown as Record<string, unknown>)[name] =
+        position < 0 ? read(cells, base, UNMEASURED) : values[position]
+    }
+    return object
+  }
+}
+
+function caught(read: Hydrator): Hydrator {
+  return (cells, base, budget) => {
+    try {
+      return read(cells, base, budget)
+    } catch (error) {
+      if (budget.exhausted) throw error
+      return error instanceof Error ? error : new Error(String(error))
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import {
+  GraphQLBoolean,
+  GraphQLFloat,
+  GraphQLID,
+  GraphQLInt,
+  type GraphQLLeafType,
+  type GraphQLOutputType,
+  GraphQLString,
+  isListType,
+  isNonNullType,
+} from 'graphql'
+import type { Field } from '../model/model.js'
+import { SCALAR_TYPES } from '../values/scalars.js'
+
+type Serialize = (value: unknown) => unknown
+
+/** Thrown where the executor would report an error. It then takes over, so that the report is exactly its own. */
+export const UNFIT = new Error('The value does not fit its field.')
+
+/** Serialises a value that is not null, as the executor would. Undefined when there is nothing to do. */
+export function serializerOf(type: GraphQLOutputType, field?: Field): Serialize | undefined {
+  if (isNonNullType(type)) return serializerOf(type.ofType, field)
+  if (!isListType(type)) return leafSerializer(type as GraphQLLeafType, field)
+  const item = serializerOf(type.ofType)
+  const required = isNonNullType(type.ofType)
+  return (list) => {
+    if (!Array.isArray(list) || (required && list.includes(null))) throw UNFIT
+    return item ? list.map((value) => (value === null ? null : item(value))) : list
+  }
+}
+
+function leafSerializer(type: GraphQLLeafType, field?: Field): Serialize | undefined {
+  const serialize: Serialize = (value) => {
+    const result = type.serialize(value)
+    if (result === null || result === undefined) throw UNFIT
+    return result
+  }
+  if (type === GraphQLString || type === GraphQLID)
+    return (value) => (typeof value === 'string' ? value : serialize(value))
+  if (type === GraphQLInt)
+    return (value) => (typeof value === 'number' && (value | 0) === value ? value : serialize(value))
+  if (type === GraphQLFloat) return (value) => (Number.isFinite(value) ? value : serialize(value))
+  if (type === GraphQLBoolean) return (value) => (typeof value === 'boolean' ? value : serialize(value))
+  // A field's decoder already gives the form of Joinery's own scalars. BigInt alone may sit on a column of other values.
+  const own = (SCALAR_TYPES as Record<string, { serialize: unknown } | undefined>)[type.name]
+  const isDecoded = type.name === 'JSON' || (field !== undefined && type.name !== 'BigInt')
+  return isDecoded && own?.serialize === type.serialize ? undefined : serialize
+}

@@ -1,0 +1,22 @@
+export { sql } from 'kysely'
+export { defineConfig } from './config/define.js'
+export {
+  belongsTo,
+  belongsToJson,
+  belongsToMany,
+  hasMany,
+  hasManyJson,
+  hasOne,
+  joinOn,
+  merged,
+  morphedByMany,
+  morphMany,
+  morphOne,
+  morphTo,
+  morphToMany,
+  reverse,
+  through,
+} from './config/relations.js'
+export type { Config, JoineryContext } from './config/types.js'
+export { createGateway, type Gateway } from './gateway.js'
+export { useJoinery } from './server/plugin.js'

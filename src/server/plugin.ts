@@ -1,0 +1,123 @@
+import { mergeSchemas } from '@graphql-tools/schema'
+import { type ExecutionArgs, type GraphQLSchema, NoSchemaIntrospectionCustomRule } from 'graphql'
+import type { Plugin } from 'graphql-yoga'
+import type { Config, JoineryContext } from '../config/types.js'
+import { messageOf } from '../errors.js'
+import { type Core, openCore } from '../execute/core.js'
+import { executeOperation } from '../execute/execute.js'
+import { loadingContext } from '../execute/load.js'
+import { checkDefinitions, tooDeep } from '../execute/operation-limits.js'
+import { signalOf } from '../execute/run.js'
+import { stringify } from './stringify.js'
+
+export const EXPLAIN_HEADER = 'x-joinery-explain'
+
+/**
+ * Serves Joinery's schema from a Yoga server, merged into the server's own if it has one.
+ *
+ * ```ts
+ * createYoga({ schema, plugins: [useJoinery(config)] })
+ * ```
+ */
+// biome-ignore lint/suspicious/noExplicitAny: see defineConfig
+export function useJoinery<Context = any>(config: Config<Context>): Plugin<JoineryContext> {
+  let core: Core | undefined
+  let opening: Promise<void> | undefined
+  // A request that finds it failed tries again, so a database that starts late needs no restart.
+  const open = () =>
+    (opening ??= openCore(config).then(
+      (opened) => {
+        core = opened
+      },
+      (error) => {
+        opening = undefined
+        throw error
+      },
+    ))
+  open().catch((error) => console.error(`joinery: ${messageOf(error)}`))
+
+  return {
+    ...pluginOver(() => {
+      if (!core) throw new Error('Joinery has not finished starting.')
+      return core
+    }),
+    onRequestParse: () => (core ? undefined : { onRequestParseDone: open }),
+    async onDispose() {
+      await opening?.catch(() => {})
+      await core?.runtime.database.close()
+    },
+  }
+}
+
+/** The plugin for a gateway that is open by the time of the first request. */
+export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
+  const merged = new WeakMap<GraphQLSchema, GraphQLSchema>()
+  const containsOurs = new WeakMap<GraphQLSchema, boolean>()
+  let current: GraphQLSchema | undefined
+
+  function served(host: GraphQLSchema | undefined): GraphQLSchema {
+    const { schema, runtime } = getCore()
+    if (!host) return schema
+    // Another plugin may have made it from ours.
+    if (!containsOurs.has(host)) {
+      containsOurs.set(
+        host,
+        Object.values(host.getQueryType()?.getFields() ?? {}).some((field) => runtime.bindings.of(field)),
+      )
+    }
+    if (containsOurs.get(host)) return host
+    if (!merged.has(host)) merged.set(host, mergeSchemas({ schemas: [schema, host] }))
+    return merged.get(host)!
+  }
+
+  return {
+    onSchemaChange({ schema }) {
+      current = schema
+    },
+    onEnveloped({ setSchema }) {
+      const schema = served(current)
+      if (schema === current) return
+      current = schema
+      setSchema(schema)
+    },
+    onParse:
+      () =>
+      ({ result, replaceParseResult }) => {
+        if (result instanceof RangeError) replaceParseResult(tooDeep(getCore().runtime.limits, 'the document'))
+      },
+    onValidate({ validateFn, setValidationFn, addValidationRule }) {
+      const { config, runtime } = getCore()
+      if (config.introspection === false) addValidationRule(NoSchemaIntrospectionCustomRule)
+      // Before the other rules, some of which take quadratic time.
+      setValidationFn((schema, document, ...rest) => {
+        const refusal = checkDefinitions(document.definitions, runtime.limits)
+        return refusal ? [refusal] : validateFn(schema, document, ...rest)
+      })
+    },
+    onContextBuilding({ context, extendContext }) {
+      extendContext(loadingContext(getCore().runtime, context))
+    },
+    onExecute({ executeFn, setExecuteFn }) {
+      const { config, runtime, whole } = getCore()
+      // An executor that another plugin has put in place may do more than execute, so it is never skipped.
+      const isPlain = executeFn.name === 'normalizedExecutor' || executeFn.name === 'execute'
+      setExecuteFn(async (args: ExecutionArgs) => {
+        const context = args.contextValue as { request?: Request }
+        const explain = config.explain === true && context.request?.headers.get(EXPLAIN_HEADER) === '1'
+        const result = await executeOperation(runtime, args, executeFn, {
+          whole: isPlain ? whole : undefined,
+          signal: signalOf(context),
+          explain,
+        })
+        return Symbol.asyncIterator in result
+          ? result
+          : Object.defineProperty(result, 'stringify', {
+              value: stringify,
+              enumerable: true,
+              writable: true,
+              configurable: true,
+            })
+      })
+    },
+  }
+}

@@ -1,0 +1,85 @@
+import { once } from 'node:events'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { messageOf, SetupError } from '../errors.js'
+import type { Core } from '../execute/core.js'
+import { graphqlHandler, type Handler } from './graphql.js'
+
+export interface ServeOptions {
+  readonly host: string
+  readonly port: number
+  /** Errors are not masked. */
+  readonly dev: boolean
+}
+
+export interface RunningServer {
+  readonly url: string
+  /** Serves new requests from another gateway, and closes the old one once its requests have ended. */
+  replace(core: Core): void
+  /** Takes no more connections, lets the requests in flight finish, and closes the gateway. */
+  close(): Promise<void>
+}
+
+/** What a request in flight gets at shutdown, beyond the time of one statement. */
+const SHUTDOWN_GRACE_MS = 5_000
+
+export async function serve(first: Core, options: ServeOptions): Promise<RunningServer> {
+  let core = first
+  let graphql: Handler = graphqlHandler(core, options)
+  let closing: Promise<void> | undefined
+
+  async function ready(response: ServerResponse): Promise<void> {
+    const isReady = !closing && (await core.runtime.database.ready())
+    plain(response, isReady ? 200 : 503, isReady ? 'ready' : 'not ready')
+  }
+
+  function route(request: IncomingMessage, response: ServerResponse): void {
+    const url = request.url ?? '/'
+    const path = url === '/graphql' ? url : url.split('?', 1)[0]
+    if (path === '/health') plain(response, 200, 'ok')
+    else if (path === '/ready') void ready(response)
+    else if (path === '/') response.writeHead(302, { location: '/graphql' }).end()
+    else graphql(request, response)
+  }
+
+  const server = createServer(route)
+  try {
+    await once(server.listen(options.port, options.host), 'listening')
+  } catch (error) {
+    throw new SetupError(whyNotListening(error as NodeJS.ErrnoException, options))
+  }
+  const { port } = server.address() as AddressInfo
+
+  async function shutDown(): Promise<void> {
+    // A connection that is kept alive stays open after its last request, so idle ones are closed as they appear.
+    const sweep = setInterval(() => server.closeIdleConnections(), 25)
+    const deadline = setTimeout(() => server.closeAllConnections(), core.runtime.limits.timeoutMs + SHUTDOWN_GRACE_MS)
+    await once(server.close(), 'close')
+    clearInterval(sweep)
+    clearTimeout(deadline)
+    await core.runtime.database.close()
+  }
+
+  return {
+    url: `http://${options.host.includes(':') ? `[${options.host}]` : options.host}:${port}/graphql`,
+    replace(next) {
+      const { database, limits } = core.runtime
+      graphql = graphqlHandler(next, options)
+      core = next
+      setTimeout(() => database.close(), limits.timeoutMs).unref()
+    },
+    close: () => (closing ??= shutDown()),
+  }
+}
+
+function plain(response: ServerResponse, status: number, text: string): void {
+  response
+    .writeHead(status, { 'content-type': 'text/plain; charset=utf-8', 'cache-control': 'no-store' })
+    .end(`${text}\n`)
+}
+
+function whyNotListening(error: NodeJS.ErrnoException, { host, port }: ServeOptions): string {
+  if (error.code === 'EADDRINUSE') return `Port ${port} on ${host} is in use. Choose another with --port.`
+  if (error.code === 'EACCES') return `This user may not listen on port ${port}. Choose another with --port.`
+  return `Cannot listen on ${host}:${port}: ${messageOf(error)}`
+}
