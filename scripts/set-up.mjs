@@ -1,0 +1,15 @@
+// Installs and builds whatever is missing or out of date, so that `npm start` and `npm test` work on a fresh clone.
+import { spawnSync } from 'node:child_process'
+import { readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
+
+function npm(command) {
+  const { status } = spawnSync(`npm ${command}`, { stdio: 'inherit', shell: true })
+  if (status !== 0) process.exit(status ?? 1)
+}
+
+if (changedAt('node_modules/.package-lock.json') === 0) npm('ci --include=dev')
+const sources = readdirSync('src', { recursive: true }).map((file) => changedAt(join('src', file)))
+if (Math.max(...sources) > changedAt('dist/index.js')) npm('run build')
