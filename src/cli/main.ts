@@ -1,17 +1,49 @@
 #!/usr/bin/env node
-import { parseArgs } from 'node:util'
-import { loadConfig } from '../config/load.js'
-import { openCore } from '../execute/core.js'
-import * as api from '../index.js'
-import { serve } from '../server/serve.js'
+// Each command's code is imported when it runs, so that a server holds nothing of the others in memory.
+import { readFileSync } from 'node:fs'
+import { Command, InvalidArgumentError } from 'commander'
+import { EXIT_CODES_HELP, fail } from './exit.js'
+import { withoutPasswords } from './output.js'
 
-const { values } = parseArgs({
-  allowPositionals: true,
-  options: { config: { type: 'string' }, port: { type: 'string' } },
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
+
+const program = new Command('joinery')
+  .description('A GraphQL gateway that answers a nested selection with one SQL statement.')
+  .version(version)
+  .showHelpAfterError('(add --help for the usage)')
+  .configureOutput({ writeErr: (text) => process.stderr.write(withoutPasswords(text)) })
+  .addHelpText('after', EXIT_CODES_HELP)
+  .exitOverride()
+
+/** A command that works on a config, on a database, or on both. */
+function projectCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option('-c, --config <file>', 'the config file (default: ./relations.config.ts)')
+    .option('-d, --database <url>', "used instead of the config's; with no config, a read-only API is inferred from it")
+}
+
+projectCommand('serve', 'serve /graphql with GraphiQL, /health and /ready')
+  .option('--host <host>', 'the address to listen on', host, '127.0.0.1')
+  .option('-p, --port <number>', 'the port to listen on; 0 takes a free one', port, 4000)
+  .option('--dev', 'show SQL and unmasked errors, and reload when the config or the SDL is edited')
+  .action(async (options) => (await import('./commands/serve.js')).serveCommand(options))
+
+function port(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text)
+  throw new InvalidArgumentError('A port is a whole number from 0 to 65535.')
+}
+
+/** Node reads an empty host, which is what an unset variable leaves, as every address. */
+function host(text: string): string {
+  if (text.trim()) return text.trim().replace(/^\[(.*)\]$/, '$1')
+  throw new InvalidArgumentError('Give an address, such as 127.0.0.1 or 0.0.0.0.')
+}
+
+// A reader such as `head` may leave before the output has ended.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error
 })
-const server = await serve(await openCore(await loadConfig(values.config!, api)), {
-  host: '127.0.0.1',
-  port: Number(values.port),
-  dev: false,
-})
-process.once('SIGTERM', () => server.close())
+
+await program.parseAsync().catch(fail)

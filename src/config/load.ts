@@ -12,8 +12,11 @@ import { isRecord } from './validate.js'
 
 const PEERS = ['graphql', 'graphql-yoga', 'kysely']
 
-/** Runs a config file. `api` is what it gets for `graphql-joinery`, so the package need not be installed beside it. */
-export async function loadConfig(path: string, api: object): Promise<Config> {
+/**
+ * Runs a config file. `api` is what it gets for `graphql-joinery`, so the package need not be installed beside it.
+ * `files` is given the file and the modules that were compiled for it, also when it fails.
+ */
+export async function loadConfig(path: string, api: object, files?: Set<string>): Promise<Config> {
   const file = resolve(path)
   if (!existsSync(file)) {
     throw new SetupError(`There is no config at ${file}. Name one with --config, or a database with --database.`)
@@ -28,11 +31,15 @@ export async function loadConfig(path: string, api: object): Promise<Config> {
     // With a warm cache the compiler is never loaded, which spares its time and memory.
     fsCache: join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'graphql-joinery'),
   })
+  const cache = {}
   let config: unknown
   try {
-    config = await ((await jiti.evalModule(source, { filename: file, async: true })) as { default?: unknown }).default
+    config = await ((await jiti.evalModule(source, { filename: file, async: true, cache })) as { default?: unknown })
+      .default
   } catch (error) {
     throw error instanceof SetupError ? error : new SetupError(describe(error, file))
+  } finally {
+    for (const loaded of [file, ...Object.keys(cache)]) files?.add(loaded)
   }
   if (!isRecord(config) || !('database' in config || 'schema' in config || 'typeDefs' in config)) {
     throw new SetupError(`${displayPath(file)} must have a default export: export default defineConfig({ ... }).`)

@@ -1,0 +1,71 @@
+import { sdlFiles } from '../../config/sdl-files.js'
+import type { Config } from '../../config/types.js'
+import { type Core, openCore } from '../../execute/core.js'
+import { type RunningServer, serve } from '../../server/serve.js'
+import { EXIT, exit, fail, report } from '../exit.js'
+import { print, tell } from '../output.js'
+import { configPath, type ProjectOptions, projectConfig } from '../project.js'
+
+interface Options extends ProjectOptions {
+  readonly host: string
+  readonly port: number
+  readonly dev?: boolean
+}
+
+export async function serveCommand(options: Options): Promise<void> {
+  const { host, port, dev = false } = options
+  const modules = new Set<string>()
+  let latest: Config
+
+  async function open(): Promise<Core> {
+    latest = await projectConfig(options, modules)
+    return openCore(dev ? { ...latest, explain: true } : latest)
+  }
+
+  const first = await open()
+  const server = await serve(first, { host, port, dev }).catch(async (error) => {
+    await first.runtime.database.close()
+    throw error
+  })
+  const watcher =
+    dev && configPath(options)
+      ? (await import('../watch.js')).watch(
+          () => [...modules, ...sdlFilesIfAny(latest)],
+          () => reload(server, open),
+        )
+      : undefined
+
+  let isStopping = false
+  for (const signal of ['SIGTERM', 'SIGINT']) {
+    // Ctrl-C under `npm start` arrives twice, from the terminal and from npm, so a repeat must not cut requests short.
+    process.on(signal, () => {
+      if (isStopping) return
+      isStopping = true
+      watcher?.stop()
+      server.close().then(() => exit(EXIT.ok), fail)
+    })
+  }
+  print(`Serving ${first.runtime.database.label} at ${server.url}`)
+}
+
+async function reload(server: RunningServer, open: () => Promise<Core>): Promise<void> {
+  let core: Core | undefined
+  try {
+    core = await open()
+    server.replace(core)
+    print('Reloaded.')
+  } catch (error) {
+    await core?.runtime.database.close()
+    report(error)
+    tell('Still serving the schema from before this edit.')
+  }
+}
+
+/** A glob may match nothing for a while, which the reload then reports. */
+function sdlFilesIfAny(config: Config): string[] {
+  try {
+    return sdlFiles(config)
+  } catch {
+    return []
+  }
+}

@@ -1,0 +1,42 @@
+// From a command's options to an open gateway.
+import { existsSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import type { Config } from '../config/types.js'
+import { parseTarget } from '../db/target.js'
+import { type Core, openCore } from '../execute/core.js'
+import { loadEnv } from './env.js'
+
+export const CONFIG_NAME = 'relations.config.ts'
+
+export interface ProjectOptions {
+  readonly config?: string
+  readonly database?: string
+}
+
+/** The config file that the options stand for; undefined when the API is to be inferred. */
+export function configPath({ config, database }: ProjectOptions): string | undefined {
+  if (config !== undefined) return resolve(config)
+  return database === undefined || existsSync(CONFIG_NAME) ? resolve(CONFIG_NAME) : undefined
+}
+
+/** `files` is given the config's file and the modules that it imports, also when loading it fails. */
+export async function projectConfig(options: ProjectOptions, files?: Set<string>): Promise<Config> {
+  const file = configPath(options)
+  await loadEnv([...(file ? [dirname(file)] : []), process.cwd()])
+  const database = options.database === undefined ? undefined : fromHere(options.database)
+  if (!file) return { database: database! }
+  const { loadConfig } = await import('../config/load.js')
+  const config = await loadConfig(file, await import('../index.js'), files)
+  // The config's replicas are copies of the config's database, and would answer for the wrong one.
+  return database === undefined ? config : { ...config, database, replicas: undefined }
+}
+
+export async function openProject(options: ProjectOptions): Promise<Core> {
+  return openCore(await projectConfig(options))
+}
+
+/** A path on the command line is relative to the current folder, not to the config's. */
+function fromHere(database: string): string {
+  const target = parseTarget(database)
+  return target.family === 'sqlite' ? `sqlite:${target.file}` : database
+}

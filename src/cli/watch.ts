@@ -1,0 +1,45 @@
+import { statSync } from 'node:fs'
+
+const INTERVAL_MS = 200
+
+/**
+ * Calls `onEdit` when the files, or the list of them, have changed and come to rest. It polls, because file events
+ * miss editors that save by renaming, new folders under a glob, and volumes mounted into a container.
+ */
+export function watch(files: () => readonly string[], onEdit: () => Promise<void>): { stop(): void } {
+  let loaded = stamps(files())
+  let previous = loaded
+  let stopped = false
+
+  async function poll(): Promise<void> {
+    if (stopped) return
+    const current = stamps(files())
+    if (isSame(current, previous) && !isSame(current, loaded)) {
+      await onEdit()
+      // The edit may have brought in more files. The others keep their stamps, in case they changed meanwhile.
+      loaded = new Map([...stamps(files())].map(([file, stamp]) => [file, current.get(file) ?? stamp]))
+    }
+    previous = current
+    setTimeout(poll, INTERVAL_MS).unref()
+  }
+
+  void poll()
+  return { stop: () => (stopped = true) }
+}
+
+function stamps(files: readonly string[]): Map<string, string> {
+  return new Map(files.map((file) => [file, stampOf(file)]))
+}
+
+function stampOf(file: string): string {
+  try {
+    const { ino, size, mtimeMs } = statSync(file)
+    return `${ino} ${size} ${mtimeMs}`
+  } catch {
+    return 'missing'
+  }
+}
+
+function isSame(a: Map<string, string>, b: Map<string, string>): boolean {
+  return a.size === b.size && [...a].every(([file, stamp]) => b.get(file) === stamp)
+}
