@@ -1,11 +1,12 @@
 // Benchmarks of the built package, in process. Tables go to the standard output, and progress to the standard error.
+import './lib/production.mjs'
 import { version as graphqlVersion } from 'graphql'
 import { Bench } from './lib/bench.mjs'
 import { number, pick, readFlags } from './lib/flags.mjs'
 import { hardware, table } from './lib/report.mjs'
 import { availableEngines } from './lib/scratch.mjs'
 
-const SUITES = ['walks']
+const SUITES = ['workloads', 'partners', 'cases', 'growth', 'walks', 'startup', 'writes']
 
 const USAGE = `npm run bench -- [flags]
 
