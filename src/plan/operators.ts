@@ -83,8 +83,11 @@ export function oneOf(p: Planning, term: Term, operands: readonly unknown[], at:
     if (wire !== undefined && !isTooLong(wire, type, p)) wires.add(wire)
   }
   if (wires.size === 0) return FALSE
-  const size = LIST_SIZES.find((limit) => wires.size <= limit) ?? Number.POSITIVE_INFINITY
-  return { kind: 'in', term, operands: p.param([...wires]), size }
+  return { kind: 'in', term, operands: p.param([...wires]), size: sizeOf(wires.size) }
+}
+
+function sizeOf(length: number): number {
+  return LIST_SIZES.find((limit) => length <= limit) ?? Number.POSITIVE_INFINITY
 }
 
 /** MySQL would cut such a value to the column's length, and then find it. */
@@ -135,7 +138,12 @@ export function sameAs(p: Planning, value: Value, text: string): Filter {
 
 export function among(p: Planning, values: readonly Value[], tuples: readonly (readonly string[])[]): Filter {
   if (tuples.length === 0) return FALSE
-  if (tuples.length > 1) return { kind: 'among', values, tuples: p.param(tuples) }
+  if (tuples.length > 1) {
+    // These keys come from the database, so they do not count as a client's filter.
+    if (values.length > 1) return { kind: 'among', values, tuples: p.values.push(tuples) - 1 }
+    const operands = p.values.push(tuples.map(([wire]) => wire)) - 1
+    return { kind: 'in', term: { kind: 'value', value: values[0]! }, operands, size: sizeOf(tuples.length) }
+  }
   const equal = (value: Value, i: number): Filter => ({
     kind: 'compare',
     term: { kind: 'value', value },

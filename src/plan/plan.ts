@@ -81,9 +81,7 @@ export interface Walk {
   readonly previous?: boolean
   /** Use parent keys and edges only, as the upkeep of an accelerator must. */
   readonly plain?: boolean
-  /** No `walkDepth` applies. */
-  readonly unlimited?: boolean
-  /** Only the set of rows matters, so distances are not counted. It must include its origins. */
+  /** Only the set of rows matters, so distances are not counted and no `walkDepth` applies. It must include its origins. */
   readonly depthless?: boolean
 }
 
@@ -166,6 +164,8 @@ export type Plan =
   | { readonly kind: 'root'; readonly block: Block }
   /** One result for each of the keys that has a row: the key's position from 1, then the cells. */
   | { readonly kind: 'keyed'; readonly source: Source; readonly keys: Param; readonly block: Block }
+  /** One result for each row of a path from the root. With `lock`, other writers wait for these rows. */
+  | { readonly kind: 'rows'; readonly listing: Listing; readonly lock: boolean }
 
 /** A row without cells still takes one, so that it can be counted. */
 export function widthOf(block: Block): number {

@@ -1,11 +1,14 @@
 import { sql } from 'kysely'
 import { INTEGER } from '../model/catalog.js'
-import type { Plan } from '../plan/plan.js'
+import type { Listing, Plan } from '../plan/plan.js'
 import { blockSql } from './block.js'
 import { Compiler, maxBytesOf, type Statement, type Target } from './compiler.js'
+import { paging } from './dialects/shared.js'
 import { integer, type Sql } from './fragments.js'
+import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
+import { sortTerms } from './term.js'
 
 /** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
 export function compilePlan(plan: Plan, target: Target): Statement {
@@ -19,6 +22,7 @@ export function compilePlan(plan: Plan, target: Target): Statement {
 
 function planSql(c: Compiler, plan: Plan): Sql {
   const { dialect } = c
+  if (plan.kind === 'rows') return rowsSql(c, plan.listing, plan.lock)
   let query: Sql
   if (plan.kind === 'root') {
     query = sql`select ${blockSql(c, undefined, plan.block)} as v`
@@ -40,4 +44,13 @@ function planSql(c: Compiler, plan: Plan): Sql {
   // MySQL and MariaDB bound a value by their own settings. The others would send up to a gigabyte.
   if (dialect.counted) return query
   return sql`select case when octet_length(v) <= ${integer(maxBytesOf(c.limits))} then v end as v from (${query}${dialect.barrier}) r`
+}
+
+function rowsSql(c: Compiler, listing: Listing, lock: boolean): Sql {
+  const { dialect } = c
+  const scope = new Scope()
+  const row = follow(c, scope, undefined, listing.path)
+  const cells = blockSql(c, row, listing.block)
+  const order = dialect.orderBy(sortTerms(c, row, listing.order))
+  return sql`select ${cells} as v${scope.body()}${order}${paging(listing)}${lock ? dialect.lock : sql``}`
 }

@@ -53,7 +53,6 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
     includeSelf: true,
     maxDepth: maxDepth === undefined ? undefined : maxDepth - 1,
     seeds: { entity, filter: and(walk.visible, goal) },
-    unlimited: true,
     depthless: maxDepth === undefined,
   }
   const next = followWalk(c, scope, undefined, backwards, wholeTable(entity))

@@ -30,9 +30,9 @@ export function columnsOf(table: string, names: readonly string[]): Sql[] {
 }
 
 /** Fails the statement once a depth passes `walkDepth`, so that a walk is complete or an error, and never cut short. */
-export function depthChecks(c: Compiler, { maxDepth, unlimited }: Walk, depth: Sql): Sql[] {
+export function depthChecks(c: Compiler, { maxDepth, depthless }: Walk, depth: Sql): Sql[] {
   const { walkDepth } = c.limits
-  if (unlimited || (maxDepth !== undefined && maxDepth <= walkDepth)) return []
+  if (depthless || (maxDepth !== undefined && maxDepth <= walkDepth)) return []
   return [sql`case when ${depth} > ${integer(walkDepth)} then ${c.dialect.raise('walkDepth', depth)} else 1 end = 1`]
 }
 
@@ -56,9 +56,7 @@ export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direct
   const origin = seed.origin.column(hierarchy.key)
   // Below one row of a tree, a cycle can only pass through that row, so no comparing of rows is needed.
   const isTreeBelow = !hierarchy.graph && direction === 'down' && !seeds
-  const greatest = walk.unlimited
-    ? (maxDepth ?? 1_000_000)
-    : Math.min(maxDepth ?? Number.POSITIVE_INFINITY, c.limits.walkDepth + 1)
+  const greatest = Math.min(maxDepth ?? Number.POSITIVE_INFINITY, c.limits.walkDepth + 1)
   const depth = isTreeBelow ? PLAIN_DEPTH : walk.depthless ? NO_DEPTH : c.dialect.hiddenDepth(greatest)
   const d = depth.read(table)
   const { scope, id, up } = step(c, walk, direction, table, d)

@@ -102,6 +102,8 @@ export interface Dialect {
   orderBy(terms: readonly SortTerm[]): Sql
   /** Ends a derived table so that the outer query's conditions stay outside it. */
   readonly barrier: Sql
+  /** Ends a SELECT whose rows are about to be changed. */
+  readonly lock: Sql
   /** A condition to put on each table, which lets a running statement be stopped. */
   tick?(column: Sql): Sql
   /** An integer expression that fails the statement with a name that db/failure.ts finds. It must depend on a row. */

@@ -242,6 +242,7 @@ export const mysql: Dialect = {
   row: (cells) => concat([WIDE, ...cells.flatMap((cell, i) => (i === 0 ? [cell] : [sql`','`, cell]))]),
   list,
   orderBy,
+  lock: sql` for update`,
   barrier: sql` limit 18446744073709551615`,
   // The message of an overflow quotes its expression.
   raise: (name, row) => sql`(18446744073709551615 + length(concat(${sql.lit(`joinery_raise:${name}`)}, ${row})))`,

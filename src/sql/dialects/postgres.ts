@@ -245,6 +245,7 @@ export const postgres: Dialect = {
   list: (parts) =>
     sql`'[' || array_to_string(array(select ${parts.row}${parts.body}${standardOrderBy(parts.order)}${paging(parts)}), ',') || ']'`,
   orderBy: standardOrderBy,
+  lock: sql` for no key update`,
   barrier: sql` offset 0`,
   raise: (name, row) => sql`(${sql.lit(`joinery_raise:${name}`)} || left(${row}::text, 0))::integer`,
   // Intervals compare as if a day had 24 hours, but keep their days.

@@ -5,7 +5,7 @@ import { bareExpression, type Dialect, isNumber } from './dialect.js'
 import { paddedDepth, pipes, standardOrderBy } from './shared.js'
 
 const asText = (value: Sql) => sql`cast(${value} as text)`
-const hasTextAffinity = (type: SqlType) => /char|clob|text|^$|blob/.test(type.native)
+export const hasTextAffinity = (type: SqlType) => /char|clob|text|^$|blob/.test(type.native)
 
 /** An untyped column may hold 7 in one row and '7' in the next. */
 function untyped(value: Sql): Sql {
@@ -189,6 +189,8 @@ export const sqlite: Dialect = {
   list: ({ row, body, order }) =>
     sql`(select '[' || coalesce(group_concat(${row}, ','${standardOrderBy(order)}), '') || ']'${body})`,
   orderBy: standardOrderBy,
+  // A transaction has the whole file.
+  lock: sql``,
   barrier: sql` limit -1 offset 0`,
   // A call into JavaScript for every row would cost more than reading it. The column ties the test to its table's loop.
   tick: (column) => sql`(random() & 255 or joinery_tick(${column}))`,

@@ -1,0 +1,62 @@
+// What a write may change. The generated inputs and the writes themselves both go by this.
+import type { WriteKind } from '../config/types.js'
+import type { Column } from './catalog.js'
+import type { Entity, Field, KeyPair, KeysLink, Relation, Route } from './model.js'
+import { lastStop, targetOf } from './routes.js'
+import { columnOf } from './values.js'
+
+/** A key never changes, and the soft-delete and path columns change only by the writes that are meant for them. */
+export function writableFields(entity: Entity, action: 'create' | 'update'): Field[] {
+  const { hierarchy, softDelete, key } = entity
+  const closed = [softDelete, hierarchy?.path?.column, ...(action === 'update' ? [...key, hierarchy?.key] : [])]
+  return [...entity.fields.values()].filter(({ stored, scalar }) => {
+    const column = columnOf(stored)
+    return stored !== undefined && scalar !== 'Object' && !(column && closed.includes(column))
+  })
+}
+
+export function isRequired(column: Column): boolean {
+  return !column.nullable && !column.defaulted && !column.generated
+}
+
+export type NestedWrite = 'toOne' | 'hasOne' | 'hasMany' | 'junction' | 'array'
+
+/** How a relation is written inside an input; undefined when it cannot be. */
+export function nestedWriteOf(relation: Relation): NestedWrite | undefined {
+  const { writable, single, routes } = relation
+  const target = targetOf(relation)
+  const may = (...kinds: WriteKind[]) => kinds.some((kind) => target.mutations.has(kind))
+  if (!writable || routes.some((route) => lastStop(route).entity.key.length === 0)) return undefined
+  if (writable === 'owner') return single ? 'toOne' : undefined
+  if (routes.length > 1) return undefined
+  if (writable === 'owned') {
+    // The latest of many is a view of a has-many, which is the one to write.
+    if (single) return !relation.orderBy && may('create', 'update') ? 'hasOne' : undefined
+    return may('create', 'update', 'delete') ? 'hasMany' : undefined
+  }
+  if (single) return undefined
+  const { link, to } = routes[0]!.steps[0]!
+  if (link.kind !== 'elements') return to.entity.table.view ? undefined : 'junction'
+  return link.link.holder === 'from' || may('update') ? 'array' : undefined
+}
+
+export function writableRelations(entity: Entity): Relation[] {
+  return [...entity.relations.values()].filter(nestedWriteOf)
+}
+
+export function pairsOf({ steps }: Route, step = 0): readonly KeyPair[] {
+  return (steps[step]!.link as KeysLink).pairs
+}
+
+/** The columns of a junction that a link itself decides, and its pivot therefore cannot. */
+export function linkColumns(route: Route): (Column | undefined)[] {
+  const [first, second] = route.steps
+  if (!second) return []
+  const values = [...pairsOf(route).map(([, to]) => to), ...pairsOf(route, 1).map(([from]) => from)]
+  return [...values, ...first!.to.constants.map(([value]) => value)].map(columnOf)
+}
+
+/** The field that serves each column of a key, where there is one. */
+export function keyFields(entity: Entity): (Field | undefined)[] {
+  return entity.key.map((column) => [...entity.fields.values()].find((field) => columnOf(field.read) === column))
+}

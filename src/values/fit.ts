@@ -1,0 +1,67 @@
+// Whether a column can hold a value exactly. The engines would round, cut or pad many that it cannot, without an error.
+import type { Engine, SqlType } from '../model/catalog.js'
+import { parseDecimal, significantFraction } from './decimal.js'
+import { fitsInteger } from './wire.js'
+
+/** The digits that survive a trip through a double, which is how SQLite keeps a decimal. */
+const DOUBLE_DIGITS = 15
+
+/** Why the wire does not fit, as the end of a sentence that starts with "it". Undefined when it does. */
+export function misfit(wire: string, type: SqlType, engine: Engine): string | undefined {
+  switch (type.kind) {
+    case 'int':
+    case 'bits': {
+      const isYear = type.native === 'year' && engine !== 'sqlite'
+      const fits = isYear
+        ? wire === '0' || (+wire >= 1901 && +wire <= 2155)
+        : fitsInteger(wire, type.bits!, type.unsigned || type.kind === 'bits')
+      return fits ? undefined : 'is out of range'
+    }
+    case 'decimal':
+      return decimalMisfit(wire, type, engine)
+    case 'float':
+      if (type.bits === 32 && Math.fround(Number(wire)) !== Number(wire)) return 'would be rounded to a 4-byte float'
+      return type.scale === undefined ? undefined : fractionMisfit(significantFraction(parseDecimal(wire)!), type.scale)
+    case 'datetime':
+    case 'time':
+      return fractionMisfit(
+        wire.slice(-6).replace(/0+$/, ''),
+        engine === 'sqlite' && isUnixTime(type) ? 0 : (type.scale ?? 6),
+      )
+    case 'bytes':
+      if (type.padded && wire.length !== type.length! * 2) return `must have exactly ${type.length} bytes`
+      return wire.length > (type.length ?? wire.length) * 2 ? `is longer than ${type.length} bytes` : undefined
+    case 'text':
+      if (type.padded && wire.endsWith(' ')) return 'ends with a space, which the column does not keep'
+      if (type.labels && wire !== '' && wire.split(',').some((label) => !type.labels!.includes(label)))
+        return 'holds an unknown member'
+      return wire.length > (type.length ?? wire.length) && [...wire].length > type.length!
+        ? `is longer than ${type.length} characters`
+        : undefined
+    default:
+      return undefined
+  }
+}
+
+/** On SQLite: an integer column that is served as a DateTime. */
+export function isUnixTime({ native }: SqlType): boolean {
+  return native.includes('int')
+}
+
+function fractionMisfit(fraction: string, scale: number): string | undefined {
+  return fraction.length > Math.max(scale, 0) ? `has more than ${Math.max(scale, 0)} digits after the point` : undefined
+}
+
+function decimalMisfit(wire: string, { precision, scale }: SqlType, engine: Engine): string | undefined {
+  const digits = parseDecimal(wire)!
+  const fraction = significantFraction(digits)
+  if (precision !== undefined && digits.whole.length > precision - scale!)
+    return `has more than ${precision - scale!} digits before the point`
+  if (scale !== undefined && scale < 0 && !digits.whole.padStart(-scale, '0').endsWith('0'.repeat(-scale)))
+    return 'would be rounded'
+  const isInteger = fraction === '' && fitsInteger(wire, 64)
+  if (engine === 'sqlite' && !isInteger && (digits.whole + fraction).replace(/^0+|0+$/g, '').length > DOUBLE_DIGITS) {
+    return `has more than the ${DOUBLE_DIGITS} digits that SQLite keeps`
+  }
+  return scale === undefined ? undefined : fractionMisfit(fraction, scale)
+}

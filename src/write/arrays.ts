@@ -1,0 +1,101 @@
+// Links that are elements of an array in one of the two rows. That row is locked, read, edited as text and written back.
+import { badInput } from '../errors.js'
+import { ELEMENT } from '../model/entities.js'
+import type { Entity, Link as RouteLink, Value } from '../model/model.js'
+import { targetOf } from '../model/routes.js'
+import { checkWire } from '../values/wire.js'
+import { keyJson } from './changes.js'
+import { type Found, valuesOf } from './find.js'
+import { editAt, itemsOf, readAt } from './json-text.js'
+import { type Link, writeLinks } from './links.js'
+import { changesIn, type Nested, setFields } from './rows.js'
+import { rowsByKey } from './store.js'
+
+/** Turns an array's items into its new items. */
+type Edit = (items: string[]) => string[]
+
+export async function writeArray(nested: Nested): Promise<void> {
+  const { store, owner, key, relation } = nested
+  const { link, element } = relation.routes[0]!.steps[0]!.link as RouteLink & { kind: 'elements' }
+  const { array, holder, pairs } = link
+  const { engine } = store.tx.run.runtime
+  const isOwn = holder === 'from'
+  const ownValues: Value[] = [...pairs.map(([from]) => from), ...(isOwn ? [] : [link.key])]
+  const own = await valuesOf(store, owner, key, ownValues)
+  /** The key that the array holds for a link. */
+  const wireFor = ({ values }: Found) => (isOwn ? values : own).at(-1)
+
+  const canonical = (wire: string | null | undefined) =>
+    typeof wire === 'string' ? checkWire(wire, link.key.type, engine) : undefined
+  const keyIn = (item: string) => {
+    const json = readAt(item, array.member)
+    return canonical(json?.startsWith('"') ? JSON.parse(json) : json === 'null' ? undefined : json)
+  }
+
+  const write = async (entity: Entity, row: readonly string[], edits: readonly Edit[], at: string) => {
+    const changes = changesIn(store)
+    changes.edit(
+      array.column,
+      array.path,
+      (old) => `[${edits.reduce((items, edit) => edit(items), itemsOf(old)).join(',')}]`,
+      at,
+    )
+    await store.update(rowsByKey(entity, [row]), changes, at)
+  }
+  const apply = async (edits: readonly (readonly [Found, Edit])[], at: string) => {
+    if (edits.length === 0) return
+    if (isOwn)
+      return write(
+        owner,
+        key,
+        edits.map(([, edit]) => edit),
+        at,
+      )
+    await store.lock(
+      rowsByKey(
+        targetOf(relation),
+        edits.map(([target]) => target.key),
+      ),
+    )
+    for (const [target, edit] of edits) await write(targetOf(relation), target.key, [edit], at)
+  }
+
+  const attaching = async (given: Link, ordered: boolean): Promise<Edit> => {
+    const wire = canonical(wireFor(given))
+    if (wire === undefined) throw badInput(`${given.at}: the row has no value in the column that the link refers to.`)
+    if (pairs.some((_, i) => own[i] !== given.values[i]))
+      throw badInput(`${given.at}: the two rows differ in the rest of their key.`)
+    const pivot = changesIn(store)
+    await setFields(store, element.entity, given.pivot, `${given.at}.pivot`, pivot)
+    const withPivot = (item: string) =>
+      (pivot.assignments(new Map([[ELEMENT, item]])).get(ELEMENT)?.wire as string | undefined) ?? item
+    // The key is written last, so that no field of the pivot can point the link elsewhere.
+    const keyed = (item: string) =>
+      keyIn(item) === wire ? item : editAt(item, array.member, () => keyJson(wire, link.key.type))
+    return (items) => {
+      const isIt = items.map((item) => keyIn(item) === wire)
+      const present = items.filter((_, i) => isIt[i])
+      const changed = (present.length > 0 ? present : ['null']).map((item) => keyed(withPivot(item)))
+      if (present.length === 0 || (ordered && isOwn)) return [...items.filter((_, i) => !isIt[i]), ...changed]
+      return items.map((item, i) => (isIt[i] ? changed.shift()! : item))
+    }
+  }
+
+  await writeLinks(nested, {
+    values: [...pairs.map(([, to]) => to), ...(isOwn ? [link.key] : [])],
+    locks: !isOwn,
+    detach: (targets, at) =>
+      apply(
+        targets.map((target) => [
+          target,
+          (items) => items.filter((item) => keyIn(item) !== canonical(wireFor(target))),
+        ]),
+        at,
+      ),
+    async attach(links, ordered) {
+      const edits: [Found, Edit][] = []
+      for (const given of links) edits.push([given, await attaching(given, ordered)])
+      await apply(edits, nested.at)
+    },
+  })
+}

@@ -1,0 +1,113 @@
+// Finds the rows that a write names, as far as this request may see them.
+import type { Trashed } from '../config/types.js'
+import { codedError, limitExceeded, quoted } from '../errors.js'
+import type { Entity, Relation, Value } from '../model/model.js'
+import { hopRoutes, stop, targetOf } from '../model/routes.js'
+import { columnValue } from '../model/values.js'
+import { among } from '../plan/operators.js'
+import { pathOf, sourceOf } from '../plan/path.js'
+import { client } from '../plan/planning.js'
+import { and, TRUE, valueTerm } from '../plan/terms.js'
+import { toWire } from '../values/wire.js'
+import { rowsByKey, type Store } from './store.js'
+import type { Wires } from './transaction.js'
+
+/** A row that was found: its key as the database spells it, and the values that were asked for. */
+export interface Found {
+  readonly key: string[]
+  readonly values: Wires
+}
+
+export interface FindOptions {
+  readonly values?: readonly Value[]
+  readonly trashed?: Trashed
+  /** The rows are locked first, so that what is found still holds when they are written. */
+  readonly lock?: boolean
+}
+
+export function notFound(entity: Entity, id: unknown, at: string): Error {
+  return codedError('NOT_FOUND', `${at}: there is no ${entity.name} ${quoted(id)} here.`)
+}
+
+/** An id is a single key's value, or a composite key's values as a list or as the JSON text of one. */
+function keyOf(store: Store, entity: Entity, id: unknown): string[] | undefined {
+  let parts: unknown = [id]
+  try {
+    if (entity.key.length > 1) parts = Array.isArray(id) ? id : JSON.parse(String(id))
+  } catch {
+    return undefined
+  }
+  if (!Array.isArray(parts) || parts.length !== entity.key.length) return undefined
+  const wires = entity.key.map((column, i) => toWire(parts[i], column.type, store.tx.run.runtime.engine))
+  return wires.includes(undefined) ? undefined : (wires as string[])
+}
+
+/** One result for each id. A row that is hidden fails exactly as one that is missing. */
+export async function find(
+  store: Store,
+  entity: Entity,
+  ids: readonly unknown[],
+  at: string,
+  options: FindOptions = {},
+): Promise<Found[]> {
+  const { listSize } = store.tx.run.runtime.limits
+  if (ids.length > listSize) throw limitExceeded('listSize', listSize, at)
+  const keys = ids.map((id) => {
+    const key = keyOf(store, entity, id)
+    if (!key) throw notFound(entity, id, at)
+    return key
+  })
+  if (options.lock) await store.lock(rowsByKey(entity, keys))
+  const values = [...entity.key.map(columnValue), ...(options.values ?? [])]
+  const rows = await store.tx.byKeys(
+    (p) => sourceOf(p, stop(entity, { trashed: options.trashed }), client(at)),
+    keys,
+    values,
+  )
+  return rows.map((row, i) => {
+    if (!row) throw notFound(entity, ids[i], at)
+    return split(entity, row)
+  })
+}
+
+function split({ key }: Entity, row: Wires): Found {
+  return { key: row.slice(0, key.length) as string[], values: row.slice(key.length) }
+}
+
+export function keyText({ key }: Pick<Found, 'key'>): string {
+  return JSON.stringify(key)
+}
+
+/** The rows that a relation of one row gives now, by their `keyText`; with `keys`, only those among them. */
+export async function related(
+  store: Store,
+  owner: Entity,
+  key: readonly string[],
+  relation: Relation,
+  options: { values?: readonly Value[]; keys?: string[][] } = {},
+): Promise<Map<string, Found>> {
+  const target = targetOf(relation)
+  const targetKey = target.key.map(columnValue)
+  const rows = await store.tx.rows((p) => {
+    const { guard, hops } = pathOf(p, hopRoutes(relation)[0]!, client(relation.name))
+    const source = { entity: owner, filter: and(among(p, owner.key.map(columnValue), [key]), guard) }
+    const where = options.keys ? among(p, targetKey, options.keys) : TRUE
+    return {
+      path: { guard: TRUE, hops: [{ link: { kind: 'all' }, source }, ...hops], dedupe: false, where },
+      terms: [...targetKey, ...(options.values ?? [])].map(valueTerm),
+    }
+  })
+  return new Map(rows.map((row) => split(target, row)).map((found) => [keyText(found), found]))
+}
+
+/** Values of a row that the write already holds. */
+export async function valuesOf(
+  store: Store,
+  entity: Entity,
+  key: readonly string[],
+  values: readonly Value[],
+): Promise<Wires> {
+  const known = values.map((value) => (value.kind === 'column' ? key[entity.key.indexOf(value.column)] : undefined))
+  if (!known.includes(undefined)) return known as string[]
+  return (await store.tx.byKeys(() => ({ entity, filter: TRUE }), [key], values))[0]!
+}

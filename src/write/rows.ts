@@ -1,0 +1,156 @@
+// Creates, changes and deletes rows from a client's input. It calls, and is called by, the writers of relations.
+import { codedError } from '../errors.js'
+import { type SqlType, TEXT } from '../model/catalog.js'
+import type { Entity, Relation } from '../model/model.js'
+import { lastStop, stop } from '../model/routes.js'
+import { columnOf, columnValue } from '../model/values.js'
+import { nestedWriteOf, pairsOf } from '../model/writable.js'
+import { among } from '../plan/operators.js'
+import { rootPath, sourceOf } from '../plan/path.js'
+import { client } from '../plan/planning.js'
+import { writeArray } from './arrays.js'
+import { Changes } from './changes.js'
+import { writeJunction } from './junctions.js'
+import { writeHasMany, writeHasOne, writeToOne } from './nested.js'
+import { type Rows, rowsByKey, type Store } from './store.js'
+
+export type Input = Readonly<Record<string, unknown>>
+
+/** One row's part of a relation's input. */
+export interface Nested {
+  readonly store: Store
+  readonly owner: Entity
+  readonly key: readonly string[]
+  readonly relation: Relation
+  readonly input: Input
+  readonly at: string
+}
+
+export function changesIn({ tx }: Store): Changes {
+  return new Changes(tx.run.runtime.engine)
+}
+
+/** `changes` may hold what the new row gets from its parent. */
+export async function createRow(
+  store: Store,
+  entity: Entity,
+  input: Input,
+  at: string,
+  changes = changesIn(store),
+): Promise<string[]> {
+  const later = await collect(store, entity, input, at, changes)
+  const key = await store.insert(entity, changes, at)
+  await later(key)
+  return key
+}
+
+/** The rows must have been found, and be locked. */
+export async function updateRows(
+  store: Store,
+  entity: Entity,
+  keys: Rows['keys'],
+  input: Input,
+  at: string,
+): Promise<void> {
+  if (keys.length === 0) return
+  const changes = changesIn(store)
+  const later = await collect(store, entity, input, at, changes)
+  await store.update(rowsByKey(entity, keys), changes, at)
+  for (const key of keys) await later(key)
+}
+
+/** Soft where the type has soft deletion, unless `force` is set. */
+export async function deleteRows(store: Store, rows: Rows, at: string, force = false): Promise<void> {
+  const { softDelete } = rows.entity
+  if (!softDelete || force) return store.delete(rows, at)
+  const changes = changesIn(store)
+  changes.key(columnValue(softDelete), nowAs(softDelete.type), TEXT, at)
+  await store.update(rows, changes, at, true)
+}
+
+export async function restoreRows(store: Store, rows: Rows, at: string, changes = changesIn(store)): Promise<void> {
+  const { softDelete } = rows.entity
+  if (softDelete) changes.key(columnValue(softDelete), null, TEXT, at)
+  await store.update(rows, changes, at)
+}
+
+function nowAs({ kind, scale = 0 }: SqlType): string {
+  const iso = new Date().toISOString()
+  if (kind === 'bool' || kind === 'bits') return '1'
+  if (kind === 'int' || kind === 'decimal' || kind === 'float') return String(Math.floor(Date.now() / 1000))
+  if (kind === 'date') return iso.slice(0, 10)
+  return iso.slice(0, scale >= 3 ? 23 : 19).replace('T', ' ')
+}
+
+export async function setFields(
+  store: Store,
+  entity: Entity,
+  input: Input,
+  at: string,
+  changes: Changes,
+): Promise<void> {
+  const { access } = store.tx.run
+  await access.settle(() => {
+    for (const name of Object.keys(input)) access.require(entity, name)
+  })
+  for (const [name, value] of Object.entries(input)) {
+    const field = entity.fields.get(name)
+    if (field) changes.field(field, value, `${at}.${name}`)
+  }
+}
+
+/** Gathers what goes into the row itself, and returns the writes that need its key. */
+async function collect(store: Store, owner: Entity, input: Input, at: string, changes: Changes) {
+  await setFields(store, owner, input, at, changes)
+  await checkKeyFields(store, owner, input, at, changes)
+  const writers = { hasOne: writeHasOne, hasMany: writeHasMany, junction: writeJunction, array: writeArray }
+  const later: ((key: readonly string[]) => Promise<void>)[] = []
+  for (const [name, given] of Object.entries(input)) {
+    const relation = owner.relations.get(name)
+    if (!relation) continue
+    const kind = nestedWriteOf(relation)!
+    // As for a field, null takes a to-one away. A list has no such state.
+    const value = (given ?? (relation.single ? { disconnect: true } : {})) as Input
+    const nested = { store, owner, relation, input: value, at: `${at}.${name}` }
+    if (kind === 'toOne') await writeToOne(nested, changes)
+    else later.push((key) => writers[kind]({ ...nested, key }))
+  }
+  return async (key: readonly string[]) => {
+    for (const write of later) await write(key)
+  }
+}
+
+/** A foreign key that is written as a plain field may no more name a hidden row than `connect` may. */
+async function checkKeyFields(store: Store, owner: Entity, input: Input, at: string, changes: Changes): Promise<void> {
+  const given = Object.keys(input).flatMap((name) => columnOf(owner.fields.get(name)?.stored) ?? [])
+  for (const relation of owner.relations.values()) {
+    if (relation.writable !== 'owner') continue
+    for (const route of relation.routes) {
+      const { entity } = lastStop(route)
+      const pairs = pairsOf(route)
+      const columns = pairs.map(([from]) => columnOf(from))
+      const wires = columns.map((column) => column && changes.wireOf(column))
+      const isMeant = route.from.constants.every(([value, text]) => changes.wireOf(columnOf(value)!) === text)
+      if (
+        !entity.policy ||
+        !isMeant ||
+        !columns.some((column) => given.includes(column!)) ||
+        wires.some((wire) => typeof wire !== 'string')
+      )
+        continue
+      const rows = await store.tx.rows((p) => ({
+        path: rootPath(
+          sourceOf(p, stop(entity, { trashed: 'WITH' }), client(at)),
+          among(
+            p,
+            pairs.map(([, to]) => to),
+            [wires as string[]],
+          ),
+        ),
+        terms: [],
+        limit: 1,
+      }))
+      if (rows.length === 0) throw codedError('NOT_FOUND', `${changes.originOf(columns[0]!)} names no ${entity.name}.`)
+    }
+  }
+}

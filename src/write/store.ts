@@ -1,0 +1,168 @@
+// Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's upkeep.
+import { sql } from 'kysely'
+import { badInput, codedError } from '../errors.js'
+import type { Column } from '../model/catalog.js'
+import type { Entity } from '../model/model.js'
+import { columnOf, columnValue } from '../model/values.js'
+import { isRequired, pairsOf } from '../model/writable.js'
+import { among } from '../plan/operators.js'
+import { policyFilter, rootPath, wholeTable } from '../plan/path.js'
+import { and, columnTerm, not } from '../plan/terms.js'
+import { type Assignments, deleteSql, insertSql, type Stored, updateSql } from '../sql/writes.js'
+import { cellToWire } from '../values/wire.js'
+import type { Changes } from './changes.js'
+import type { Transaction } from './transaction.js'
+import { Upkeep } from './upkeep.js'
+import { violation } from './violations.js'
+
+/** Rows of an entity, by the wires of some columns: its key, or for a junction without one, its links. */
+export interface Rows {
+  readonly entity: Entity
+  readonly by: readonly Column[]
+  readonly keys: readonly (readonly string[])[]
+}
+
+export function rowsByKey(entity: Entity, keys: Rows['keys']): Rows {
+  return { entity, by: entity.key, keys }
+}
+
+export class Store {
+  readonly #upkeep: Upkeep
+  readonly #written: (Rows & { at: string })[] = []
+
+  constructor(readonly tx: Transaction) {
+    this.#upkeep = new Upkeep(tx)
+  }
+
+  /** Makes other writers of these rows wait. */
+  async lock({ entity, by, keys }: Rows): Promise<void> {
+    if (keys.length === 0 || this.tx.run.runtime.engine === 'sqlite') return
+    await this.tx.rows((p) => ({
+      path: rootPath(wholeTable(entity), among(p, by.map(columnValue), keys)),
+      terms: [],
+      lock: true,
+    }))
+  }
+
+  /** Returns the new row's values of `by`. */
+  async insert(entity: Entity, changes: Changes, at: string, by = entity.key): Promise<string[]> {
+    const values = new Map(changes.assignments())
+    const path = entity.hierarchy?.path?.column
+    // The true path needs the key, and is written with the rest of the upkeep.
+    if (path && isRequired(path))
+      values.set(path, {
+        type: path.type,
+        wire: `pending${Math.random().toString(36).slice(2, 10)}`.slice(-(path.type.length ?? 99)),
+      })
+    const missing = entity.table.columns.find((column) => isRequired(column) && !values.has(column))
+    if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
+
+    const after = this.#upkeep.beforeInsert(entity, values)
+    const key = await this.#refusing(entity, at, changes, () => this.#insert(entity, values, by))
+    await after({ entity, by, keys: [key] })
+    this.#written.push({ entity, by, keys: [key], at })
+    return key
+  }
+
+  /** The rows must be locked. With `leaving`, as when they are trashed, the policy need not show them afterwards. */
+  async update(rows: Rows, changes: Changes, at: string, leaving = false): Promise<void> {
+    const { entity, by, keys } = rows
+    if (!leaving) this.#written.push({ ...rows, at })
+    if (keys.length === 0 || changes.columns.length === 0) return
+    const moved = changes.columns.find(
+      (column) => by.includes(column) && keys.some((key) => key[by.indexOf(column)] !== changes.wireOf(column)),
+    )
+    if (moved) throw badInput(`${changes.originOf(moved)} would change the key of a ${entity.name}.`)
+
+    const after = await this.#upkeep.beforeUpdate(rows, changes.columns)
+    const write = (some: Rows['keys'], values: Assignments) =>
+      this.#refusing(entity, at, changes, () =>
+        this.tx.execute((c, p) => updateSql(c, entity, by, p.values.push(some) - 1, values)),
+      )
+    const { edited } = changes
+    if (edited.length === 0) await write(keys, changes.assignments())
+    else {
+      const terms = [...by, ...edited].map(columnTerm)
+      for (const row of await this.tx.rows((p) => ({
+        path: rootPath(wholeTable(entity), among(p, by.map(columnValue), keys)),
+        terms,
+      }))) {
+        await write(
+          [row.slice(0, by.length) as string[]],
+          changes.assignments(new Map(edited.map((column, i) => [column, row[by.length + i]!]))),
+        )
+      }
+    }
+    await after()
+  }
+
+  async delete(rows: Rows, at: string): Promise<void> {
+    const { entity, by, keys } = rows
+    if (keys.length === 0) return
+    await this.#upkeep.beforeDelete(rows)
+    await this.#refusing(entity, at, undefined, () =>
+      this.tx.execute((c, p) => deleteSql(c, entity, among(p, by.map(columnValue), keys))),
+    )
+  }
+
+  /** Brings hierarchies up to date, then checks that the policies still show what was written. */
+  async finish(at: string): Promise<void> {
+    await this.#upkeep.finish(at)
+    const checked = new Set<string>()
+    for (const { entity, by, keys, at: where } of this.#written) {
+      const label = JSON.stringify([entity.id, keys])
+      if (!entity.policy || keys.length === 0 || checked.has(label)) continue
+      checked.add(label)
+      const hidden = await this.tx.rows((p) => ({
+        path: rootPath(wholeTable(entity), and(among(p, by.map(columnValue), keys), not(policyFilter(p, entity)))),
+        terms: [],
+        limit: 1,
+      }))
+      if (hidden.length > 0)
+        throw codedError('FORBIDDEN', `${where} would leave a ${entity.name} that you may not see.`)
+    }
+  }
+
+  async #refusing<T>(entity: Entity, at: string, changes: Changes | undefined, work: () => Promise<T>): Promise<T> {
+    try {
+      return await work()
+    } catch (error) {
+      throw violation(error, entity, at, changes)
+    }
+  }
+
+  async #insert({ table }: Entity, values: Map<Column, Stored>, by: readonly Column[]): Promise<string[]> {
+    const { tx } = this
+    const { engine, counted } = tx.run.runtime
+    const wiresOf = ({ rows }: { rows: Record<string, unknown>[] }) =>
+      (JSON.parse(`[${rows[0]!.v}]`) as unknown[]).map(cellToWire) as string[]
+    if (!counted) return wiresOf(await tx.execute((c) => insertSql(c, table, values, by)))
+
+    // MySQL has no RETURNING. It reports a counter's value, and any other default of a key is computed beforehand.
+    for (const column of by) {
+      const { defaultSql, type } = column
+      if (values.has(column) || defaultSql === undefined) continue
+      const isLiteral = engine === 'mysql' && !/\(|^current_/i.test(defaultSql)
+      const [wire] = isLiteral
+        ? [defaultSql]
+        : wiresOf(await tx.execute((c) => sql`select ${c.dialect.cell(sql.raw(`(${defaultSql})`), type, false)} as v`))
+      values.set(column, { type, wire: wire! })
+    }
+    const { insertId } = await tx.execute((c) => insertSql(c, table, values, []))
+    return by.map((column) => (values.get(column)?.wire as string | undefined) ?? insertId!)
+  }
+}
+
+/** What a client would give to fill a column. */
+function nameFor(entity: Entity, column: Column): string {
+  const field = [...entity.fields.values()].find(({ stored }) => columnOf(stored) === column)
+  const relation = [...entity.relations.values()].find(
+    ({ writable, routes }) =>
+      writable === 'owner' &&
+      [...pairsOf(routes[0]!), ...routes[0]!.from.constants].some(([from]) => columnOf(from) === column),
+  )
+  return (
+    [field?.name, relation?.name].filter(Boolean).join(' or ') ||
+    'a value for a column that has no field and no default'
+  )
+}

@@ -1,0 +1,174 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Session } from '../db/database.js'
+import type { QueryResult } from '../db/driver.js'
+import { Failure } from '../db/failure.js'
+import type { Run } from '../execute/run.js'
+import { parseCells } from '../hydrate/cells.js'
+import { tableLabel } from '../model/catalog.js'
+import type { Hierarchy, Value } from '../model/model.js'
+import { BlockBuilder } from '../plan/block.js'
+import type { Order, Path, Source, Term } from '../plan/plan.js'
+import { Planning } from '../plan/planning.js'
+import { valueTerm } from '../plan/terms.js'
+import { Compiler } from '../sql/compiler.js'
+import type { Sql } from '../sql/fragments.js'
+import { cellToWire } from '../values/wire.js'
+
+const ATTEMPTS = 4
+
+const BEGIN = {
+  postgres: ['begin isolation level read committed'],
+  // After waiting for a lock, a read must see what its last holder wrote.
+  mysql: ['set transaction isolation level read committed', 'start transaction'],
+  sqlite: ['begin immediate'],
+}
+
+/** The wires of some values of one row. */
+export type Wires = (string | null)[]
+
+export interface RowsQuery {
+  readonly path: Path
+  readonly terms: readonly Term[]
+  readonly order?: readonly Order[]
+  readonly limit?: number
+  readonly lock?: boolean
+}
+
+/** Ends an attempt that has found that it needs another lock. */
+class LockNeeded extends Error {}
+
+/** One attempt at a transaction on the primary. */
+export class Transaction {
+  constructor(
+    readonly run: Run,
+    readonly session: Session,
+    private readonly locks: Set<string>,
+  ) {}
+
+  /**
+   * Makes this the only transaction that changes the shape of a hierarchy. Such locks are all taken before any row's, so
+   * that they cannot deadlock; a transaction that finds it needs one starts again.
+   */
+  own(hierarchy: Hierarchy): void {
+    const name = lockName(hierarchy)
+    if (this.run.runtime.engine === 'sqlite' || this.locks.has(name)) return
+    this.locks.add(name)
+    throw new LockNeeded()
+  }
+
+  async rows(build: (p: Planning) => RowsQuery): Promise<Wires[]> {
+    const [p, { path, terms, order = [], limit, lock = false }] = await this.#plan(build)
+    const cells = new BlockBuilder()
+    const positions = terms.map((term) => cells.term(0, term))
+    const { block } = cells
+    const request = this.run.runtime.statements
+      .for({ kind: 'rows', listing: { path, order, limit, block }, lock })
+      .request(p.values)
+    return (await this.run.read(request, undefined, this.session)).map((text) => {
+      const row = parseCells(text, block, this.run.runtime.counted)
+      return positions.map((at) => cellToWire(row[at]))
+    })
+  }
+
+  /** For each key, the values of its row, or undefined where the source has none. */
+  async byKeys(
+    source: (p: Planning) => Source,
+    keys: readonly (readonly string[])[],
+    values: readonly Value[],
+  ): Promise<(Wires | undefined)[]> {
+    const found: (Wires | undefined)[] = keys.map(() => undefined)
+    if (keys.length === 0) return found
+    const [p, planned] = await this.#plan(source)
+    const cells = new BlockBuilder()
+    const positions = values.map((value) => cells.term(0, valueTerm(value)))
+    const { block } = cells
+    const plan = { kind: 'keyed', source: planned, keys: p.values.push(keys) - 1, block } as const
+    for (const text of await this.run.read(
+      this.run.runtime.statements.for(plan).request(p.values),
+      undefined,
+      this.session,
+    )) {
+      const row = parseCells(text, block, this.run.runtime.counted, 1)
+      found[(row[0] as number) - 1] = positions.map((at) => cellToWire(row[at + 1]))
+    }
+    return found
+  }
+
+  /** Runs a statement that involves no policy. */
+  execute(build: (c: Compiler, p: Planning) => Sql): Promise<QueryResult> {
+    const c = new Compiler(this.run.runtime.statements.target)
+    const p = this.#planning()
+    const { sql, bind } = c.statement(build(c, p))
+    const parameters = bind(p.values)
+    return this.run.explaining({ sql, parameters }, undefined, () => this.session.query(sql, parameters))
+  }
+
+  #planning(): Planning {
+    const { runtime, access } = this.run
+    return new Planning(runtime.engine, runtime.limits, access)
+  }
+
+  async #plan<T>(build: (p: Planning) => T): Promise<[Planning, T]> {
+    return this.run.access.settle((): [Planning, T] => {
+      const p = this.#planning()
+      return [p, build(p)]
+    })
+  }
+}
+
+function lockName({ entity, graph }: Hierarchy): string {
+  return `joinery ${tableLabel((graph?.edges ?? entity).table)}`
+}
+
+/**
+ * Runs `work` in a transaction, and again after a deadlock. It is not cancelled when its client leaves: it would then
+ * be unknown whether a commit in flight had counted.
+ */
+export async function transact<T>(run: Run, work: (tx: Transaction) => Promise<T>): Promise<T> {
+  const locks = new Set<string>()
+  for (let attempt = 1; ; ) {
+    try {
+      return await run.runtime.database.session((session) => attemptOn(run, session, locks, work))
+    } catch (error) {
+      if (error instanceof LockNeeded) continue
+      if (!(error instanceof Failure) || error.reason !== 'deadlock' || attempt++ === ATTEMPTS) throw error
+      await sleep(Math.random() * 10 * attempt)
+    }
+  }
+}
+
+async function attemptOn<T>(
+  run: Run,
+  session: Session,
+  locks: Set<string>,
+  work: (tx: Transaction) => Promise<T>,
+): Promise<T> {
+  const { engine, limits } = run.runtime
+  const family = engine === 'mariadb' ? 'mysql' : engine
+  const names = [...locks].sort()
+  const mysqlLock = 'sha1(concat(database(), ?))'
+  const tidy = (sql: string, parameters?: string[]) =>
+    session.broken || session.query(sql, parameters).catch(() => session.spoil())
+  try {
+    for (const statement of BEGIN[family]) await session.query(statement)
+    for (const name of names) {
+      if (family === 'postgres')
+        await session.query('select pg_advisory_xact_lock(hashtextextended($1, 0))::text', [name])
+      else {
+        const { rows } = await session.query(`select get_lock(${mysqlLock}, ${limits.timeoutMs / 1000}) as taken`, [
+          name,
+        ])
+        if (Number(rows[0]!.taken) !== 1) throw new Failure('timeout')
+      }
+    }
+    const result = await work(new Transaction(run, session, locks))
+    await session.query('commit')
+    return result
+  } catch (error) {
+    await tidy('rollback')
+    throw error
+  } finally {
+    // MySQL's named locks belong to the connection, not to the transaction.
+    if (family === 'mysql') for (const name of names) await tidy(`select release_lock(${mysqlLock})`, [name])
+  }
+}
