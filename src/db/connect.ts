@@ -7,7 +7,10 @@ import { Database } from './database.js'
 import type { Driver, DriverOptions } from './driver.js'
 import { borrowKysely, familyOf } from './drivers/kysely.js'
 import { createObserver } from './observe.js'
+import { SupervisedLink } from './supervise.js'
 import { parseTarget, type Target } from './target.js'
+
+const FIRST_ANSWER_MS = 10_000
 
 /** Opens the config's database and checks that the primary answers. A replica may be down. */
 export async function connect(config: Config): Promise<Database> {
@@ -23,7 +26,7 @@ export async function connect(config: Config): Promise<Database> {
 
   const drivers: Driver[] = []
   try {
-    drivers.push(target ? await open(target, options) : borrowKysely(config.database as Kysely<unknown>))
+    drivers.push(target ? await open(target, options) : borrowKysely(config.database as Kysely<unknown>, options))
     const engine = await identify(drivers[0]!, family)
     for (const replica of replicaTargets) drivers.push(await open(replica, options))
     const [primary, ...replicas] = drivers as [Driver, ...Driver[]]
@@ -43,12 +46,12 @@ async function open(target: Target, options: DriverOptions): Promise<Driver> {
 }
 
 async function identify(driver: Driver, family: Target['family']): Promise<Engine> {
-  const link = await driver.acquire('read')
+  const link = new SupervisedLink(await driver.acquire('read'), FIRST_ANSWER_MS)
   try {
     const sql = family === 'sqlite' ? 'select count(*) as version from sqlite_schema' : 'select version() as version'
-    const { rows } = await link.query(sql, [])
+    const { rows } = await link.run((on) => on.query(sql, []))
     return family === 'mysql' && /mariadb/i.test(String(rows[0]!.version)) ? 'mariadb' : family
   } finally {
-    link.release(false)
+    link.release()
   }
 }

@@ -38,6 +38,7 @@ export class Database {
   readonly primary: Driver
   readonly #down = new Map<Driver, NodeJS.Timeout>()
   #turn = 0
+  #probing?: Promise<boolean>
   #closing?: Promise<void>
 
   constructor(private readonly parts: DatabaseParts) {
@@ -60,9 +61,8 @@ export class Database {
         try {
           return await on(replica)
         } catch (error) {
-          const { reason, cause } = error as Failure
-          // A timeout that the server did not report itself means that it may have gone silent.
-          if (reason === 'unavailable' || (reason === 'timeout' && !cause)) this.#rest(replica)
+          const { reason } = error as Failure
+          if (reason === 'unavailable') this.#rest(replica)
           // A standby ends a statement that is in the way of replication as if it were a deadlock.
           if (reason !== 'unavailable' && reason !== 'deadlock') throw error
         }
@@ -85,7 +85,7 @@ export class Database {
         spoil: () => link.spoil(),
       })
     } finally {
-      link.release()
+      this.#release(this.primary, link)
     }
   }
 
@@ -98,13 +98,15 @@ export class Database {
     }
   }
 
-  /** Whether a query could be answered now, by the primary or by a replica. */
+  /** Whether a query could be answered now, by the primary or by a replica. Those who ask at once share a probe. */
   ready(): Promise<boolean> {
-    const probes = [this.primary, ...this.parts.replicas].map((driver) => this.#probe(driver))
-    return Promise.any(probes).then(
-      () => true,
-      () => false,
-    )
+    const answer = (isReady: boolean) => () => {
+      this.#probing = undefined
+      return isReady
+    }
+    const drivers = [this.primary, ...this.parts.replicas]
+    this.#probing ??= Promise.any(drivers.map((driver) => this.#probe(driver))).then(answer(true), answer(false))
+    return this.#probing
   }
 
   close(): Promise<void> {
@@ -118,8 +120,16 @@ export class Database {
     try {
       return await link.run(work)
     } finally {
-      link.release()
+      this.#release(driver, link)
     }
+  }
+
+  #release(driver: Driver, link: SupervisedLink): void {
+    link.release()
+    if (!link.lost) return
+    // What ended one connection has probably ended the idle ones, and each would cost a request to find that out.
+    driver.dropIdle?.()
+    if (driver !== this.primary) this.#rest(driver)
   }
 
   #probe(driver: Driver): Promise<unknown> {

@@ -30,6 +30,8 @@ export interface Link {
 export interface Driver {
   /** A `session` keeps state from one statement to the next; a `read` need not. */
   acquire(purpose: 'read' | 'session'): Promise<Link>
+  /** Closes the idle connections, after one of their kind was found dead. */
+  dropIdle?(): void
   close(): Promise<void>
 }
 

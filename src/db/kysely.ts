@@ -9,7 +9,8 @@ import {
   SqliteDialect,
 } from 'kysely'
 import type { Engine } from '../model/catalog.js'
-import type { Driver, Link } from './driver.js'
+import type { Driver } from './driver.js'
+import { toFailure } from './failure.js'
 
 /** A Kysely instance on Joinery's own pool. Without a driver it can only compile. */
 export function kyselyOn(engine: Engine, driver?: Driver): Kysely<unknown> {
@@ -27,7 +28,7 @@ export function kyselyOn(engine: Engine, driver?: Driver): Kysely<unknown> {
 }
 
 function adapt(engine: Engine, driver: Driver | undefined): KyselyDriver {
-  const links = new WeakMap<DatabaseConnection, Link>()
+  const releases = new WeakMap<DatabaseConnection, () => void>()
   const run = async (connection: DatabaseConnection, sql: string) => {
     await connection.executeQuery(CompiledQuery.raw(sql))
   }
@@ -40,9 +41,13 @@ function adapt(engine: Engine, driver: Driver | undefined): KyselyDriver {
     async destroy() {},
     async acquireConnection() {
       const link = await driver!.acquire('session')
+      let isLost = false
       const connection: DatabaseConnection = {
         async executeQuery<Row>({ sql, parameters }: CompiledQuery) {
-          const { rows, affected, insertId } = await link.query(sql, parameters)
+          const { rows, affected, insertId } = await link.query(sql, parameters).catch((error) => {
+            isLost ||= toFailure(error).reason === 'unavailable'
+            throw error
+          })
           return {
             rows: rows as Row[],
             numAffectedRows: BigInt(affected),
@@ -53,11 +58,11 @@ function adapt(engine: Engine, driver: Driver | undefined): KyselyDriver {
           yield await connection.executeQuery<Row>(query)
         },
       }
-      links.set(connection, link)
+      releases.set(connection, () => link.release(isLost))
       return connection
     },
     async releaseConnection(connection) {
-      links.get(connection)!.release(false)
+      releases.get(connection)!()
     },
     async beginTransaction(connection, { isolationLevel, accessMode }) {
       const modes = [isolationLevel && `isolation level ${isolationLevel}`, accessMode].filter(Boolean).join(', ')

@@ -5,6 +5,8 @@ import { Failure, toFailure } from './failure.js'
 const CANCEL_GRACE_MS = 100
 /** How long a cancelled statement gets to end before its connection is given up. */
 const ABANDON_MS = 1_500
+/** A database ignores a cancel request that overtakes its statement, so it is sent again. */
+const CANCEL_AGAIN_MS = 250
 
 /** Tells when a client has gone. An AbortSignal is one. */
 export interface Cancellation {
@@ -16,6 +18,8 @@ export interface Cancellation {
 /** A connection whose statements end in bounded time, and which is not used again after a doubtful ending. */
 export class SupervisedLink {
   #broken = false
+  #used = false
+  #lost = false
 
   constructor(
     private readonly link: Link,
@@ -27,41 +31,70 @@ export class SupervisedLink {
     return this.#broken
   }
 
+  /** True once the server has ended the connection or stopped answering on it. */
+  get lost(): boolean {
+    return this.#lost
+  }
+
   /** Rejects with a Failure. */
   run<T>(statement: (link: Link) => Promise<T>): Promise<T> {
     const { link, signal } = this
-    if (signal?.aborted) return Promise.reject(new Failure('cancelled'))
+    if (this.#lost) return Promise.reject(new Failure('unavailable'))
+    if (signal?.aborted) {
+      // What is refused here may be the end of a transaction.
+      this.#broken ||= this.#used
+      return Promise.reject(new Failure('cancelled'))
+    }
+    this.#used = true
     return new Promise((resolve, reject) => {
       let stopped: Failure | undefined
-      let cancelling: Promise<void> | undefined
+      let cancelling = false
+      /** Set once the statement has ended or been given up. */
+      let settle: (() => void) | undefined
+      let again: NodeJS.Timeout | undefined
+      const finish = () => {
+        clearTimeout(timer)
+        clearTimeout(again)
+        signal?.removeEventListener('abort', abort)
+        settle!()
+      }
+      const cancel = async () => {
+        cancelling = true
+        await link.cancel()
+        cancelling = false
+        if (settle) finish()
+        else again = setTimeout(cancel, CANCEL_AGAIN_MS)
+      }
+      const abandon = () => {
+        this.#lost ||= !settle
+        settle ??= () => reject(stopped)
+        finish()
+      }
       const stop = (failure: Failure) => {
         if (stopped) return
         stopped = failure
         // A cancel request may arrive late, and would then end another request's statement.
         this.#broken = true
         clearTimeout(timer)
-        timer = setTimeout(() => reject(failure), ABANDON_MS)
-        cancelling = link.cancel()
+        timer = setTimeout(abandon, ABANDON_MS)
+        void cancel()
       }
       const abort = () => stop(new Failure('cancelled'))
-      let timer = setTimeout(() => stop(new Failure('timeout')), this.timeoutMs + CANCEL_GRACE_MS)
-      signal?.addEventListener('abort', abort)
-      const end = (settle: () => void) => {
-        signal?.removeEventListener('abort', abort)
-        const finish = () => {
-          clearTimeout(timer)
-          settle()
-        }
-        if (cancelling) cancelling.then(finish)
-        else finish()
+      const end = (outcome: () => void) => {
+        settle ??= outcome
+        if (!cancelling) finish()
       }
 
-      statement(link).then(
+      const running = statement(link)
+      let timer = setTimeout(() => stop(new Failure('timeout')), this.timeoutMs + CANCEL_GRACE_MS)
+      signal?.addEventListener('abort', abort)
+      running.then(
         (value) => end(() => resolve(value)),
         (error) => {
           const failure = stopped ?? toFailure(error)
+          this.#lost ||= failure.reason === 'unavailable'
           // After `tooLarge` the rest of the rows may still be on their way.
-          if (failure.reason === 'unavailable' || failure.reason === 'tooLarge') this.#broken = true
+          this.#broken ||= this.#lost || failure.reason === 'tooLarge'
           end(() => reject(failure))
         },
       )

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { CompiledQuery, type Kysely } from 'kysely'
 import { SetupError } from '../../errors.js'
-import type { Driver, Link } from '../driver.js'
+import type { Driver, DriverOptions, Link } from '../driver.js'
 import { Failure } from '../failure.js'
+import { Pool, type Pooled } from '../pool.js'
 import type { Target } from '../target.js'
 
 /** Tells the engines apart by the SQL that the instance writes, which also works for community dialects. */
@@ -15,25 +16,62 @@ export function familyOf(db: Kysely<unknown>): Target['family'] {
 }
 
 /** Runs on the application's own Kysely instance, without its plugins, and never closes it. */
-export function borrowKysely(instance: Kysely<unknown>): Driver {
+export function borrowKysely(instance: Kysely<unknown>, options: DriverOptions): Driver {
   const db = instance.withoutPlugins()
   const family = familyOf(db)
+  // Cancelling takes a connection too, so slow statements must not hold them all.
+  const pool = new Pool(() => new Loan(db), { ...options, size: Math.max(options.size - 1, 1), keepsIdle: false })
   return {
-    acquire: () =>
-      new Promise((resolve, reject) => {
-        db.connection()
-          .execute((connection) => new Promise<void>((release) => resolve(linkOf(db, connection, family, release))))
-          .catch(reject)
-      }),
-    async close() {},
+    async acquire(purpose) {
+      const loan = await pool.take()
+      return linkOf(db, await loan.opened, family, (discard) => {
+        loan.rollsBack = discard && purpose === 'session'
+        pool.give(loan, true)
+      })
+    },
+    close: () => pool.close(),
   }
 }
 
-function linkOf(db: Kysely<unknown>, connection: Kysely<unknown>, family: Target['family'], release: () => void): Link {
+/** One of the instance's connections. Closing the loan gives it back. */
+class Loan implements Pooled {
+  readonly opened: Promise<Kysely<unknown>>
+  readonly alive = true
+  /** The connection is not ours to close, so one that may be inside a transaction is rolled back. */
+  rollsBack = false
+  #end!: () => void
+
+  constructor(db: Kysely<unknown>) {
+    const ended = new Promise<void>((resolve) => {
+      this.#end = resolve
+    })
+    this.opened = new Promise((resolve, reject) => {
+      const hold = async (connection: Kysely<unknown>) => {
+        resolve(connection)
+        await ended
+        if (this.rollsBack) await run(connection, 'rollback', [])
+      }
+      db.connection().execute(hold).catch(reject)
+    })
+  }
+
+  async close(): Promise<void> {
+    this.#end()
+  }
+}
+
+function run(on: Kysely<unknown>, sql: string, parameters: readonly unknown[]) {
+  return on.executeQuery<Record<string, unknown>>(CompiledQuery.raw(sql, [...parameters]))
+}
+
+function linkOf(
+  db: Kysely<unknown>,
+  connection: Kysely<unknown>,
+  family: Target['family'],
+  release: Link['release'],
+): Link {
   // Kysely does not tell which server process a connection is, so a comment lets `cancel` find the statement.
   const tag = `/* joinery ${randomUUID()} */`
-  const run = (on: Kysely<unknown>, sql: string, parameters: readonly unknown[]) =>
-    on.executeQuery<Record<string, unknown>>(CompiledQuery.raw(sql, [...parameters]))
   const tagged = (sql: string) => (family === 'sqlite' ? sql : `${tag} ${sql}`)
 
   async function cancel(): Promise<void> {
@@ -58,7 +96,6 @@ function linkOf(db: Kysely<unknown>, connection: Kysely<unknown>, family: Target
       return { rows, affected: Number(numAffectedRows ?? 0), insertId: insertId?.toString() }
     },
     cancel: () => cancel().catch(() => {}),
-    // The connection is not ours to close, so one that may be inside a transaction is rolled back.
-    release: (discard) => (discard ? void run(connection, 'rollback', []).then(release, release) : release()),
+    release,
   }
 }

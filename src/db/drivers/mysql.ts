@@ -1,40 +1,73 @@
 import { readFileSync } from 'node:fs'
+import type { Duplex } from 'node:stream'
 import mysql from 'mysql2'
-import { type Driver, type DriverOptions, type Link, MAX_PREPARED, type ReadRequest, type Texts } from '../driver.js'
+import {
+  type Driver,
+  type DriverOptions,
+  MAX_PREPARED,
+  type QueryResult,
+  type ReadRequest,
+  type Texts,
+} from '../driver.js'
 import { Failure } from '../failure.js'
+import { Pool, type Pooled } from '../pool.js'
+import { CANCEL_MS, hangUp, KEEP_ALIVE_MS } from './socket.js'
 
+type Client = mysql.Connection & { stream: Duplex }
 type Values = (string | number | null)[]
 type Run = (sql: string, values: Values, done: (error: unknown, result: unknown) => void) => void
 
+/** All clients of the server together have reached its max_prepared_stmt_count. */
+const NO_ROOM_TO_PREPARE = 1461
+
 export function openMysql(url: URL, options: DriverOptions): Driver {
-  const settings = connectionOptions(url, options)
-  const pool = mysql.createPool({ ...settings, connectionLimit: options.size, maxPreparedStatements: MAX_PREPARED })
-  pool.on('connection', (connection) => {
-    connection.on('error', () => {})
-    connection.query("set time_zone = '+00:00'", () => {})
-  })
+  const settings = connectionOptions(url)
+  const pool = new Pool(() => new Connection(settings, "set time_zone = '+00:00'"), options)
 
   return {
-    acquire: () =>
-      new Promise((resolve, reject) => {
-        // The pool itself waits for ever.
-        let expired = false
-        const timer = setTimeout(() => {
-          expired = true
-          reject(new Error('timeout exceeded when trying to connect'))
-        }, options.acquireTimeoutMs)
-        pool.getConnection((error, connection) => {
-          clearTimeout(timer)
-          if (error) reject(error)
-          else if (expired) connection.release()
-          else resolve(linkOf(connection, settings, options.preparedStatements))
-        })
-      }),
-    close: () => new Promise((resolve) => pool.end(() => resolve())),
+    async acquire() {
+      const connection = await pool.take()
+      const { client } = connection
+      return {
+        read: (request) => preparedIf(request.name !== undefined, (prepares) => read(client, request, prepares)),
+        query: (sql, parameters, bound = false) =>
+          preparedIf(bound && options.preparedStatements, (prepares) => query(client, sql, parameters, prepares)),
+        cancel: () => cancel(settings, client.threadId),
+        release: (discard) => pool.give(connection, discard),
+      }
+    },
+    dropIdle: () => pool.dropIdle(),
+    close: () => pool.close(),
   }
 }
 
-function connectionOptions(url: URL, options: DriverOptions): mysql.ConnectionOptions {
+class Connection implements Pooled {
+  readonly client: Client
+  readonly opened: Promise<unknown>
+  #failed = false
+
+  constructor(settings: mysql.ConnectionOptions, firstStatement: string) {
+    const lose = () => {
+      this.#failed = true
+    }
+    this.client = mysql.createConnection(settings) as Client
+    this.client.on('error', lose).on('end', lose)
+    this.opened = new Promise((resolve, reject) => {
+      this.client.once('error', reject)
+      query(this.client, firstStatement, [], false).then(resolve, reject)
+    })
+  }
+
+  get alive(): boolean {
+    return !this.#failed && this.client.stream.writable
+  }
+
+  close(): Promise<void> {
+    return hangUp(this.client.stream, () => this.client.end(() => {}))
+  }
+}
+
+function connectionOptions(url: URL): mysql.ConnectionOptions {
   const parameter = (...names: string[]) => names.map((name) => url.searchParams.get(name)).find(Boolean) ?? undefined
   return {
     host: url.hostname.replace(/^\[|\]$/g, '') || 'localhost',
@@ -47,7 +80,10 @@ function connectionOptions(url: URL, options: DriverOptions): mysql.ConnectionOp
     charset: 'utf8mb4',
     timezone: 'Z',
     supportBigNumbers: true,
-    connectTimeout: options.acquireTimeoutMs,
+    maxPreparedStatements: MAX_PREPARED,
+    keepAliveInitialDelay: KEEP_ALIVE_MS,
+    // Whoever opens a connection bounds the time of that.
+    connectTimeout: 0,
   }
 }
 
@@ -61,51 +97,50 @@ function sslOptions(given: string | undefined, caFile: string | undefined): mysq
   throw new Error(`sslmode "${given}" is unknown: use disable, require, verify-ca or verify-full`)
 }
 
-function linkOf(connection: mysql.PoolConnection, settings: mysql.ConnectionOptions, prepares: boolean): Link {
-  return {
-    read: (request) => read(connection, request),
-    query: (sql, parameters, bound) =>
-      new Promise((resolve, reject) => {
-        const run = bound && prepares ? connection.execute : connection.query
-        ;(run as Run).call(connection, sql, parameters as Values, (error, result) => {
-          if (error) return reject(error)
-          if (Array.isArray(result)) return resolve({ rows: result as Record<string, unknown>[], affected: 0 })
-          const { affectedRows, insertId } = result as mysql.ResultSetHeader
-          resolve({ rows: [], affected: affectedRows, insertId: insertId ? String(insertId) : undefined })
-        })
-      }),
-    // On a connection of its own, since the pool may have none to spare.
-    cancel: () =>
-      new Promise((resolve) => {
-        const killer = mysql.createConnection(settings).on('error', () => resolve())
-        killer.query({ sql: `kill query ${Number(connection.threadId)}`, timeout: 2_000 }, (error) => {
-          if (error) killer.destroy()
-          else killer.end(() => {})
-          resolve()
-        })
-      }),
-    release(discard) {
-      if (!discard) return connection.release()
-      connection.destroy()
-      // `destroy` only half-closes the socket, which a silent peer would keep open.
-      ;(connection as unknown as { stream?: { destroy(): void } }).stream?.destroy()
-    },
-  }
+function preparedIf<T>(prepares: boolean, run: (prepares: boolean) => Promise<T>): Promise<T> {
+  if (!prepares) return run(false)
+  return run(true).catch((error) => (error?.errno === NO_ROOM_TO_PREPARE ? run(false) : Promise.reject(error)))
 }
 
-function read(connection: mysql.PoolConnection, { sql, parameters, name, maxBytes }: ReadRequest): Promise<Texts> {
+function query(client: Client, sql: string, parameters: readonly unknown[], prepares: boolean): Promise<QueryResult> {
+  return new Promise((resolve, reject) => {
+    const run = (prepares ? client.execute : client.query) as Run
+    run.call(client, sql, parameters as Values, (error, result) => {
+      if (error) return reject(error)
+      if (Array.isArray(result)) return resolve({ rows: result as Record<string, unknown>[], affected: 0 })
+      const { affectedRows, insertId } = result as mysql.ResultSetHeader
+      resolve({ rows: [], affected: affectedRows, insertId: insertId ? String(insertId) : undefined })
+    })
+  })
+}
+
+/** On a connection of its own, since the pool may have none to spare. */
+function cancel(settings: mysql.ConnectionOptions, threadId: number): Promise<void> {
+  return new Promise((resolve) => {
+    const killer = new Connection(settings, `kill query ${Number(threadId)}`)
+    const finish = () => {
+      clearTimeout(timer)
+      void killer.close()
+      resolve()
+    }
+    const timer = setTimeout(finish, CANCEL_MS)
+    killer.opened.then(finish, finish)
+  })
+}
+
+function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, prepares: boolean): Promise<Texts> {
   return new Promise((resolve, reject) => {
     const texts: Texts = []
     let size = 0
     // A command without a callback hears nothing of a lost connection.
-    connection.once('error', reject)
+    client.once('error', reject)
     const settle = (error?: unknown) => {
-      connection.off('error', reject)
+      client.off('error', reject)
       if (error) reject(error)
       else resolve(texts)
     }
     const options = { sql, rowsAsArray: true }
-    const command = name ? connection.execute(options, parameters as Values) : connection.query(options, parameters)
+    const command = prepares ? client.execute(options, parameters as Values) : client.query(options, parameters)
     command.on('result', (row) => {
       const text = (row as unknown as Texts)[0] as string | null
       size += text?.length ?? 0

@@ -1,42 +1,89 @@
+import { randomBytes } from 'node:crypto'
 import { connect } from 'node:net'
+import { LRUCache } from 'lru-cache'
 import pg from 'pg'
-import { type Driver, type DriverOptions, type Link, MAX_PREPARED, type ReadRequest, type Texts } from '../driver.js'
+import { type Driver, type DriverOptions, MAX_PREPARED, type ReadRequest, type Texts } from '../driver.js'
 import { Failure } from '../failure.js'
+import { Pool, type Pooled } from '../pool.js'
+import { CANCEL_MS, hangUp, KEEP_ALIVE_MS } from './socket.js'
 
-type Client = pg.PoolClient & { processID: number; secretKey: number; host: string; port: number }
+type Client = pg.Client & {
+  processID: number
+  secretKey: number
+  connection: { parsedStatements: Record<string, string> }
+}
 
 const CANCEL_REQUEST = 80877102
+/** Behind a pooler, a name that another process had given to other SQL would run that SQL. */
+const NAME_SUFFIX = `_${randomBytes(6).toString('hex')}`
 
 export function openPostgres(url: string, options: DriverOptions): Driver {
-  const pool = new pg.Pool({
+  const config: pg.ClientConfig = {
     connectionString: withLibpqSsl(url),
-    max: options.size,
-    connectionTimeoutMillis: options.acquireTimeoutMs,
-    idleTimeoutMillis: 60_000,
     keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
     fallback_application_name: 'joinery',
-  })
-  // A broken connection leaves the pool by itself, and the statement on it reports the error.
-  pool.on('error', () => {})
-  pool.on('connect', (client) => client.on('error', () => {}))
-
-  const prepared = new WeakMap<Client, Set<string>>()
+  }
   // The cost estimates of nested subqueries start the JIT compiler, which then takes longer than the statement.
-  const settings = `set jit = off; set statement_timeout = ${options.timeoutMs}; set extra_float_digits = 1`
+  // Behind a pooler in transaction mode a setting would stay on a server connection that others share.
+  const settings = options.preparedStatements
+    ? `set jit = off; set statement_timeout = ${options.timeoutMs}; set extra_float_digits = 1`
+    : undefined
+  const pool = new Pool(() => new Connection(config, settings), options)
 
   return {
     async acquire() {
-      const client = (await pool.connect()) as Client
-      let names = prepared.get(client)
-      if (!names) {
-        names = new Set()
-        prepared.set(client, names)
-        // Behind a pooler in transaction mode a setting would stay on a server connection that others share.
-        if (options.preparedStatements) await setUp(client, settings, options.acquireTimeoutMs)
+      const connection = await pool.take()
+      const { client } = connection
+      return {
+        read: (request) => read(client, request, request.name && connection.nameFor(request.name)),
+        async query(sql, parameters) {
+          const result = await client.query(sql, [...parameters])
+          return { rows: result.rows, affected: result.rowCount ?? 0 }
+        },
+        cancel: () => cancel(client),
+        release: (discard) => pool.give(connection, discard),
       }
-      return linkOf(client, names)
     },
-    close: () => pool.end(),
+    dropIdle: () => pool.dropIdle(),
+    close: () => pool.close(),
+  }
+}
+
+class Connection implements Pooled {
+  readonly client: Client
+  readonly opened: Promise<unknown>
+  alive = true
+  readonly #prepared = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => this.#unprepare(name) })
+
+  constructor(config: pg.ClientConfig, settings: string | undefined) {
+    this.client = new pg.Client(config) as Client
+    // A statement that is running reports the error too.
+    this.client.on('error', () => {
+      this.alive = false
+    })
+    this.opened = this.client.connect().then(() => (settings ? this.client.query(settings) : undefined))
+  }
+
+  /** The server's name for a statement that is about to run. */
+  nameFor(name: string): string {
+    let known = this.#prepared.get(name)
+    if (!known) {
+      known = name + NAME_SUFFIX
+      this.#prepared.set(name, known)
+    }
+    return known
+  }
+
+  close(): Promise<void> {
+    return hangUp(this.client.connection.stream, () => this.client.end(() => {}))
+  }
+
+  /** The driver has no method for this. The protocol's message travels ahead of the next statement. */
+  #unprepare(name: string): void {
+    const { connection } = this.client
+    connection.close({ type: 'S', name }, true)
+    delete connection.parsedStatements[name]
   }
 }
 
@@ -47,32 +94,7 @@ function withLibpqSsl(url: string): string {
     : url
 }
 
-async function setUp(client: Client, text: string, query_timeout: number): Promise<void> {
-  try {
-    await client.query({ text, query_timeout } as pg.QueryConfig)
-  } catch (error) {
-    client.release(true)
-    throw error
-  }
-}
-
-function linkOf(client: Client, prepared: Set<string>): Link {
-  return {
-    read(request) {
-      if (request.name) prepared.add(request.name)
-      return read(client, request)
-    },
-    async query(sql, parameters) {
-      const result = await client.query(sql, [...parameters])
-      return { rows: result.rows, affected: result.rowCount ?? 0 }
-    },
-    cancel: () => cancel(client),
-    // The driver cannot close a prepared statement, so a connection that holds too many is replaced.
-    release: (discard) => client.release(discard || prepared.size >= MAX_PREPARED),
-  }
-}
-
-function read(client: Client, { sql, parameters, name, maxBytes }: ReadRequest): Promise<Texts> {
+function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, name: string | undefined): Promise<Texts> {
   return new Promise((resolve, reject) => {
     const texts: Texts = []
     let size = 0
@@ -96,7 +118,7 @@ function cancel({ host, port, processID, secretKey }: Client): Promise<void> {
   }
   return new Promise((resolve) => {
     const socket = host.startsWith('/') ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, host)
-    socket.setTimeout(2_000, () => socket.destroy())
+    socket.setTimeout(CANCEL_MS, () => socket.destroy())
     socket.on('error', () => {}).on('close', () => resolve())
     socket.resume().write(message)
   })

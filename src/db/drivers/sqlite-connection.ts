@@ -2,6 +2,9 @@ import Sqlite from 'better-sqlite3'
 import { LRUCache } from 'lru-cache'
 import { MAX_PREPARED, type QueryResult, type ReadRequest, type Texts } from '../driver.js'
 
+/** The wait for a lock cannot be interrupted, so it is made in parts of this length. */
+const LOCK_WAIT_MS = 100
+
 /**
  * A SQLite connection whose statements can be stopped. The driver has no interrupt, so statements call
  * `joinery_tick()` now and then, and that throws once the deadline has passed or `cancelled[0]` is set.
@@ -11,40 +14,44 @@ export class SqliteConnection {
   readonly #prepared = new LRUCache<string, Sqlite.Statement>({ max: MAX_PREPARED })
   #deadline = Number.POSITIVE_INFINITY
 
-  constructor(file: string, busyTimeoutMs: number, cancelled?: Int32Array) {
-    this.#db = new Sqlite(file, { fileMustExist: true, timeout: busyTimeoutMs })
+  /** Without `cancelled` it is the main thread's connection, which never waits for a lock. */
+  constructor(
+    file: string,
+    private readonly cancelled?: Int32Array,
+  ) {
+    this.#db = new Sqlite(file, { fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
     this.#db.function('joinery_tick', { deterministic: false, varargs: true }, () => {
-      if (performance.now() > this.#deadline || (cancelled && Atomics.load(cancelled, 0))) {
-        throw new Error('joinery_raise:timeout')
-      }
+      if (this.#mustStop()) throw new Error('joinery_raise:timeout')
       return 1
     })
   }
 
   /** Undefined when the rows hold more than `maxBytes`. */
   read({ sql, parameters, name, maxBytes }: ReadRequest, timeoutMs: number): Texts | undefined {
-    let statement = name === undefined ? undefined : this.#prepared.get(name)
-    if (!statement) {
-      statement = this.#db.prepare(sql).pluck()
-      if (name !== undefined) this.#prepared.set(name, statement)
-    }
-    this.#deadline = performance.now() + timeoutMs
-    const texts: Texts = []
-    let size = 0
-    for (const text of statement.iterate(parameters) as Iterable<string | null>) {
-      size += text?.length ?? 0
-      if (size > maxBytes) return undefined
-      texts.push(text)
-    }
-    return texts
+    return this.#within(timeoutMs, () => {
+      let statement = name === undefined ? undefined : this.#prepared.get(name)
+      if (!statement) {
+        statement = this.#db.prepare(sql).pluck()
+        if (name !== undefined) this.#prepared.set(name, statement)
+      }
+      const texts: Texts = []
+      let size = 0
+      for (const text of statement.iterate(parameters) as Iterable<string | null>) {
+        size += text?.length ?? 0
+        if (size > maxBytes) return undefined
+        texts.push(text)
+      }
+      return texts
+    })
   }
 
   query(sql: string, parameters: readonly unknown[], timeoutMs: number): QueryResult {
-    const statement = this.#db.prepare(sql)
-    this.#deadline = performance.now() + timeoutMs
-    if (statement.reader) return { rows: statement.all(parameters) as Record<string, unknown>[], affected: 0 }
-    const { changes, lastInsertRowid } = statement.safeIntegers().run(parameters)
-    return { rows: [], affected: changes, insertId: String(lastInsertRowid) }
+    return this.#within(timeoutMs, () => {
+      const statement = this.#db.prepare(sql)
+      if (statement.reader) return { rows: statement.all(parameters) as Record<string, unknown>[], affected: 0 }
+      const { changes, lastInsertRowid } = statement.safeIntegers().run(parameters)
+      return { rows: [], affected: changes, insertId: String(lastInsertRowid) }
+    })
   }
 
   /** Ends a transaction that its owner left open. */
@@ -54,5 +61,25 @@ export class SqliteConnection {
 
   close(): void {
     this.#db.close()
+  }
+
+  #mustStop(): boolean {
+    return performance.now() > this.#deadline || (this.cancelled !== undefined && Atomics.load(this.cancelled, 0) !== 0)
+  }
+
+  #within<T>(timeoutMs: number, statement: () => T): T {
+    let started = performance.now()
+    this.#deadline = started + timeoutMs
+    for (; ; started = performance.now()) {
+      const wasInTransaction = this.#db.inTransaction
+      try {
+        return statement()
+      } catch (error) {
+        // SQLite refuses at once where waiting would be a deadlock.
+        const hasWaited = this.cancelled !== undefined && performance.now() - started >= LOCK_WAIT_MS / 2
+        const isLocked = /^SQLITE_BUSY(?!_SNAPSHOT)/.test((error as { code?: string }).code ?? '')
+        if (!isLocked || !hasWaited || this.#db.inTransaction !== wasInTransaction || this.#mustStop()) throw error
+      }
+    }
   }
 }

@@ -1,15 +1,22 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import { Failure } from '../failure.js'
+import type { Pooled } from '../pool.js'
 import type { WorkerReply, WorkerRequest, WorkerSettings } from './sqlite-worker.js'
 
 // A worker cannot load TypeScript, so the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../dist/db/drivers/sqlite-worker.js', import.meta.url)
 
+/** A statement that never checks for cancellation cannot be stopped, and is not waited for beyond this. */
+const CLOSE_MS = 2_000
+
 /** The main thread's end of a worker. Replies come in the order of the requests. */
-export class SqliteThread {
+export class SqliteThread implements Pooled {
   readonly #cancelled = new Int32Array(new SharedArrayBuffer(4))
   readonly #worker: Worker
   readonly #pending: { resolve(value: unknown): void; reject(error: unknown): void }[] = []
+  /** Requests wait in the worker's queue while it starts. */
+  readonly opened = Promise.resolve()
   alive = true
 
   constructor(file: string, timeoutMs: number) {
@@ -44,54 +51,7 @@ export class SqliteThread {
 
   async close(): Promise<void> {
     this.cancel()
-    await this.send({ kind: 'close' }).catch(() => {})
-    await this.#worker.terminate()
-  }
-}
-
-/** Lends out up to `size` threads, which start when they are first needed. */
-export class SqliteThreads {
-  readonly #all = new Set<SqliteThread>()
-  readonly #idle: SqliteThread[] = []
-  readonly #waiting: ((thread: SqliteThread) => void)[] = []
-
-  constructor(
-    private readonly start: () => SqliteThread,
-    private readonly size: number,
-    private readonly acquireTimeoutMs: number,
-  ) {}
-
-  take(): SqliteThread | Promise<SqliteThread> {
-    const idle = this.#idle.pop()
-    if (idle) return idle
-    if (this.#all.size < this.size) return this.#add()
-    return new Promise((resolve, reject) => {
-      const waiter = (thread: SqliteThread) => {
-        clearTimeout(timer)
-        resolve(thread)
-      }
-      const timer = setTimeout(() => {
-        this.#waiting.splice(this.#waiting.indexOf(waiter), 1)
-        reject(new Failure('unavailable', 'Every SQLite worker is busy.'))
-      }, this.acquireTimeoutMs)
-      this.#waiting.push(waiter)
-    })
-  }
-
-  give(thread: SqliteThread): void {
-    if (!thread.alive) this.#all.delete(thread)
-    const waiter = this.#waiting.shift()
-    if (waiter) waiter(thread.alive ? thread : this.#add())
-    else if (thread.alive) this.#idle.push(thread)
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([...this.#all].map((thread) => thread.close()))
-  }
-
-  #add(): SqliteThread {
-    const thread = this.start()
-    this.#all.add(thread)
-    return thread
+    const terminate = () => this.#worker.terminate()
+    await Promise.race([this.send({ kind: 'close' }).then(terminate, terminate), sleep(CLOSE_MS, 0, { ref: false })])
   }
 }

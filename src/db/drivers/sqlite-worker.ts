@@ -19,7 +19,7 @@ let connection: SqliteConnection | undefined
 
 function handle(message: WorkerRequest): unknown {
   if (message.kind === 'close') return connection?.close()
-  connection ??= new SqliteConnection(file, timeoutMs, cancelled)
+  connection ??= new SqliteConnection(file, cancelled)
   if (message.kind === 'read') return connection.read(message.request, timeoutMs)
   if (message.kind === 'query') return connection.query(message.sql, message.parameters, timeoutMs)
   return connection.reset()

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache'
 import type { Driver, DriverOptions, Link, QueryResult, Texts } from '../driver.js'
 import { Failure, toFailure } from '../failure.js'
+import { Pool } from '../pool.js'
 import { SqliteConnection } from './sqlite-connection.js'
-import { SqliteThread, SqliteThreads } from './sqlite-thread.js'
+import { SqliteThread } from './sqlite-thread.js'
 
 /** How long a read may hold the main thread. */
 const INLINE_MS = 20
@@ -15,10 +16,10 @@ const INLINE_SQL_LENGTH = 50_000
  * Sessions take turns on one worker, since SQLite has one writer at a time.
  */
 export function openSqlite(file: string, options: DriverOptions): Driver {
-  const inline = new SqliteConnection(file, 0)
+  const inline = new SqliteConnection(file)
   const start = () => new SqliteThread(file, options.timeoutMs)
-  const readers = new SqliteThreads(start, options.size, options.acquireTimeoutMs)
-  const writers = new SqliteThreads(start, 1, options.acquireTimeoutMs)
+  const readers = new Pool(start, options)
+  const writers = new Pool(start, { ...options, size: 1 })
   const slow = new LRUCache<string, true>({ max: 500 })
   let closed = false
 
