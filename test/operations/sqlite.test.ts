@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { describe, expect, test } from 'vitest'
+import { FRONTS, startServe } from './support/serve.js'
+import { closeGate, codeOf, ENDLESS, ITEMS, NEVER, openShop, QUICK, shopConfig, shopOn } from './support/shop.js'
+import { eventually } from './support/wait.js'
+
+const database = shopOn('sqlite')
+
+/** A running statement holds a lock on the file, which keeps a writer out. */
+async function isReading() {
+  await database.run('pragma busy_timeout = 0')
+  return database.run('begin exclusive; rollback').then(
+    () => false,
+    () => true,
+  )
+}
+
+test('the timeout ends the statement', async () => {
+  const { ask } = await openShop(database.url, { limits: { timeoutMs: 1_000 } })
+  expect(codeOf(await ask(ENDLESS))).toBe('TIMEOUT')
+  await eventually(isReading).toBe(false)
+  await eventually(() => ask(QUICK)).toEqual(ITEMS)
+})
+
+test('when every worker is busy, a slow query is refused and a quick one is answered', async () => {
+  const { ask } = await openShop(database.url, {
+    limits: { timeoutMs: NEVER },
+    pool: { size: 1, acquireTimeoutMs: 300 },
+  })
+  const controller = new AbortController()
+  const first = ask(ENDLESS, { signal: controller.signal })
+  await eventually(isReading).toBe(true)
+  expect(codeOf(await ask(ENDLESS))).toBe('DATABASE_UNAVAILABLE')
+  expect(await ask(QUICK)).toEqual(ITEMS)
+  controller.abort()
+  expect(codeOf(await first)).toBe('TIMEOUT')
+  await eventually(isReading).toBe(false)
+})
+
+test.each(FRONTS)('under serve %s, a slow query stalls nothing and ends when its client leaves', async (_, front) => {
+  const server = await startServe(shopConfig(database.url, `${front} limits: { timeoutMs: ${NEVER} }`))
+  const controller = new AbortController()
+  const slow = server.ask(ENDLESS, { signal: controller.signal }).catch(() => 'gone')
+  await eventually(isReading).toBe(true)
+  for (let i = 0; i < 5; i++) {
+    expect(await server.ask(QUICK)).toEqual(ITEMS)
+    expect([await server.status('/health'), await server.status('/ready')]).toEqual([200, 200])
+  }
+  await eventually(isReading).toBe(true)
+  controller.abort()
+  expect(await slow).toBe('gone')
+  await eventually(isReading).toBe(false)
+})
+
+describe('a locked file', () => {
+  test('is waited for, by reads and by writes', async () => {
+    const { ask, db } = await openShop(database.url, { limits: { timeoutMs: NEVER } })
+    await db.selectFrom('items').select('id').execute()
+    const open = await closeGate(database)
+    const [read, write] = [ask(QUICK), db.insertInto('gates').values({ id: 2 }).execute()]
+    expect(await Promise.race([read, write, sleep(700, 'waiting')])).toBe('waiting')
+    await open()
+    expect(await read).toEqual(ITEMS)
+    await write
+    expect(await database.rows('select id from gates')).toEqual([{ id: 1 }, { id: 2 }])
+  })
+
+  test('does not keep the worker of a request that was aborted', async () => {
+    const { ask, close } = await openShop(database.url, { limits: { timeoutMs: NEVER } })
+    await closeGate(database)
+    expect(codeOf(await ask(QUICK, { signal: AbortSignal.timeout(500) }))).toBe('TIMEOUT')
+    await close()
+  })
+
+  test('gives a timeout and turns /ready off, until it is unlocked', async () => {
+    const server = await startServe(shopConfig(database.url, 'limits: { timeoutMs: 500 }'))
+    const open = await closeGate(database)
+    expect(codeOf(await server.ask(QUICK))).toBe('TIMEOUT')
+    expect([await server.status('/health'), await server.status('/ready')]).toEqual([200, 503])
+    await open()
+    await eventually(() => server.status('/ready')).toBe(200)
+    await eventually(() => server.ask(QUICK)).toEqual(ITEMS)
+  })
+})

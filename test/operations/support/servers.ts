@@ -1,0 +1,148 @@
+// Database servers of the tests' own, each in a temporary folder and on a free loopback port.
+import { execFile, execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { promisify } from 'node:util'
+import mysql from 'mysql2/promise'
+import pg from 'pg'
+import { freePort, retry } from './wait.js'
+
+export const PASSWORD = 'open-sesame'
+
+const DEBIAN = '/usr/lib/postgresql'
+const FOLDERS = [
+  ...(existsSync(DEBIAN) ? readdirSync(DEBIAN).map((version) => join(DEBIAN, version, 'bin')) : []).reverse(),
+  ...(process.env.PATH ?? '').split(delimiter),
+  '/usr/sbin',
+]
+const binary = (name) => FOLDERS.map((folder) => join(folder, name)).find((path) => existsSync(path))
+
+/** True, with the reason printed, when tests must be skipped for want of a program. */
+export function lacks(...names) {
+  const missing = names.filter((name) => !binary(name))
+  if (missing.length > 0) console.log(`${missing.join(', ')} is not installed, so the tests that start it are skipped.`)
+  return missing.length > 0
+}
+
+/** A folder, and one server process in it. Database servers refuse to run as root. */
+function home(user) {
+  const folder = mkdtempSync(join(tmpdir(), 'joinery-server-'))
+  const id = (flag) => Number(execFileSync('id', [flag, user]))
+  const options = { cwd: folder, ...(process.getuid?.() === 0 && { uid: id('-u'), gid: id('-g') }) }
+  if (options.uid) chownSync(folder, options.uid, options.gid)
+  let child: ReturnType<typeof spawn> | undefined
+  const isRunning = () => child?.exitCode === null && child.signalCode === null
+  const self = {
+    folder,
+    run: (name, args) => promisify(execFile)(binary(name), args, options),
+    async start(name, args, probe) {
+      if (isRunning()) return
+      let log = ''
+      child = spawn(binary(name), args, { ...options, stdio: ['ignore', 'ignore', 'pipe'] })
+      child.stderr.on('data', (data) => {
+        log = (log + data).slice(-2_000)
+      })
+      await retry(() => {
+        if (!isRunning()) throw Object.assign(new Error(`${name} did not start: ${log}`), { isFinal: true })
+        return probe()
+      })
+    },
+    async stop(signal) {
+      if (!isRunning()) return
+      child.kill(signal)
+      await once(child, 'exit')
+    },
+    /** Sets the server up, and leaves nothing behind if that fails. */
+    async open(signal, setUp) {
+      const remove = async () => {
+        await self.stop(signal)
+        rmSync(folder, { recursive: true, force: true, maxRetries: 5 })
+      }
+      try {
+        const server = await setUp()
+        await server.start()
+        return { ...server, remove }
+      } catch (error) {
+        await remove()
+        throw error
+      }
+    },
+  }
+  return self
+}
+
+/** Runs SQL on a connection of its own. */
+export async function onPostgres(url, sql) {
+  const client = new pg.Client(url).on('error', () => {})
+  await client.connect()
+  return (await client.query(sql).finally(() => client.end())).rows
+}
+
+async function onMariadb(uri, sql) {
+  const connection = await mysql.createConnection({ uri, multipleStatements: true })
+  return (await connection.query(sql).finally(() => connection.destroy()))[0]
+}
+
+/** With `primary`, a streaming standby of that server. */
+export function startPostgres(primary) {
+  const at = home('postgres')
+  return at.open('SIGQUIT', async () => {
+    if (primary) await at.run('pg_basebackup', ['-d', primary.url, '-D', 'data', '-R', '--no-sync', '-c', 'fast'])
+    else await at.run('initdb', ['-D', 'data', '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--locale=C', '-N'])
+    const port = await freePort()
+    const url = `postgres://postgres:${PASSWORD}@127.0.0.1:${port}/postgres`
+    const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'shared_buffers=16MB']
+    const args = ['-D', 'data', '-p', String(port), ...settings.flatMap((setting) => ['-c', setting])]
+    const rows = (sql) => onPostgres(url, sql)
+    const start = () => at.start('postgres', args, () => rows('select 1'))
+    return { engine: 'postgres', url, port, rows, run: rows, start, stop: () => at.stop('SIGINT') }
+  })
+}
+
+export function startMariadb() {
+  const at = home('mysql')
+  return at.open('SIGKILL', async () => {
+    const port = await freePort()
+    const init = join(at.folder, 'init.sql')
+    const small = ['--innodb-log-file-size=8M', '--innodb-buffer-pool-size=32M', '--innodb-flush-log-at-trx-commit=2']
+    const common = ['--no-defaults', `--datadir=${join(at.folder, 'data')}`, ...small]
+    await at.run('mariadb-install-db', [...common, '--skip-test-db', '--skip-name-resolve'])
+    writeFileSync(
+      init,
+      `create database if not exists shop character set utf8mb4;
+      create user if not exists shop@'127.0.0.1' identified by '${PASSWORD}';
+      grant all on *.* to shop@'127.0.0.1';`,
+    )
+    const url = `mysql://shop:${PASSWORD}@127.0.0.1:${port}/shop`
+    const listen = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${join(at.folder, 'socket')}`]
+    const args = [...common, ...listen, '--skip-name-resolve', `--init-file=${init}`]
+    const rows = (sql) => onMariadb(url, sql)
+    const start = () => at.start('mariadbd', args, () => rows('select 1'))
+    return { engine: 'mysql', url, port, rows, run: rows, start, stop: () => at.stop('SIGTERM') }
+  })
+}
+
+/** In transaction mode, with one server connection that all of its clients share. */
+export function startPgbouncer(server) {
+  const at = home('postgres')
+  return at.open('SIGKILL', async () => {
+    const port = await freePort()
+    const lines = [
+      '[databases]',
+      `postgres = host=127.0.0.1 port=${server.port} user=postgres`,
+      '[pgbouncer]',
+      'listen_addr = 127.0.0.1',
+      `listen_port = ${port}`,
+      'unix_socket_dir =',
+      'auth_type = any',
+      'pool_mode = transaction',
+      'default_pool_size = 1',
+    ]
+    writeFileSync(join(at.folder, 'pgbouncer.ini'), lines.join('\n'))
+    const url = `postgres://postgres:${PASSWORD}@127.0.0.1:${port}/postgres`
+    const rows = (sql) => onPostgres(url, sql)
+    return { url, rows, start: () => at.start('pgbouncer', ['pgbouncer.ini'], () => rows('select 1')) }
+  })
+}
