@@ -1,7 +1,7 @@
 import { makeExecutableSchema } from '@graphql-tools/schema'
 import { execute, parse, validate } from 'graphql'
 import { plainTypeDefs } from '../data/schema.mjs'
-import { connect } from './drivers.mjs'
+import { connect } from './connect.mjs'
 
 /** The sample schema on graphql-js's executor, called like a gateway. It parses and validates each query once. */
 export function createBaseline(url, resolversOn) {

@@ -1,10 +1,8 @@
 // The requests that every server answers. Lists are in the order of their keys.
-const workload = (id, title, selection, { parameters = '', variables } = {}) => ({
-  id,
-  title,
-  name: `${id} ${title}`,
-  request: { query: `query ${id}${parameters} { ${selection} }`, operationName: id, variables },
-})
+function workload(id, title, selection, { parameters = '', variables } = {}) {
+  const requestFor = (fields) => ({ query: `query ${id}${parameters} { ${fields} }`, operationName: id, variables })
+  return { id, name: `${id} ${title}`, selection, request: requestFor(selection), requestFor }
+}
 
 const postsWithComments = (limit) => `posts(limit: ${limit}) { id title author { name } comments { id body } }`
 

@@ -41,16 +41,13 @@ function* statementsFor(
   { name, columns, key = ['id'], references = {}, indexes = [], unique = [], size, row },
 ) {
   const foreignKeys = Object.entries(references).map(([column, to]) => `foreign key (${column}) references ${to} (id)`)
-  const indexed = [...Object.keys(references).filter((column) => column !== key[0]), ...indexes]
-  const lookups = [...new Set([...indexed, ...unique])].map((list, n) => ({
-    kind: unique.includes(list) ? 'unique index' : 'index',
-    label: `${name}_index_${n}`,
-    list,
-  }))
+  const referring = Object.keys(references).filter((column) => column !== key[0] && !unique.includes(column))
+  const lookups = [...referring, ...indexes]
   const parts = [
     ...Object.entries(columns).map(([column, type]) => `${column} ${typeOn(engine, type)}`),
     `primary key (${key})`,
-    ...(engine === 'mysql' ? lookups.map(({ kind, label, list }) => `${kind} ${label} (${list})`) : []),
+    ...unique.map((column) => `unique (${column})`),
+    ...(engine === 'mysql' ? lookups.map((list) => `index (${list})`) : []),
     // PostgreSQL checks them far faster afterwards, and the other two do not check on this connection.
     ...(engine === 'postgres' ? [] : foreignKeys),
   ]
@@ -60,7 +57,7 @@ function* statementsFor(
     yield `insert into ${name} values ${Array.from({ length }, (_, n) => `(${row(first + n).map(literal)})`)}`
   }
   if (engine !== 'mysql') {
-    for (const { kind, label, list } of lookups) yield `create ${kind} ${label} on ${name} (${list})`
+    for (const [n, list] of lookups.entries()) yield `create index ${name}_index_${n} on ${name} (${list})`
   }
   if (engine === 'postgres' && foreignKeys.length > 0) yield `alter table ${name} add ${foreignKeys.join(', add ')}`
   if (size > 0) yield `${{ sqlite: 'analyze', postgres: 'vacuum analyze', mysql: 'analyze table' }[engine]} ${name}`

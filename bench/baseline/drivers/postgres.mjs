@@ -1,0 +1,19 @@
+export function onPostgres(pool) {
+  pool.on('error', () => {})
+  let statements = 0
+  const prepare = (sql) => {
+    let position = 0
+    const text = sql.replaceAll('?', () => `$${++position}`)
+    const name = `baseline_${++statements}`
+    return async (...values) => (await pool.query({ name, text, values })).rows
+  }
+  return {
+    prepare,
+    prepareForKeys: (sql) => prepare(sql.replace('in (:keys)', '= any(?)')),
+    firstOfEach: ({ table, columns, key, where, limit }) =>
+      `select child.* from unnest(?::integer[]) parent (value) cross join lateral
+       (select ${columns} from ${table} where ${key} = parent.value and ${where} order by id limit ${limit}) child
+       order by child.id`,
+    close: () => pool.end(),
+  }
+}

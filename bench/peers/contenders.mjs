@@ -1,0 +1,70 @@
+// The servers under comparison. `selections` respells the workloads for a server with a schema of its own, and lacks
+// those that it cannot express; `reshape` turns each object of its answer into that of the common schema.
+import { fileURLToPath } from 'node:url'
+import { workloads } from '../data/workloads.mjs'
+
+const path = (relative) => fileURLToPath(new URL(relative, import.meta.url))
+const script = (name) => () => [path(`servers/${name}.mjs`)]
+const withoutJunction = ({ postTags, ...rest }) => (postTags ? { ...rest, tags: postTags.map((row) => row.tag) } : rest)
+
+const byKey = 'orderBy: PRIMARY_KEY_ASC'
+const postgraphile = {
+  selections: {
+    W1: `posts(first: 50, ${byKey}) { id title author { name team { name } } }`,
+    W2: `partners(first: 50, ${byKey}) {
+      id name profile: partnerProfile { email } country { name code }
+      promocodes(${byKey}) { id code discount } promocodesConnection { totalCount }
+    }`,
+    W3: `users(first: 20, ${byKey}) {
+      id name posts: authoredPosts(first: 10, ${byKey}) {
+        id title postTags(${byKey}) { tag { name } } comments(first: 5, ${byKey}) { id body author { name } }
+      }
+    }`,
+    W4: workloads.W4.selection,
+    W5: workloads.W5.selection,
+    W6: `posts(first: 2000, ${byKey}) { id title author { name } comments(${byKey}) { id body } }`,
+  },
+  reshape: ({ promocodesConnection: codes, ...rest }) =>
+    codes ? { ...rest, promocodesCount: codes.totalCount } : withoutJunction(rest),
+}
+
+const ascending = (column) => `orderBy: { ${column}: { direction: asc, priority: 1 } }`
+const byId = ascending('id')
+// It has neither recursion nor aggregates: W4 is left out, and it is spared the count in W2.
+const drizzle = {
+  selections: {
+    W1: `posts(limit: 50, ${byId}) { id title author { name team { name } } }`,
+    W2: `partners(limit: 50, ${byId}) {
+      id name profile { email } country { name code } promocodes(${byId}) { id code discount }
+    }`,
+    W3: `users(limit: 20, ${byId}) {
+      id name posts(limit: 10, ${byId}) {
+        id title postTags(${ascending('tagId')}) { tag { name } } comments(limit: 5, ${byId}) { id body author { name } }
+      }
+    }`,
+    W5: 'post: postsSingle(where: { id: { eq: $id } }) { id title author { name } }',
+    W6: `posts(limit: 2000, ${byId}) { id title author { name } comments(${byId}) { id body } }`,
+  },
+  reshape: (row) => (row.promocodes ? { ...row, promocodesCount: row.promocodes.length } : withoutJunction(row)),
+}
+
+const serve = (port) => [
+  path('../../dist/cli/main.js'),
+  ...['serve', '--config', path('servers/joinery.config.mjs'), '--port', String(port)],
+]
+
+export const contenders = {
+  joinery: { label: 'Joinery', args: serve },
+  dataloader: { label: 'DataLoader', isPeer: true, args: script('dataloader') },
+  jit: { label: 'DataLoader + graphql-jit', isPeer: true, args: script('dataloader-jit') },
+  'join-monster': { label: 'join-monster', isPeer: true, args: script('join-monster') },
+  drizzle: { label: 'drizzle-graphql', isPeer: true, args: script('drizzle'), ...drizzle },
+  postgraphile: { label: 'PostGraphile', isPeer: true, args: script('postgraphile'), ...postgraphile },
+  floor: { label: 'Hand-written SQL', args: script('floor') },
+}
+
+/** The body of a workload's POST, or undefined where the server cannot express it. */
+export function bodyFor({ selections }, workload) {
+  const selection = selections ? selections[workload.id] : workload.selection
+  return selection && JSON.stringify(workload.requestFor(selection))
+}

@@ -1,0 +1,4 @@
+import { schema } from './loader-schema.mjs'
+import { serveWithYoga } from './yoga.mjs'
+
+serveWithYoga(schema)
