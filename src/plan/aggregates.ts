@@ -1,8 +1,9 @@
 // `xCount`, `xAggregate` and `xGroups`.
 import { badInput } from '../errors.js'
+import type { SqlType } from '../model/catalog.js'
 import { isSortable } from '../model/fields.js'
-import type { Entity, Field, Scalar } from '../model/model.js'
-import { decoderFor, takesNumber } from '../values/decode.js'
+import type { Entity, Field, Scalar, Value } from '../model/model.js'
+import { type Decoder, decoderFor, takesNumber } from '../values/decode.js'
 import type { Spot } from './block.js'
 import { namedField } from './labels.js'
 import type { AggregateFunction, Measure, Path } from './plan.js'
@@ -45,7 +46,7 @@ export function planGroups(p: Selecting, spot: Spot, wanted: Wanted, selected: S
     const at = fields.findIndex((field) => field.name === name)
     const field = fields[at]
     return field
-      ? { kind: 'leaf', at, decode: decoderFor(field.value.type, field.scalar) }
+      ? { kind: 'leaf', at, decode: decoderOver(field.value, field.value.type, field.scalar) }
       : { kind: 'constant', value: null }
   }
   const item = p.object(objectTypeOf(selected), selected.nodes, (part) =>
@@ -72,9 +73,16 @@ function planMeasure(p: Selecting, entity: Entity, part: Selected, measures: Mea
     return {
       kind: 'leaf',
       at: add({ aggregate, number: takesNumber(scalar) }),
-      decode: decoderFor(typeOfAggregate(aggregate), scalar),
+      decode: decoderOver(field.value, typeOfAggregate(aggregate), scalar),
     }
   })
+}
+
+/** A decimal that was converted from a text has the scale of the engine's cast, which means nothing. */
+function decoderOver(value: Value, type: SqlType, scalar: Scalar): Decoder {
+  const decode = decoderFor(type, scalar)
+  if (value.kind !== 'converted' || scalar !== 'Decimal') return decode
+  return (cell) => (decode(cell) as string).replace(/\.0+$|(\.\d*[1-9])0+$/, '$1')
 }
 
 function scalarOfAggregate(fn: AggregateFunction, { scalar }: Field): Scalar {

@@ -37,12 +37,12 @@ function planSql(c: Compiler, plan: Plan): Sql {
     scope.add(keys.from)
     const link = (row: Row) =>
       key.map((column, i) => sql`${dialect.comparable(row.column(column), column.type)} = ${keys.columns[i]!}`)
-    const row = open(c, scope, plan.source, { link, indexed: true })
+    const row = open(c, scope, plan.source, { link, by: key })
     const cells = blockSql(c, row, plan.block, [dialect.cell(keys.position, INTEGER, true)])
     query = sql`select ${cells} as v${scope.body()}`
   }
   // MySQL and MariaDB bound a value by their own settings. The others would send up to a gigabyte.
-  if (dialect.counted) return query
+  if (dialect.family === 'mysql') return query
   return sql`select case when octet_length(v) <= ${integer(maxBytesOf(c.limits))} then v end as v from (${query}${dialect.barrier}) r`
 }
 

@@ -76,7 +76,7 @@ function seedOf(c: Compiler, origin: Row, enclosing: Scope | undefined): Seed {
     entity.key.length > 0
       ? open(c, scope, wholeTable(entity), {
           link: (again) => equalKeys(keyOf(again), keyOf(seen)),
-          indexed: true,
+          by: entity.key,
           single: true,
         })
       : seen
@@ -91,7 +91,7 @@ function copyOf(scope: Scope): Scope {
 
 function tagsOf({ dialect }: Compiler, row: Row): Sql[] {
   const { key, table } = row.entity
-  const digest = (text: Sql) => (dialect.counted ? sql`unhex(sha2(${text}, 256))` : text)
+  const digest = (text: Sql) => (dialect.family === 'mysql' ? sql`unhex(sha2(${text}, 256))` : text)
   if (key.length === 0)
     return [digest(dialect.row(table.columns.map((column) => dialect.cell(row.column(column), column.type, false))))]
   return key.map((column) => {

@@ -39,7 +39,10 @@ export function followElements(
   if (holder === 'from') {
     const [elements, text] = expand(c, scope, from, array)
     const element = elementRow(elements)
-    const to = open(c, scope, source, { link: (row) => [matches(row, text), ...others(row)], indexed: true })
+    const to = open(c, scope, source, {
+      link: (row) => [matches(row, text), ...others(row)],
+      by: key.kind === 'column' ? [key.column] : [],
+    })
     return [element, withMarks(to, new Map([[POSITION, elements.position]]))]
   }
   const to = openByJsonKey(c, scope, source, { from, known: key, column: array.column, place: array }, others)
@@ -97,7 +100,7 @@ export function openByJsonKey(
   })
   return open(c, scope, source, {
     link: (row) => [...equalKeys(keyOf(row), keys), ...rest(row)],
-    indexed: true,
+    by: entity.key,
     single: true,
   })
 }
@@ -117,7 +120,7 @@ function lookUpInTable(c: Compiler, scope: Scope, { all, holder, names, key, typ
   const keys = keyOf(holder)
   // MariaDB indexes no long text, so a prefix stands in for it. The caller compares the whole key.
   const short = (value: Sql) =>
-    c.dialect.counted && type.kind === 'text'
+    c.dialect.family === 'mysql' && type.kind === 'text'
       ? c.dialect.operand(sql`cast(left(${value}, 100) as char(100))`, type)
       : value
   const query = sql`select distinct ${short(names)} as k, ${commas(named(keys, 'c'))}${all.body()}`

@@ -1,6 +1,5 @@
 // A list is paged first, over narrow rows, and its JSON is built for the page only.
 import { sql } from 'kysely'
-import type { Column } from '../model/catalog.js'
 import type { Value } from '../model/model.js'
 import { wholeTable } from '../plan/path.js'
 import type { Content, Listing, Term } from '../plan/plan.js'
@@ -8,17 +7,13 @@ import { TRUE, typeOfTerm } from '../plan/terms.js'
 import { blockSql } from './block.js'
 import type { Compiler } from './compiler.js'
 import { addWeight } from './derive.js'
-import type { ListParts, SortTerm } from './dialects/dialect.js'
 import { groupConcat, jsonTuples } from './dialects/mysql.js'
-import { paging } from './dialects/shared.js'
-import { commas, named, ref, type Sql } from './fragments.js'
+import type { Sql } from './fragments.js'
+import { aroundNulls, derivedPage, type Paged, startsWithNullableIndex } from './page.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
 import { sortTerms, termSql } from './term.js'
-
-/** The rows that a list's cells are read from, with the paging that is still to be done. */
-type Paged = Pick<ListParts, 'order' | 'limit' | 'offset'> & { readonly row: Row }
 
 export function listSql(c: Compiler, origin: Row | undefined, listing: Listing): Sql {
   const { row, ...rest } = page(c, origin, listing)
@@ -29,6 +24,7 @@ export function listSql(c: Compiler, origin: Row | undefined, listing: Listing):
 function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   const { dialect } = c
   const { block, offset } = listing
+  if (!origin && startsWithNullableIndex(listing)) return aroundNulls(c, listing)
   const scope = new Scope(origin?.scope)
   const row = follow(c, scope, origin, listing.path)
   const order = sortTerms(c, row, listing.order)
@@ -39,46 +35,16 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
 
   if (dialect.engine === 'postgres') {
     // PostgreSQL computes costly cells after the LIMIT by itself, but joins before it, and for the rows that it skips.
-    return offset || (isPaged && hasJoins) ? derivedPage(c, row, order, { limit, offset }) : { row, order, limit }
+    return offset || (isPaged && hasJoins) ? derivedPage(c, [{ row, order }], { limit, offset }) : { row, order, limit }
   }
   if (scope.isRoot ? limit !== undefined : isPaged && dialect.correlation !== 'none')
-    return derivedPage(c, row, order, { limit, offset })
+    return derivedPage(c, [{ row, order }], { limit, offset })
   if (!isPaged) return { row, order }
   const isFlat =
     !hasJoins && block.cells.every(({ content }) => content.kind === 'term' && content.term.kind === 'value')
   return isFlat || !listing.identity
     ? { row, order, limit, offset }
     : keysFirst(c, origin!, listing, { row, order, limit, offset })
-}
-
-/** The page as a derived table, which has the columns that are asked of it. */
-function derivedPage(
-  c: Compiler,
-  inner: Row,
-  order: readonly SortTerm[],
-  range: Pick<ListParts, 'limit' | 'offset'>,
-): Paged {
-  const scope = new Scope(inner.scope.parent)
-  const alias = c.alias('p')
-  const columns: Sql[] = []
-  const expose = (value: Sql) => ref(alias, `c${columns.push(value) - 1}`)
-  const outside = (row: Row): Row => {
-    const exposed = new Map<Column, Sql>()
-    const column = (wanted: Column) =>
-      exposed.get(wanted) ?? exposed.set(wanted, expose(row.column(wanted))).get(wanted)!
-    return { entity: row.entity, scope, column, stops: row.stops?.map(outside) }
-  }
-  const sorted = order.map((term) => ({ ...term, sql: expose(term.sql) }))
-  scope.add(() => {
-    const list = columns.length > 0 ? commas(named(columns, 'c')) : sql`1`
-    // Sorting by the new names spares computing a subquery twice.
-    const by = order.map((term, i) =>
-      c.dialect.engine === 'postgres' ? { ...term, sql: sql.raw(String(i + 1)) } : term,
-    )
-    return sql`(select ${list}${inner.scope.body()}${c.dialect.orderBy(by)}${paging(range)}) ${sql.raw(alias)}`
-  })
-  addWeight(scope, inner.scope.weight)
-  return { row: outside(inner), order: sorted }
 }
 
 /**
@@ -104,7 +70,7 @@ function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged
   const again = needsPath || identity.length > entity.key.length ? listing.path : undefined
   const row = again
     ? follow(c, scope, origin, { ...again, where: TRUE })
-    : open(c, scope, wholeTable(entity), { indexed: true })
+    : open(c, scope, wholeTable(entity), { by: entity.key })
   scope.where.push(...link(row))
   return { row, order: [{ sql: tuples.position, descending: false }] }
 }

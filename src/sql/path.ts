@@ -55,7 +55,7 @@ function openByKey(c: Compiler, scope: Scope, source: Source, alias: string): Ro
       keyOf(row),
       source.entity.key.map((_, i) => ref(alias, `k${i}`)),
     )
-  return open(c, scope, source, { link, indexed: true, single: true })
+  return open(c, scope, source, { link, by: source.entity.key, single: true })
 }
 
 /** Returns the rows that the hop passes, its end last. */

@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import type { Column, Table } from '../model/catalog.js'
+import { type Column, isIndexed, type Table } from '../model/catalog.js'
 import type { Mirror } from '../model/model.js'
 import { MIRRORED } from '../plan/marks.js'
 import type { Source } from '../plan/plan.js'
@@ -11,8 +11,11 @@ import { type Row, Scope, withMarks } from './scope.js'
 export interface Opening {
   /** The conditions that lead to the row. */
   readonly link?: (row: Row) => readonly Sql[]
-  /** The link ends at an index, so the table must not be read before those it is linked to. */
-  readonly indexed?: boolean
+  /**
+   * The columns that the link looks up. If they have an index it is used, once for each row before. The rows of a walk or
+   * a JSON array are more than a planner can estimate, and it would rather read the whole table for each origin.
+   */
+  readonly by?: readonly Column[]
   /** The link finds one row at most. */
   readonly single?: boolean
 }
@@ -21,14 +24,29 @@ export interface Opening {
 export function open(c: Compiler, scope: Scope, source: Source, opening: Opening = {}): Row {
   const { entity, mirror } = source
   const alias = c.alias()
-  const plain: Row = { entity, scope, column: (column) => sql`${sql.raw(alias)}.${sql.id(column.name)}` }
-  const row = mirror ? withMarks(plain, new Map([[MIRRORED, ref(alias, 'joinery_mirrored')]])) : plain
-  const table = mirror ? mirrored(entity.table, mirror) : tableName(entity.table)
-  scope.add(sql`${table} ${sql.raw(alias)}`, opening.indexed && c.dialect.counted ? 'straight_join' : 'cross join')
-  if (c.dialect.tick && c.target.stoppable && !opening.single) {
-    scope.where.push(c.dialect.tick(row.column(entity.key[0] ?? entity.table.columns[0]!)))
+  const used = new Set<Column>()
+  const plain: Row = {
+    entity,
+    scope,
+    column: (column) => used.add(column) && sql`${sql.raw(alias)}.${sql.id(column.name)}`,
   }
-  scope.where.push(...(opening.link?.(row) ?? []))
+  const row = mirror ? withMarks(plain, new Map([[MIRRORED, ref(alias, 'joinery_mirrored')]])) : plain
+  const table = sql`${mirror ? mirrored(entity.table, mirror) : tableName(entity.table)} ${sql.raw(alias)}`
+  const link = opening.link?.(row) ?? []
+  const seeks = opening.by?.some((column) => isIndexed(entity.table, column))
+
+  if (seeks && c.dialect.correlation === 'lateral') {
+    const columns = () => commas([...used].map(plain.column))
+    scope.add(
+      () => sql`lateral (select ${columns()} from ${table} where ${allOf(link)}${c.dialect.barrier}) ${sql.raw(alias)}`,
+    )
+  } else {
+    scope.add(table, seeks && c.dialect.family === 'mysql' ? 'straight_join' : 'cross join')
+    if (c.dialect.tick && c.target.stoppable && !opening.single) {
+      scope.where.push(c.dialect.tick(row.column(entity.key[0] ?? entity.table.columns[0]!)))
+    }
+    scope.where.push(...link)
+  }
   restrict(c, row, source.filter)
   return row
 }

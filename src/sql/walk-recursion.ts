@@ -36,11 +36,9 @@ export function depthChecks(c: Compiler, { maxDepth, depthless }: Walk, depth: S
   return [sql`case when ${depth} > ${integer(walkDepth)} then ${c.dialect.raise('walkDepth', depth)} else 1 end = 1`]
 }
 
-export function stepLimits(c: Compiler, walk: Walk, depth: Sql): Sql[] {
-  return [
-    ...depthChecks(c, walk, depth),
-    ...(walk.maxDepth === undefined ? [] : [sql`${depth} < ${integer(walk.maxDepth)}`]),
-  ]
+function stepLimits(c: Compiler, walk: Walk, depth: Sql): Sql[] {
+  const checks = depthChecks(c, walk, depth)
+  return checks.length > 0 || walk.maxDepth === undefined ? checks : [sql`${depth} < ${integer(walk.maxDepth)}`]
 }
 
 function recursion(table: string, seed: Seed, columns: readonly Carried[], union: string, body: Sql): Sql {
@@ -142,7 +140,7 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
 /** The first row fixes the type of a recursive column. */
 function trailColumn({ dialect }: Compiler, start: Sql): Sql {
   if (dialect.engine === 'postgres') return sql`${start}::text collate "C"`
-  return dialect.counted ? sql`cast(${start} as char(1000000) character set ascii)` : start
+  return dialect.family === 'mysql' ? sql`cast(${start} as char(1000000) character set ascii)` : start
 }
 
 /** A key without commas, in a form that sorts as the keys do: integers behind their length, others in hex. */
@@ -153,5 +151,5 @@ function tokenOf({ dialect }: Compiler, key: Sql, type: SqlType): Sql {
   const sized = (digits: Sql) => dialect.concat([sql`(10 + length(${digits}))`, digits])
   const shifted = dialect.text(sql`(${key} + 9223372036854775807 + 1)`, type)
   const token = sql`case when ${key} < 0 then ${dialect.concat([sql`'0'`, sized(shifted)])} else ${sized(text)} end`
-  return dialect.counted ? sql`convert(${token} using ascii)` : token
+  return dialect.family === 'mysql' ? sql`convert(${token} using ascii)` : token
 }

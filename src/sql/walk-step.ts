@@ -1,14 +1,16 @@
 // One step of a walk, from a row of the recursive table to the next nodes.
 import { sql } from 'kysely'
-import { type Column, isIndexed } from '../model/catalog.js'
+import type { Column } from '../model/catalog.js'
+import { isUnique } from '../model/routes.js'
+import { columnValue } from '../model/values.js'
 import type { Filter, Source, Walk } from '../plan/plan.js'
 import { and, TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
-import { optional, ref, type Sql } from './fragments.js'
+import { ref, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
-import { columnPair } from './value.js'
+import { columnPair, lookupKey } from './value.js'
 
 export type Direction = 'up' | 'down'
 
@@ -37,25 +39,24 @@ export function step(
   const scope = new Scope()
   scope.add(sql.raw(table))
   const current: Row = { entity, scope, column: (column) => ref(table, column === key ? 'id' : 'up') }
-  const tables = new Scope()
-  let isSeekable = true
+  const isLateral = c.dialect.correlation === 'lateral'
 
   const reach = (source: Source, follow: Filter, from: Row, known: Column, sought: Column): Row => {
     // In a scope of its own, because a filter may restate it, and nothing but the step may name the recursive table.
     const own = new Scope()
-    const indexed = isIndexed(source.entity.table, sought)
     const filter = walk.followAt ? source.filter : and(source.filter, follow)
-    const row = open(c, own, { ...source, filter }, { indexed })
-    const conditions = [columnPair(c, from, known, row, sought)]
+    const link = (row: Row) =>
+      isLateral ? seek(c, from, known, row, sought) : [columnPair(c, from, known, row, sought)]
+    const row = open(c, own, { ...source, filter }, { by: [sought], link: isLateral ? link : undefined })
+    const conditions = isLateral ? [] : link(row)
     if (walk.followAt && follow !== TRUE) {
       conditions.push(
         sql`(${depth} ${sql.raw(walk.followAt === 'FIRST_STEP' ? '>' : '=')} 0 or ${filterSql(c, row, follow)})`,
       )
     }
     if (source.entity === entity) conditions.push(...(more?.(row) ?? []))
-    isSeekable &&= indexed
-    tables.where.push(...conditions)
-    tables.absorb(own)
+    scope.where.push(...conditions)
+    scope.absorb(own)
     return row
   }
 
@@ -73,14 +74,17 @@ export function step(
   }
 
   const up = carriesParent(walk, direction) ? next.column(parentKey) : undefined
-  if (c.dialect.correlation !== 'lateral' || !isSeekable) {
-    scope.absorb(tables)
-    return { scope, id: next.column(key), up }
-  }
-  // Left to itself, PostgreSQL may read the whole table at every level.
-  const alias = c.alias('n')
-  scope.add(
-    sql`lateral (select ${next.column(key)} as id${optional(up, () => sql`, ${up} as up`)}${tables.body()} offset 0) ${sql.raw(alias)}`,
-  )
-  return { scope, id: ref(alias, 'id'), up: up && ref(alias, 'up') }
+  return { scope, id: next.column(key), up }
+}
+
+/**
+ * Where most rows have one parent, PostgreSQL expects as many children of every row, and reads the whole table for each.
+ * It has no such idea of a range.
+ */
+function seek(c: Compiler, from: Row, known: Column, row: Row, sought: Column): Sql[] {
+  const { table, key } = row.entity
+  const hasRanges = table.indexes.some(({ parts, method }) => parts[0] === sought.name && method === 'btree')
+  if (!hasRanges || isUnique(table, [sought], key)) return [columnPair(c, from, known, row, sought)]
+  const value = lookupKey(c, from, columnValue(known), sought)
+  return [sql`${row.column(sought)} between ${value} and ${value}`]
 }

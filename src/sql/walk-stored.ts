@@ -27,7 +27,7 @@ export function isStored(c: Compiler, walk: Walk): boolean {
   if (!path) return !!closure
   // A prefix is a range only where the collation sorts the separator as its code does.
   const { collation } = path.column.type
-  return !c.dialect.counted || /^[./]$/.test(path.separator) || /_bin$/.test(collation ?? '')
+  return c.dialect.family !== 'mysql' || /^[./]$/.test(path.separator) || /_bin$/.test(collation ?? '')
 }
 
 export function visitStored(c: Compiler, seed: () => Seed, walk: Walk, direction: Direction): Sql {
@@ -109,7 +109,7 @@ function closureReader(c: Compiler, { entity, key, closure }: Hierarchy): Reader
     })
     const row = open(c, scope, wholeTable(entity), {
       link: (to) => [columnPair(c, pair, far, to, key)],
-      indexed: true,
+      by: [key],
       single: true,
     })
     return { row, distance: pair.column(depth) }
@@ -124,13 +124,13 @@ function pathReader(c: Compiler, { entity, key, path }: Hierarchy): Reader {
     const value = row.column(column)
     if (isLtree) return sql`nlevel(${value})`
     // Taking one character off each separator counts them.
-    return sql`(${sql.raw(dialect.counted ? 'char_length' : 'length')}(${value}) - ${sql.raw(dialect.counted ? 'char_length' : 'length')}(replace(${value}, ${sql.lit(separator)}, ${sql.lit(separator.slice(1))})) + 1)`
+    return sql`(${sql.raw(dialect.family === 'mysql' ? 'char_length' : 'length')}(${value}) - ${sql.raw(dialect.family === 'mysql' ? 'char_length' : 'length')}(replace(${value}, ${sql.lit(separator)}, ${sql.lit(separator.slice(1))})) + 1)`
   }
 
   return (scope, from, direction) => {
     const own = from.column(column)
     const byPath = (link: (stored: Sql) => Sql[]) =>
-      open(c, scope, wholeTable(entity), { link: (row) => link(row.column(column)), indexed: true })
+      open(c, scope, wholeTable(entity), { link: (row) => link(row.column(column)), by: [column] })
     if (direction === 'down') {
       const row = byPath((stored) =>
         isLtree
@@ -151,11 +151,11 @@ function pathReader(c: Compiler, { entity, key, path }: Hierarchy): Reader {
       sql`']'`,
     ])
     const elements = dialect.elements(dialect.operand(list, JSON_DOCUMENT), c.alias('e'))
-    const distance = sql`(${level(from)} - ${optional(dialect.counted, () => sql`cast(`)}${elements.position}${optional(dialect.counted, () => sql` as signed)`)})`
+    const distance = sql`(${level(from)} - ${optional(dialect.family === 'mysql', () => sql`cast(`)}${elements.position}${optional(dialect.family === 'mysql', () => sql` as signed)`)})`
     scope.add(elements.from)
     scope.where.push(sql`${distance} > 0`)
     const link = (row: Row) => [sql`${row.column(key)} = ${dialect.convert(elements.text, TEXT, key.type)}`]
-    return { row: open(c, scope, wholeTable(entity), { link, indexed: true, single: true }), distance }
+    return { row: open(c, scope, wholeTable(entity), { link, by: [key], single: true }), distance }
   }
 }
 
@@ -173,9 +173,10 @@ function below(
     dialect.concat([own, end === '?' || end === '\\' ? sql.val(end) : sql.lit(end)]),
   ) as [Sql, Sql]
   if (dialect.engine !== 'postgres') {
-    const prefix = dialect.counted
-      ? sql`cast(left(${stored}, char_length(${low})) as binary) = cast(${low} as binary)`
-      : sql`substr(${stored}, 1, length(${low})) = ${low}`
+    const prefix =
+      dialect.family === 'mysql'
+        ? sql`cast(left(${stored}, char_length(${low})) as binary) = cast(${low} as binary)`
+        : sql`substr(${stored}, 1, length(${low})) = ${low}`
     return [sql`${stored} >= ${low}`, sql`${stored} < ${high}`, prefix]
   }
   const order = indexes.find((index) => index.parts[0] === column.name && index.byteOrder)?.byteOrder

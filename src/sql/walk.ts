@@ -33,7 +33,7 @@ export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, w
     [CYCLE, sql`(${ref(alias, 'repeated')} = 1)`],
   ])
   const link = (row: Row) => [sql`${row.column(hierarchy.key)} = ${ref(alias, 'id')}`]
-  const plain = open(c, scope, source, { link, indexed: true, single: true })
+  const plain = open(c, scope, source, { link, by: [hierarchy.key], single: true })
   return withMarks(plain, marks)
 }
 

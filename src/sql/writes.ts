@@ -57,7 +57,7 @@ export function insertSql(c: Compiler, table: Table, values: Assignments, return
   const { dialect } = c
   const cells = returning.map((column) => dialect.cell(nameOf(column), column.type, false))
   const tail = cells.length > 0 ? sql` returning ${dialect.row(cells)} as v` : sql``
-  if (values.size === 0 && !dialect.counted) return sql`insert into ${tableName(table)} default values${tail}`
+  if (values.size === 0 && dialect.family !== 'mysql') return sql`insert into ${tableName(table)} default values${tail}`
   const stored = [...values.values()].map((value) => storedSql(c, value))
   return sql`insert into ${tableName(table)} (${commas([...values.keys()].map(nameOf))}) values (${commas(stored)})${tail}`
 }
@@ -84,7 +84,7 @@ export function updateSql(
   const on = allOf(
     by.map((column, i) => sql`${dialect.comparable(row.column(column), column.type)} = ${list.columns[i]!}`),
   )
-  const target = (column: Column) => (dialect.counted ? row.column(column) : nameOf(column))
+  const target = (column: Column) => (dialect.family === 'mysql' ? row.column(column) : nameOf(column))
   const own = (column: Column, i: number) => {
     const value = list.columns[by.length + i]!
     return column.type.kind === 'other' ? sql`${value}::${sql.raw(column.type.native)}` : value
@@ -94,14 +94,14 @@ export function updateSql(
     ...each.map((column, i) => sql`${target(column)} = ${own(column, i)}`),
   ])
   const table = tableName(entity.table)
-  if (dialect.counted) return sql`update ${list.from} straight_join ${table} t on ${on} set ${set}`
+  if (dialect.family === 'mysql') return sql`update ${list.from} straight_join ${table} t on ${on} set ${set}`
   return sql`update ${table} as t set ${set} from ${list.from} where ${on}`
 }
 
 /** The filter names only columns. MySQL plans a subquery well only in its form for several tables. */
 export function deleteSql(c: Compiler, entity: Entity, filter: Filter): Sql {
   const condition = filterSql(c, targetRow(entity), filter)
-  return sql`delete ${sql.raw(c.dialect.counted ? 't ' : '')}from ${tableName(entity.table)} as t where ${condition}`
+  return sql`delete ${sql.raw(c.dialect.family === 'mysql' ? 't ' : '')}from ${tableName(entity.table)} as t where ${condition}`
 }
 
 /** Stores the pairs of a path that starts at some rows and walks up from each. */

@@ -51,10 +51,9 @@ export interface HiddenDepth {
 /** All that differs between the engines. Values that come in are text, in the forms of values/wire.ts. */
 export interface Dialect {
   readonly engine: Engine
+  readonly family: Exclude<Engine, 'mariadb'>
   /** What a derived table may refer to: tables before it and enclosing queries, the latter only, or nothing. */
   readonly correlation: 'lateral' | 'enclosing' | 'none'
-  /** Each list ends with the number of its rows, because the engine can drop rows in silence. */
-  readonly counted: boolean
   readonly maxParameters: number
 
   /** Casts a wire to a type. */

@@ -55,7 +55,8 @@ function operand(wire: Sql, type: SqlType): Sql {
 
 function comparable(value: Sql, type: SqlType): Sql {
   if (type.kind === 'bool') return sql`(${value} <> 0)`
-  if (type.kind === 'bits') return sql`(${value} + 0)`
+  // A YEAR equals its last two digits.
+  if (type.kind === 'bits' || type.native === 'year') return sql`(${value} + 0)`
   return type.kind === 'other' ? unicode(value) : value
 }
 
@@ -108,21 +109,28 @@ function jsonDocument(value: Sql, type: SqlType, path: readonly string[]): Sql {
   return path.length === 0 ? valid(value, type) : sql`json_extract(${valid(value, type)}, ${jsonPath(path)})`
 }
 
-/** Nulls come first in ascending order. Asking otherwise costs the index, so it is asked only where it matters. */
-function orderBy(terms: readonly SortTerm[]): Sql {
+/**
+ * Nulls come first in ascending order. Asking otherwise costs the index, so it is asked only where it matters.
+ * Inside an aggregate it always does: MariaDB sorts a null there as if it were zero.
+ */
+function orderBy(terms: readonly SortTerm[], isAggregate = false): Sql {
   const parts = terms.flatMap(({ sql: term, descending, nulls }) => {
     const direction = sql.raw(descending ? ' desc' : '')
-    const isUsual = !nulls || (nulls === 'last') === descending
-    return [...(isUsual ? [] : [sql`${term} is null${direction}`]), sql`${term}${direction}`]
+    const isUsual = !nulls || (!isAggregate && (nulls === 'last') === descending)
+    return [
+      ...(isUsual ? [] : [sql`${term} is ${sql.raw(nulls === 'last' ? 'null' : 'not null')}`]),
+      sql`${term}${direction}`,
+    ]
   })
   return optional(parts.length, () => sql` order by ${commas(parts)}`)
 }
 
 /** JSON_ARRAYAGG has no order on MySQL, and closes a list that it has cut on MariaDB. */
 export function groupConcat(parts: ListParts): Sql {
-  return sql`group_concat(${parts.row}${orderBy(parts.order)} separator ','${paging(parts)})`
+  return sql`group_concat(${parts.row}${orderBy(parts.order, true)} separator ','${paging(parts)})`
 }
 
+/** It ends with the number of its rows, by which hydrate/cells.ts finds rows that the server dropped. */
 function list(parts: ListParts): Sql {
   const { limit, offset } = parts
   const skipped = offset ? sql`greatest(count(*) - ${integer(offset)}, 0)` : sql`count(*)`
@@ -142,8 +150,8 @@ export function jsonTuples(json: Sql, types: readonly SqlType[], alias: string) 
 
 export const mysql: Dialect = {
   engine: 'mysql',
+  family: 'mysql',
   correlation: 'enclosing',
-  counted: true,
   maxParameters: 65_535,
 
   operand,
@@ -192,8 +200,12 @@ export const mysql: Dialect = {
     if (type.kind === 'text') return unicode(expression)
     return ['date', 'datetime', 'time'].includes(type.kind) ? operand(expression, type) : sql`(${expression})`
   },
-  // AVG of exact numbers keeps only four more digits.
-  aggregate: (fn, value) => (fn === 'avg' ? sql`avg(cast(${value} as double))` : sql`${sql.raw(fn)}(${value})`),
+  aggregate(fn, value, type) {
+    // AVG of exact numbers keeps only four more digits.
+    if (fn === 'avg') return sql`avg(cast(${value} as double))`
+    if (type.kind === 'enum') return sql`elt(${sql.raw(fn)}(${value} + 0), ${sql.join(type.labels!)})`
+    return sql`${sql.raw(fn)}(${value})`
+  },
 
   isIn(value, type, wires, size) {
     if (Number.isFinite(size)) {

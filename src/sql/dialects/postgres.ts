@@ -35,6 +35,8 @@ function operand(wire: Sql, type: SqlType): Sql {
 function text(value: Sql, type: SqlType): Sql {
   if (type.kind === 'bytes') return sql`encode(${value}, 'hex')`
   if (type.kind === 'datetime' || type.kind === 'date') return sql`(to_json(${utc(value, type)}) #>> '{}')`
+  // A cast adds the mask of a single address, which the type's own output leaves out.
+  if (type.native === 'inet') return sql`abbrev(${value}::inet)`
   return type.kind === 'text' && type.native === 'text' ? value : sql`${value}::text`
 }
 
@@ -94,8 +96,8 @@ function isPlainElement({ kind, bits }: SqlType): boolean {
 
 export const postgres: Dialect = {
   engine: 'postgres',
+  family: 'postgres',
   correlation: 'lateral',
-  counted: false,
   maxParameters: 65_535,
 
   operand,
@@ -103,7 +105,7 @@ export const postgres: Dialect = {
   concat: pipes,
   comparable(value, type) {
     if (type.kind === 'bits') return sql`${value}::bigint`
-    return type.kind === 'other' || type.kind === 'array' ? sql`${value}::text` : value
+    return type.kind === 'other' || type.kind === 'array' ? text(value, type) : value
   },
   cell(value, type, number) {
     switch (type.kind) {

@@ -108,8 +108,8 @@ const listOf = (param: number) => slot((values) => JSON.stringify(values[param])
 
 export const sqlite: Dialect = {
   engine: 'sqlite',
+  family: 'sqlite',
   correlation: 'enclosing',
-  counted: false,
   maxParameters: 32_766,
 
   operand,

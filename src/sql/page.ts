@@ -1,0 +1,109 @@
+// A page as a derived table.
+import { sql } from 'kysely'
+import { type Column, isIndexed } from '../model/catalog.js'
+import { columnOf } from '../model/values.js'
+import type { Filter, Listing, Term } from '../plan/plan.js'
+import { and, FALSE, isNull, junction, not, TRUE } from '../plan/terms.js'
+import type { Compiler } from './compiler.js'
+import { addWeight } from './derive.js'
+import type { ListParts, SortTerm } from './dialects/dialect.js'
+import { paging } from './dialects/shared.js'
+import { commas, named, ref, type Sql } from './fragments.js'
+import { follow } from './path.js'
+import { type Row, Scope } from './scope.js'
+import { sortTerms } from './term.js'
+
+/** The rows that a list's cells are read from, with the paging that is still to be done. */
+export type Paged = Pick<ListParts, 'order' | 'limit' | 'offset'> & { readonly row: Row }
+
+interface Part {
+  readonly row: Row
+  readonly order: readonly SortTerm[]
+}
+
+/**
+ * The table has the columns that are asked of its row. Several parts each give their own first rows, and `merged` is
+ * the order of them all.
+ */
+export function derivedPage(
+  c: Compiler,
+  parts: readonly Part[],
+  range: Pick<ListParts, 'limit' | 'offset'>,
+  merged = parts[0]!.order,
+): Paged {
+  const { dialect } = c
+  const scope = new Scope(parts[0]!.row.scope.parent)
+  const alias = c.alias('p')
+  const columns = parts.map(({ order }) => order.map((term) => term.sql))
+  const outside = (rows: readonly Row[]): Row => {
+    const exposed = new Map<Column, Sql>()
+    const column = (wanted: Column) => {
+      if (!exposed.has(wanted)) {
+        exposed.set(wanted, ref(alias, `c${columns[0]!.length}`))
+        for (const [i, row] of rows.entries()) columns[i]!.push(row.column(wanted))
+      }
+      return exposed.get(wanted)!
+    }
+    const stops = rows[0]!.stops?.map((_, stop) => outside(rows.map((row) => row.stops![stop]!)))
+    return { entity: rows[0]!.entity, scope, column, stops }
+  }
+  const byColumn = (table: string) => merged.map((term, i) => ({ ...term, sql: ref(table, `c${i}`) }))
+  const select = ({ row, order }: Part, i: number, page: typeof range) => {
+    // Sorting by position spares PostgreSQL computing a subquery twice.
+    const by =
+      dialect.family === 'postgres' ? order.map((term, n) => ({ ...term, sql: sql.raw(String(n + 1)) })) : order
+    const list = columns[i]!.length > 0 ? commas(named(columns[i]!, 'c')) : sql`1`
+    return sql`select ${list}${row.scope.body()}${dialect.orderBy(by)}${paging(page)}`
+  }
+
+  scope.add(() => {
+    if (parts.length === 1) return sql`(${select(parts[0]!, 0, range)}) ${sql.raw(alias)}`
+    const each = parts.map(
+      (part, i) => sql`select * from (${select(part, i, { limit: range.limit! + (range.offset ?? 0) })}) part`,
+    )
+    return sql`(select * from (${sql.join(each, sql` union all `)}) parts${dialect.orderBy(byColumn('parts'))}${paging(range)}) ${sql.raw(alias)}`
+  })
+  for (const { row } of parts) addWeight(scope, row.scope.weight)
+  return { row: outside(parts.map(({ row }) => row)), order: byColumn(alias) }
+}
+
+export function startsWithNullableIndex({ path, order, limit }: Listing): boolean {
+  const [{ link, source }] = path.hops as [Listing['path']['hops'][number]]
+  const term = order[0]?.term
+  const column = term?.kind === 'value' ? columnOf(term.value) : undefined
+  return link.kind === 'all' && limit !== undefined && !!column?.nullable && isIndexed(source.entity.table, column)
+}
+
+/**
+ * An index keeps its nulls at one end, and serves neither an order that wants them at the other nor a range with "or is
+ * null" behind it. So the rows with a value and those without are each paged by the index, and the two pages merged.
+ */
+export function aroundNulls(c: Compiler, { path, order, limit, offset }: Listing): Paged {
+  const { term } = order[0]!
+  const parts = [false, true].map((missing): Part & { whole: SortTerm[] } => {
+    const where = and(missing ? isNull(term) : not(isNull(term)), knowing(path.where, term, missing))
+    const row = follow(c, new Scope(), undefined, { ...path, where })
+    const whole = sortTerms(c, row, order)
+    return {
+      row,
+      whole,
+      order: whole.with(0, { ...whole[0]!, nulls: undefined, descending: whole[0]!.descending && !missing }),
+    }
+  })
+  return derivedPage(c, parts, { limit, offset }, parts[0]!.whole)
+}
+
+/** A filter without the parts that are decided once it is known whether a term is null. */
+function knowing(filter: Filter, term: Term, missing: boolean): Filter {
+  if (filter.kind === 'not') return not(knowing(filter.of, term, missing))
+  if ('of' in filter)
+    return junction(
+      filter.kind,
+      filter.of.map((part) => knowing(part, term, missing)),
+    )
+  const isAbout =
+    'term' in filter && filter.term.kind === 'value' && term.kind === 'value' && filter.term.value === term.value
+  if (!isAbout) return filter
+  if (filter.kind === 'null') return missing ? TRUE : FALSE
+  return missing ? FALSE : filter
+}
