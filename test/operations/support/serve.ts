@@ -8,6 +8,8 @@ import { onTestFinished } from 'vitest'
 import { retry } from './wait.js'
 
 const MAIN = fileURLToPath(new URL('../../../dist/cli/main.js', import.meta.url))
+/** A config in JavaScript that imports this needs no compiler, which halves the time to start. */
+const INDEX = new URL('../../../dist/index.js', import.meta.url)
 
 /** `serve` answers some requests without Yoga unless the config has a context, so both ways are tested. */
 export const FRONTS = [
@@ -18,8 +20,8 @@ export const FRONTS = [
 /** Runs the built `joinery serve` on a config, given as the text between its braces or as `{ file }`. */
 export async function launch(config, { flags = [], node = [], env } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'joinery-serve-'))
-  const file = config.file ?? join(folder, 'relations.config.ts')
-  const imports = "import { defineConfig, hasMany, joinOn, sql } from 'graphql-joinery'"
+  const file = config.file ?? join(folder, 'relations.config.mjs')
+  const imports = `import { defineConfig, hasMany, joinOn, sql } from '${INDEX}'`
   if (!config.file) writeFileSync(file, `${imports}\nexport default defineConfig({ ${config} })\n`)
   const child = spawn(process.execPath, [...node, MAIN, 'serve', '--config', file, '--port', '0', ...flags], {
     cwd: folder,

@@ -113,7 +113,7 @@ export function startMariadb() {
       init,
       `create database if not exists shop character set utf8mb4;
       create user if not exists shop@'127.0.0.1' identified by '${PASSWORD}';
-      grant all on *.* to shop@'127.0.0.1';`,
+      grant all on *.* to shop@'127.0.0.1' with grant option;`,
     )
     const url = `mysql://shop:${PASSWORD}@127.0.0.1:${port}/shop`
     const listen = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${join(at.folder, 'socket')}`]

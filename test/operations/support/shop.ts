@@ -61,11 +61,11 @@ export async function openShop(database, { types, ...config } = {}) {
   return { ...gateway, ask }
 }
 
-/** The same config as source text for `startServe`, with more of its keys in `rest`. */
-export function shopConfig(url, rest = '') {
-  const others = "joinOn('Grain', (a, b) => sql`${a.ref('id')} + ${b.ref('id')} > 0`)"
+/** The same config as source text for `startServe`, with more of its keys in `rest` and more types in `types`. */
+export function shopConfig(url, rest = '', types = '') {
+  const others = `joinOn('Grain', (a, b) => sql\`\${a.ref('id')} + \${b.ref('id')} > 0\`)`
   return `database: ${JSON.stringify(url)}, typeDefs: ${JSON.stringify(typeDefs)},
-    types: { Grain: { relations: { others: ${others} } } }, ${rest}`
+    types: { Grain: { relations: { others: ${others} } }, ${types} }, ${rest}`
 }
 
 /** The code of a result's first error, after checking that the result tells nothing of the database. */
@@ -88,7 +88,10 @@ export async function closeGate({ engine, url }) {
     end = () => client.end().catch(() => {})
   }
   let ended: unknown
-  const open = async () => void (await (ended ??= end()))
+  const open = async () => {
+    ended ??= end()
+    await ended
+  }
   onTestFinished(open)
   return open
 }
