@@ -14,15 +14,15 @@ const MAX_DOCUMENTS = 500
 /** In characters. A syntax tree takes about a hundred times the room of its text. */
 const MAX_SOURCE_LENGTH = 2 ** 20
 
+export function cacheByText<T extends object>(): LRUCache<string, T> {
+  return new LRUCache({ max: MAX_DOCUMENTS, maxSize: MAX_SOURCE_LENGTH, sizeCalculation: (_, text) => text.length + 1 })
+}
+
 export type Checked = { document: DocumentNode; errors?: undefined } | { errors: readonly GraphQLError[] }
 
 /** Parses, limits and validates the text of operations, and remembers recent ones. */
 export class Documents {
-  readonly #valid = new LRUCache<string, DocumentNode>({
-    max: MAX_DOCUMENTS,
-    maxSize: MAX_SOURCE_LENGTH,
-    sizeCalculation: (_, text) => text.length,
-  })
+  readonly #valid = cacheByText<DocumentNode>()
   readonly #given = new WeakSet<DocumentNode>()
 
   constructor(private readonly core: Core) {}

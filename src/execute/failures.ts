@@ -22,7 +22,10 @@ export function clientError(error: unknown, limits: Limits): unknown {
     case 'tooLarge':
       return responseTooLarge(limits.responseBytes)
     case 'truncated':
-      return codedError('LIMIT_EXCEEDED', "One value or list of keys passes the database's max_allowed_packet.")
+      return codedError(
+        'LIMIT_EXCEEDED',
+        "One value or list of keys passes the database's max_allowed_packet, or a column's type has changed since start-up.",
+      )
     case 'tooComplex':
       return codedError('LIMIT_EXCEEDED', "The arguments of this field pass the database's own limits on a statement.")
     case 'deadlock':

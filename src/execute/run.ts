@@ -28,7 +28,14 @@ export interface Explained {
   reason?: string
 }
 
+/** A statement that has been sent for this request already. */
+export interface Replay {
+  readonly sql: string
+  readonly texts: Promise<Texts>
+}
+
 export interface RunOptions {
+  readonly replay?: Replay
   readonly signal?: Cancellation
   readonly explain?: boolean
 }
@@ -45,16 +52,18 @@ export class Run {
   refusal?: GraphQLError
   /** What a statement for the whole operation gave, when the executor must take over from it. */
   handedOver?: { fetched: Fetched } | { error: unknown }
+  #replay?: Replay
   #loaders?: Map<unknown, unknown>
 
   constructor(
     readonly runtime: Runtime,
     context: unknown,
-    { signal, explain }: RunOptions = {},
+    { signal, explain, replay }: RunOptions = {},
   ) {
     this.access = new Access(context ?? {})
     this.budget = new Budget(runtime.limits.responseBytes)
     this.signal = signal
+    this.#replay = replay
     this.explained = explain ? [] : undefined
   }
 
@@ -65,6 +74,9 @@ export class Run {
   }
 
   read(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
+    const replay = this.#replay
+    this.#replay = undefined
+    if (replay?.sql === request.sql) return replay.texts
     return this.explaining(request, reason, () => session?.read(request) ?? this.runtime.database.read(request, this))
   }
 

@@ -13,6 +13,7 @@ import { LRUCache } from 'lru-cache'
 import { Budget } from '../hydrate/budget.js'
 import { parseCells } from '../hydrate/cells.js'
 import { fetchedHydrator, type Hydrator, responseHydrator } from '../hydrate/hydrator.js'
+import type { Transcriber } from '../hydrate/transcribe.js'
 import { BlockBuilder } from '../plan/block.js'
 import type { Block } from '../plan/plan.js'
 import { planRoot } from '../plan/row.js'
@@ -33,6 +34,7 @@ export interface Prepared {
   /** Undefined when nothing is read. */
   readonly statement?: Compiled
   hydrate?: Hydrator<Record<string, unknown>>
+  transcribe?: Transcriber
 }
 
 interface Known {

@@ -120,5 +120,5 @@ export function firstOf(
   const rows = below(spot, path.hops.at(-1)!.source.entity)
   const item = planRow(p, rows, type, nodes)
   const at = spot.cells.add(spot.row, { kind: 'list', listing: listingOf(path, order, { limit: 1 }, rows) })
-  return { kind: 'first', at, item }
+  return { kind: 'first', at, width: widthOf(rows.cells.block), item }
 }

@@ -108,6 +108,12 @@ function patternFilter(p: Planning, value: Value, name: string, operand: unknown
 }
 
 function jsonFilter(p: Planning, value: Value, test: 'contains' | 'hasKey', operand: unknown, author: Author): Filter {
+  if (test === 'contains' && value.kind === 'converted' && value.of.type.element) {
+    const { element } = value.of.type
+    const wires = (Array.isArray(operand) ? operand : [operand]).map((item) => toWire(item, element, p.engine))
+    return wires.includes(undefined) ? FALSE : { kind: 'holds', value: value.of, operands: p.param(wires) }
+  }
+  if (test === 'hasKey' && String(operand).includes('\0')) throw badInput(`${author.at} holds a NUL.`)
   const pattern = test === 'contains' ? patternOf(p, operand, author, 0) : undefined
   const json = toWire(operand, value.type, p.engine)
   if (json === undefined) return FALSE

@@ -34,6 +34,8 @@ export type Filter =
   | { readonly kind: 'in'; readonly term: Term; readonly operands: Param; readonly size: number }
   /** Several values are one of a list of tuples. */
   | { readonly kind: 'among'; readonly values: readonly Value[]; readonly tuples: Param }
+  /** A PostgreSQL array has all of these elements. */
+  | { readonly kind: 'holds'; readonly value: Value; readonly operands: Param }
   /** Equal byte for byte, whatever the collation. */
   | { readonly kind: 'same'; readonly value: Value; readonly operand: Param }
   /** The pattern is that of LIKE, with `!` as its escape. */

@@ -1,4 +1,4 @@
-import { badInput } from '../errors.js'
+import { badInput, limitExceeded } from '../errors.js'
 import { hierarchyRelations } from '../model/hierarchy.js'
 import type { Spot } from './block.js'
 import { namedField, servedLabel } from './labels.js'
@@ -29,6 +29,7 @@ export function planSubtree(p: Selecting, spot: Spot, selected: Selected): Shape
     return [field.name, servedLabel(p, skeleton, entity, field)] as const
   })
   skeleton.finish()
+  const { listSize } = p.limits
 
   const derive = (cells: Cells, base: number) => {
     let bytes = 0
@@ -44,6 +45,7 @@ export function planSubtree(p: Selecting, spot: Spot, selected: Selected): Shape
     const queue: [WalkNode, Record<string, unknown>][] = [[top, root]]
     for (const [node, row] of queue) {
       if (node.depth === walk.maxDepth) continue
+      if (node.children.length > listSize) throw limitExceeded('listSize', listSize, 'A list of children')
       row.children = node.children.map((child) => queue[queue.push([child, rowOf(child)]) - 1]![1])
     }
     return [new LazyCell(bytes, () => root)]

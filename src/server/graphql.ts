@@ -1,21 +1,20 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
-import { createYoga } from 'graphql-yoga'
 import type { Core } from '../execute/core.js'
-import { pluginOver } from './plugin.js'
-
-export type Handler = (request: IncomingMessage, response: ServerResponse) => void
+import { canAnswerDirectly, directHandler, type Handler } from './direct.js'
 
 /** Answers `/graphql`, and whatever else the config's plugins serve. */
-export function graphqlHandler(core: Core, { dev }: { dev: boolean }): Handler {
-  const { config } = core
-  const yoga = createYoga({
-    plugins: [pluginOver(() => core), ...(config.plugins ?? [])],
-    context: config.context,
-    cors: config.cors ?? false,
-    graphiql: false,
-    landingPage: false,
-    maskedErrors: !dev,
-    maxRequestBodySize: core.runtime.limits.requestBytes,
-  })
-  return (request, response) => void yoga(request, response)
+export function graphqlHandler(core: Core, options: { dev: boolean }): Handler {
+  const load = async () => (await import('./yoga.js')).yogaHandler(core, options)
+  const isDirect = canAnswerDirectly(core)
+  // A server that never needs Yoga is spared its memory.
+  let loading = isDirect ? undefined : load()
+  let loaded: Handler | undefined
+  const yoga: Handler = (request, response) => {
+    if (loaded) return loaded(request, response)
+    loading ??= load()
+    void loading.then((handler) => {
+      loaded = handler
+      handler(request, response)
+    })
+  }
+  return isDirect ? directHandler(core, yoga) : yoga
 }

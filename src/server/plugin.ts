@@ -7,10 +7,13 @@ import { type Core, openCore } from '../execute/core.js'
 import { executeOperation } from '../execute/execute.js'
 import { loadingContext } from '../execute/load.js'
 import { checkDefinitions, tooDeep } from '../execute/operation-limits.js'
-import { signalOf } from '../execute/run.js'
+import { type Replay, signalOf } from '../execute/run.js'
 import { stringify } from './stringify.js'
 
 export const EXPLAIN_HEADER = 'x-joinery-explain'
+
+/** By Node's request: what direct.ts had fetched when it passed the request on. */
+export const replays = new WeakMap<object, Replay>()
 
 /**
  * Serves Joinery's schema from a Yoga server, merged into the server's own if it has one.
@@ -102,11 +105,12 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       // An executor that another plugin has put in place may do more than execute, so it is never skipped.
       const isPlain = executeFn.name === 'normalizedExecutor' || executeFn.name === 'execute'
       setExecuteFn(async (args: ExecutionArgs) => {
-        const context = args.contextValue as { request?: Request }
+        const context = args.contextValue as { request?: Request; req?: object }
         const explain = config.explain === true && context.request?.headers.get(EXPLAIN_HEADER) === '1'
         const result = await executeOperation(runtime, args, executeFn, {
           whole: isPlain ? whole : undefined,
           signal: signalOf(context),
+          replay: replays.get(context.req!),
           explain,
         })
         return Symbol.asyncIterator in result

@@ -3,7 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net'
 import { messageOf, SetupError } from '../errors.js'
 import type { Core } from '../execute/core.js'
-import { graphqlHandler, type Handler } from './graphql.js'
+import type { Handler } from './direct.js'
+import { graphqlHandler } from './graphql.js'
 
 export interface ServeOptions {
   readonly host: string

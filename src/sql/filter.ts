@@ -54,6 +54,17 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
       )
       return sql`(${commas(filter.values.map(comparable))}) in (select ${commas(columns)} from ${from})`
     }
+    case 'holds': {
+      const { native, element } = filter.value.type
+      const wires = slot((values) => values[filter.operands])
+      const items = sql`array(select ${dialect.operand(sql`v`, element!)} from unnest(${wires}::text[]) v)`
+      // An integer that is too large for the array's own type cannot be cast to it, so there the array is widened.
+      const [array, cast] = [
+        valueSql(c, row, filter.value),
+        sql.raw(element!.kind === 'int' ? 'bigint[]' : element!.kind === 'json' ? 'jsonb[]' : native),
+      ]
+      return sql`${array}::${cast} @> ${items}::${cast}`
+    }
     case 'same':
       return dialect.isSame(comparable(filter.value), filter.value.type, c.wire(filter.operand))
     case 'like': {

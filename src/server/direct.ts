@@ -1,0 +1,134 @@
+// Answers the most common request without Yoga: a JSON POST of a query that is wholly planned and goes right. All else,
+// and all that goes wrong here, is passed on to Yoga, so there is one source of errors and status codes.
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { Readable } from 'node:stream'
+import { isRecord } from '../config/validate.js'
+import type { Cancellation } from '../db/supervise.js'
+import type { Core } from '../execute/core.js'
+import { Documents } from '../execute/documents.js'
+import { checkVariables } from '../execute/operation-limits.js'
+import { type Replay, Run } from '../execute/run.js'
+import type { Prepared } from '../execute/whole.js'
+import { transcriberOf } from '../hydrate/transcribe.js'
+import { widthOf } from '../plan/plan.js'
+import { EXPLAIN_HEADER, replays } from './plugin.js'
+import { stringify } from './stringify.js'
+
+export type Handler = (request: IncomingMessage, response: ServerResponse) => void
+
+const JSON_TYPE = 'application/json; charset=utf-8'
+const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8'
+
+/** The `accept` headers of the usual clients, and what Yoga answers them with. */
+const MEDIA_TYPES = new Map([
+  [undefined, JSON_TYPE],
+  ['*/*', JSON_TYPE],
+  ['application/json', JSON_TYPE],
+  ['application/json, text/plain, */*', JSON_TYPE],
+  ['application/graphql-response+json', GRAPHQL_TYPE],
+  ['application/graphql-response+json, application/json', GRAPHQL_TYPE],
+  ['application/graphql-response+json,application/json;q=0.9', GRAPHQL_TYPE],
+])
+
+/** Whatever can see a request, or change its answer, needs Yoga. */
+export function canAnswerDirectly({ config, runtime }: Core): boolean {
+  const hasPolicies = runtime.model.allEntities.some(
+    ({ policy, fieldPolicy }) => policy || Object.keys(fieldPolicy).length > 0,
+  )
+  return !config.plugins?.length && !config.context && !config.cors && !hasPolicies
+}
+
+export function directHandler(core: Core, yoga: Handler): Handler {
+  const { runtime, schema, whole } = core
+  const { limits } = runtime
+  const documents = new Documents(core)
+
+  function prepare(run: Run, body: Buffer): Prepared | undefined {
+    const { query, variables, operationName, extensions, ...rest } = JSON.parse(body.toString())
+    const isUsual =
+      typeof query === 'string' &&
+      typeof (operationName ?? '') === 'string' &&
+      isRecord(variables ?? {}) &&
+      isRecord(extensions ?? {})
+    if (!isUsual || Object.keys(rest).length > 0 || (variables && checkVariables(variables, limits))) return undefined
+    const checked = documents.check(query)
+    if (checked.errors) return undefined
+    // Without policies there is nothing to wait for.
+    return (
+      (whole.prepare(run, {
+        schema,
+        document: checked.document,
+        operationName,
+        variableValues: variables,
+      }) as Prepared | null) ?? undefined
+    )
+  }
+
+  /** Returns false, with nothing sent, where Yoga must answer. */
+  function send(response: ServerResponse, type: string, run: Run, prepared: Prepared, text: string | null): boolean {
+    prepared.transcribe ??=
+      transcriberOf(prepared.shape, schema.getQueryType()!, widthOf(prepared.block), runtime.counted) ??
+      (() => undefined)
+    const bytes = text === null ? undefined : prepared.transcribe(text, limits.responseBytes)
+    const data = bytes === undefined ? whole.hydrate(run, prepared, text) : undefined
+    const body = bytes ?? (data && stringify({ data }))
+    if (body === undefined) return false
+    const encoding = bytes === undefined ? 'utf8' : 'latin1'
+    response
+      .writeHead(200, { 'content-type': type, 'content-length': Buffer.byteLength(body, encoding) })
+      .end(body, encoding)
+    return true
+  }
+
+  async function answer(request: IncomingMessage, response: ServerResponse, type: string, body: Buffer): Promise<void> {
+    let replay: Replay | undefined
+    try {
+      const run = new Run(runtime, undefined, { signal: new Departure(response) })
+      const prepared = prepare(run, body)
+      if (prepared?.statement) {
+        const read = prepared.statement.request(prepared.values)
+        replay = { sql: read.sql, texts: run.read(read) }
+        if (send(response, type, run, prepared, (await replay.texts)[0]!)) return
+      }
+    } catch {
+      // Yoga meets the same error, and reports it.
+    }
+    if (response.destroyed) return
+    if (replay) replays.set(request, replay)
+    // Yoga reads a body that has been taken off the request from this property, as it does behind Express.
+    yoga(Object.assign(request, { body: Readable.from([body]) }), response)
+  }
+
+  return (request, response) => {
+    const { headers } = request
+    const type = MEDIA_TYPES.get(headers.accept)
+    const isJson = headers['content-type'] === 'application/json' || headers['content-type'] === JSON_TYPE
+    const length = Number(headers['content-length'])
+    const isUsual =
+      request.method === 'POST' &&
+      request.url === '/graphql' &&
+      !headers[EXPLAIN_HEADER] &&
+      !headers['content-encoding']
+    if (!isUsual || !type || !isJson || !(length > 0 && length <= limits.requestBytes)) return yoga(request, response)
+    const chunks: Buffer[] = []
+    request.on('data', (chunk) => chunks.push(chunk))
+    request.on('end', () => answer(request, response, type, chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)))
+  }
+}
+
+/** The client's leaving, at less cost than an AbortController. */
+class Departure implements Cancellation {
+  constructor(private readonly response: ServerResponse) {}
+
+  get aborted(): boolean {
+    return this.response.destroyed
+  }
+
+  addEventListener(_type: 'abort', listener: () => void): void {
+    this.response.on('close', listener)
+  }
+
+  removeEventListener(_type: 'abort', listener: () => void): void {
+    this.response.off('close', listener)
+  }
+}
