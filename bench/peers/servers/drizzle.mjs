@@ -5,21 +5,31 @@ import { integer, pgTable, text } from 'drizzle-orm/pg-core'
 import { pool } from './host.mjs'
 import { serveWithYoga } from './yoga.mjs'
 
-const id = () => integer().primaryKey()
-const number = () => integer().notNull()
-const string = () => text().notNull()
+const id = () => integer('id').primaryKey()
+const number = (column) => integer(column).notNull()
+const string = (column) => text(column).notNull()
 
 const tables = {
-  teams: pgTable('teams', { id: id(), name: string() }),
-  users: pgTable('users', { id: id(), teamId: number(), name: string(), email: string() }),
-  posts: pgTable('posts', { id: id(), authorId: number(), title: string(), body: string() }),
-  comments: pgTable('comments', { id: id(), postId: number(), authorId: number(), body: string() }),
-  tags: pgTable('tags', { id: id(), name: string() }),
-  postTags: pgTable('post_tags', { postId: number(), tagId: number() }),
-  countries: pgTable('countries', { id: id(), name: string(), code: string() }),
-  partners: pgTable('partners', { id: id(), countryId: number(), name: string() }),
-  profiles: pgTable('partner_profiles', { id: id(), partnerId: number(), email: string() }),
-  promocodes: pgTable('promocodes', { id: id(), partnerId: number(), code: string(), discount: number() }),
+  teams: pgTable('teams', { id: id(), name: string('name') }),
+  users: pgTable('users', { id: id(), teamId: number('team_id'), name: string('name'), email: string('email') }),
+  posts: pgTable('posts', { id: id(), authorId: number('author_id'), title: string('title'), body: string('body') }),
+  comments: pgTable('comments', {
+    id: id(),
+    postId: number('post_id'),
+    authorId: number('author_id'),
+    body: string('body'),
+  }),
+  tags: pgTable('tags', { id: id(), name: string('name') }),
+  postTags: pgTable('post_tags', { postId: number('post_id'), tagId: number('tag_id') }),
+  countries: pgTable('countries', { id: id(), name: string('name'), code: string('code') }),
+  partners: pgTable('partners', { id: id(), countryId: number('country_id'), name: string('name') }),
+  profiles: pgTable('partner_profiles', { id: id(), partnerId: number('partner_id'), email: string('email') }),
+  promocodes: pgTable('promocodes', {
+    id: id(),
+    partnerId: number('partner_id'),
+    code: string('code'),
+    discount: number('discount'),
+  }),
 }
 
 /** Each table's relations as `field: [kind, table]`. An `owner` is found by the column `<field>Id`. */
@@ -44,4 +54,4 @@ for (const [from, links] of Object.entries(LINKS)) {
   })
 }
 
-serveWithYoga(buildSchema(drizzle(pool, { schema, casing: 'snake_case' }), { mutations: false }).schema)
+serveWithYoga(buildSchema(drizzle(pool, { schema }), { mutations: false }).schema)
