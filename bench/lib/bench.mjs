@@ -7,6 +7,7 @@ export class Bench {
   #databases = new Map()
   #closers = []
   #rows = []
+  #isClosed = false
   failures = 0
 
   constructor(engine, options) {
@@ -21,8 +22,9 @@ export class Bench {
 
   /** The scratch database of that name, with `tables` in it. */
   async database(tables, name = 'main') {
-    if (!this.#databases.has(name)) this.#databases.set(name, await createScratch(this.engine))
-    const database = this.#databases.get(name)
+    if (this.#isClosed) throw new Error('The run was interrupted.')
+    if (!this.#databases.has(name)) this.#databases.set(name, createScratch(this.engine))
+    const database = await this.#databases.get(name)
     await database.load(tables)
     return database
   }
@@ -50,7 +52,7 @@ export class Bench {
 
   /** Runs a case unless `--only` leaves it out. It returns its row's cells; if it throws, the row says why. */
   async case(name, measure) {
-    if (!this.options.only.test(name)) return
+    if (this.#isClosed || !this.options.only.test(name)) return
     try {
       this.row(name, await measure())
     } catch (error) {
@@ -71,10 +73,9 @@ export class Bench {
   }
 
   async close() {
+    this.#isClosed = true
     await this.#closeOwned()
-    const databases = [...this.#databases.values()]
-    this.#databases.clear()
-    await Promise.all(databases.map((database) => database.drop()))
+    await Promise.all([...this.#databases.values()].map(async (database) => (await database).drop()))
   }
 
   async #closeOwned() {
