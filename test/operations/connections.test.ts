@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import { describe, expect, test } from 'vitest'
 import { proxyTo } from './support/proxy.js'
 import { startServe } from './support/serve.js'
@@ -51,6 +52,23 @@ describe.each(serverEngines)('on %s', (engine) => {
     }
     await close()
     await eventually(() => connected(database)).toBe(0)
+  })
+
+  test.runIf(engine === 'postgres')("settings travel in the start-up message, beside the URL's own", async () => {
+    const url = new URL(database.url)
+    url.searchParams.set('options', '-c work_mem=5MB')
+    const { db } = await openShop(url.href)
+    const settings = db.selectFrom('pg_settings').select(['name', 'setting']).where('source', '=', 'client')
+    expect(Object.fromEntries((await settings.execute()).map(({ name, setting }) => [name, setting]))).toMatchObject({
+      jit: 'off',
+      statement_timeout: '10000',
+      work_mem: '5120',
+    })
+  })
+
+  test.runIf(engine === 'mysql')('gateway.db works in UTC on a connection that has served reads', async () => {
+    const { db } = await openShop(database.url, { pool: { size: 1 } })
+    expect((await sql`select @@time_zone as zone`.execute(db)).rows).toEqual([{ zone: '+00:00' }])
   })
 
   test('a request that waits for the pool gets a new connection when the one in use is killed', async () => {

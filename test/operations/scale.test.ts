@@ -153,6 +153,12 @@ describe.skipIf(lacks('initdb', 'postgres', 'pg_basebackup'))('PostgreSQL', () =
       expect(await state()).toEqual(before)
     })
 
+    test('a pooler that refuses settings in the start-up message is sent them as statements', async () => {
+      onTestFinished(() => pooler.rows('discard all'))
+      await openShop(pooler.url, { limits: { timeoutMs: 12_345 } })
+      expect(await pooler.rows('show statement_timeout')).toEqual([{ statement_timeout: '12345ms' }])
+    })
+
     test('the timeout ends the statement inside the database', async () => {
       const { ask } = await open({ limits: { timeoutMs: 500 } })
       expect(codeOf(await ask(ENDLESS))).toBe('TIMEOUT')

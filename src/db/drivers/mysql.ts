@@ -22,16 +22,21 @@ const NO_ROOM_TO_PREPARE = 1461
 
 export function openMysql(url: URL, options: DriverOptions): Driver {
   const settings = connectionOptions(url)
-  const pool = new Pool(() => new Connection(settings, "set time_zone = '+00:00'"), options)
+  const pool = new Pool(() => new Connection(settings), options)
 
   return {
-    async acquire() {
+    async acquire(purpose) {
       const connection = await pool.take()
       const { client } = connection
+      // A read carries its time zone in its own text.
+      const run = <T>(prepares: boolean, statement: (prepares: boolean) => Promise<T>) =>
+        purpose === 'read'
+          ? preparedIf(prepares, statement)
+          : connection.inUtc().then(() => preparedIf(prepares, statement))
       return {
-        read: (request) => preparedIf(request.name !== undefined, (prepares) => read(client, request, prepares)),
+        read: (request) => run(request.name !== undefined, (prepares) => read(client, request, prepares)),
         query: (sql, parameters, bound = false) =>
-          preparedIf(bound && options.preparedStatements, (prepares) => query(client, sql, parameters, prepares)),
+          run(bound && options.preparedStatements, (prepares) => query(client, sql, parameters, prepares)),
         cancel: () => cancel(settings, client.threadId),
         release: (discard) => pool.give(connection, discard),
       }
@@ -45,17 +50,22 @@ class Connection implements Pooled {
   readonly client: Client
   readonly opened: Promise<unknown>
   #failed = false
+  #isUtc = false
 
-  constructor(settings: mysql.ConnectionOptions, firstStatement: string) {
+  constructor(settings: mysql.ConnectionOptions) {
     const lose = () => {
       this.#failed = true
     }
     this.client = mysql.createConnection(settings) as Client
     this.client.on('error', lose).on('end', lose)
     this.opened = new Promise((resolve, reject) => {
-      this.client.once('error', reject)
-      query(this.client, firstStatement, [], false).then(resolve, reject)
+      this.client.once('connect', resolve).once('error', reject)
     })
+  }
+
+  async inUtc(): Promise<void> {
+    if (!this.#isUtc) await query(this.client, "set time_zone = '+00:00'", [], false)
+    this.#isUtc = true
   }
 
   get alive(): boolean {
@@ -117,14 +127,14 @@ function query(client: Client, sql: string, parameters: readonly unknown[], prep
 /** On a connection of its own, since the pool may have none to spare. */
 function cancel(settings: mysql.ConnectionOptions, threadId: number): Promise<void> {
   return new Promise((resolve) => {
-    const killer = new Connection(settings, `kill query ${Number(threadId)}`)
+    const killer = new Connection(settings)
     const finish = () => {
       clearTimeout(timer)
       void killer.close()
       resolve()
     }
     const timer = setTimeout(finish, CANCEL_MS)
-    killer.opened.then(finish, finish)
+    killer.opened.then(() => query(killer.client, `kill query ${Number(threadId)}`, [], false)).then(finish, finish)
   })
 }
 

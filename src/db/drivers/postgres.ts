@@ -10,7 +10,15 @@ import { CANCEL_MS, hangUp, KEEP_ALIVE_MS } from './socket.js'
 type Client = pg.Client & {
   processID: number
   secretKey: number
+  connectionParameters: { options?: string }
   connection: { parsedStatements: Record<string, string> }
+}
+
+/** What each connection to one server is set up with. */
+interface Settings {
+  readonly assignments: readonly string[]
+  /** False once the server, or a proxy before it, has refused them in the start-up message. */
+  atStartUp: boolean
 }
 
 const CANCEL_REQUEST = 80877102
@@ -26,9 +34,10 @@ export function openPostgres(url: string, options: DriverOptions): Driver {
   }
   // The cost estimates of nested subqueries start the JIT compiler, which then takes longer than the statement.
   // Behind a pooler in transaction mode a setting would stay on a server connection that others share.
-  const settings = options.preparedStatements
-    ? `set jit = off; set statement_timeout = ${options.timeoutMs}; set extra_float_digits = 1`
-    : undefined
+  const assignments = options.preparedStatements
+    ? ['jit=off', `statement_timeout=${options.timeoutMs}`, 'extra_float_digits=1']
+    : []
+  const settings: Settings = { assignments, atStartUp: true }
   const pool = new Pool(() => new Connection(config, settings), options)
 
   return {
@@ -51,18 +60,19 @@ export function openPostgres(url: string, options: DriverOptions): Driver {
 }
 
 class Connection implements Pooled {
-  readonly client: Client
+  client!: Client
   readonly opened: Promise<unknown>
   alive = true
   readonly #prepared = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => this.#unprepare(name) })
 
-  constructor(config: pg.ClientConfig, settings: string | undefined) {
-    this.client = new pg.Client(config) as Client
-    // A statement that is running reports the error too.
-    this.client.on('error', () => {
-      this.alive = false
-    })
-    this.opened = this.client.connect().then(() => (settings ? this.client.query(settings) : undefined))
+  #closed = false
+
+  constructor(
+    private readonly config: pg.ClientConfig,
+    settings: Settings,
+  ) {
+    this.#newClient()
+    this.opened = this.#open(settings)
   }
 
   /** The server's name for a statement that is about to run. */
@@ -76,7 +86,38 @@ class Connection implements Pooled {
   }
 
   close(): Promise<void> {
+    this.#closed = true
     return hangUp(this.client.connection.stream, () => this.client.end(() => {}))
+  }
+
+  #newClient(): void {
+    const client = new pg.Client(this.config) as Client
+    // A statement that is running reports the error too.
+    client.on('error', () => {
+      if (client === this.client) this.alive = false
+    })
+    this.client = client
+    this.alive = true
+  }
+
+  async #open(settings: Settings): Promise<unknown> {
+    const { assignments } = settings
+    if (assignments.length === 0) return this.client.connect()
+    if (settings.atStartUp) {
+      // The driver has by now taken the user's own options from the URL or from PGOPTIONS.
+      const parameters = this.client.connectionParameters
+      parameters.options = [parameters.options ?? '', ...assignments].join(' -c ').trim()
+      try {
+        return await this.client.connect()
+      } catch (error) {
+        if (this.#closed || !refusesOptions(error)) throw error
+        settings.atStartUp = false
+        this.client.connection.stream.destroy()
+        this.#newClient()
+      }
+    }
+    await this.client.connect()
+    return this.client.query(assignments.map((assignment) => `set ${assignment}`).join('; '))
   }
 
   /** The driver has no method for this. The protocol's message travels ahead of the next statement. */
@@ -85,6 +126,10 @@ class Connection implements Pooled {
     connection.close({ type: 'S', name }, true)
     delete connection.parsedStatements[name]
   }
+}
+
+function refusesOptions(error: unknown): boolean {
+  return error instanceof pg.DatabaseError && /startup param|\boptions\b/i.test(error.message)
 }
 
 /** `sslmode=require` means what it means to psql: encrypt, and verify only with `verify-ca` or `verify-full`. */
