@@ -3,6 +3,9 @@ import { spawnSync } from 'node:child_process'
 import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 
+/** The build writes it last, so one that failed or was interrupted counts as out of date. */
+const BUILT = 'dist/server/graphiql/assets/LICENSES.txt'
+
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
 
 function npm(command) {
@@ -12,4 +15,4 @@ function npm(command) {
 
 if (changedAt('node_modules/.package-lock.json') === 0) npm('ci --include=dev')
 const sources = readdirSync('src', { recursive: true }).map((file) => changedAt(join('src', file)))
-if (Math.max(...sources) > changedAt('dist/index.js')) npm('run build')
+if (Math.max(...sources) > changedAt(BUILT)) npm('run build')

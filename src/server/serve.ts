@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net'
 import { messageOf, SetupError } from '../errors.js'
 import type { Core } from '../execute/core.js'
 import type { Handler } from './direct.js'
+import { graphiqlHandler } from './graphiql/handler.js'
 import { graphqlHandler } from './graphql.js'
 
 export interface ServeOptions {
@@ -27,6 +28,7 @@ const SHUTDOWN_GRACE_MS = 5_000
 export async function serve(first: Core, options: ServeOptions): Promise<RunningServer> {
   let core = first
   let graphql: Handler = graphqlHandler(core, options)
+  let graphiql = graphiqlHandler(core)
   let closing: Promise<void> | undefined
 
   async function ready(response: ServerResponse): Promise<void> {
@@ -40,7 +42,7 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
     if (path === '/health') plain(response, 200, 'ok')
     else if (path === '/ready') void ready(response)
     else if (path === '/') response.writeHead(302, { location: '/graphql' }).end()
-    else graphql(request, response)
+    else if (!graphiql(request, response)) graphql(request, response)
   }
 
   const server = createServer(route)
@@ -66,6 +68,7 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
     replace(next) {
       const { database, limits } = core.runtime
       graphql = graphqlHandler(next, options)
+      graphiql = graphiqlHandler(next)
       core = next
       setTimeout(() => database.close(), limits.timeoutMs).unref()
     },

@@ -1,0 +1,43 @@
+import type { GraphiQLProps } from 'graphiql'
+
+export interface Statement {
+  readonly sql: string
+  readonly parameters: readonly unknown[]
+  readonly ms: number
+  readonly reason?: string
+}
+
+/** What the last operation ran. */
+export type Outcome = readonly Statement[] | 'running' | 'failed'
+
+/** Sends operations to the page's own address. With `report`, it asks for their statements and hands them over. */
+export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProps['fetcher'] {
+  let latest = 0
+  return async (params, options) => {
+    const headers = new Headers({
+      accept: 'application/graphql-response+json, application/json',
+      'content-type': 'application/json',
+    })
+    for (const [name, value] of Object.entries(options?.headers ?? {})) headers.set(name, String(value))
+    // GraphiQL's own request for the schema is not the user's operation.
+    if (!report || params.operationName === 'IntrospectionQuery') return send(params, headers)
+
+    const turn = ++latest
+    let outcome: Outcome = 'failed'
+    report('running')
+    headers.set('x-joinery-explain', '1')
+    try {
+      const { extensions: { joinery, ...extensions } = { joinery: undefined }, ...result } = await send(params, headers)
+      outcome = joinery?.statements ?? []
+      return Object.keys(extensions).length > 0 ? { ...result, extensions } : result
+    } finally {
+      if (turn === latest) report(outcome)
+    }
+  }
+}
+
+async function send(params: unknown, headers: Headers) {
+  const response = await fetch(location.pathname, { method: 'POST', headers, body: JSON.stringify(params) })
+  if (response.headers.get('content-type')?.includes('json')) return response.json()
+  throw new Error(`The server answered ${response.status} ${response.statusText}, without JSON.`)
+}
