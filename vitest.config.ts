@@ -13,7 +13,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
-    globalSetup: 'test/support/announce.ts',
+    globalSetup: ['test/support/announce.ts', 'test/support/chromium.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
