@@ -2,7 +2,7 @@
 // Each command's code is imported when it runs, so that a server holds nothing of the others in memory.
 import { readFileSync } from 'node:fs'
 import { Command, InvalidArgumentError } from 'commander'
-import { EXIT_CODES_HELP, fail } from './exit.js'
+import { EXIT, EXIT_CODES_HELP, exit, fail } from './exit.js'
 import { withoutPasswords } from './output.js'
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
@@ -29,6 +29,23 @@ projectCommand('serve', 'serve /graphql with GraphiQL, /health and /ready')
   .option('-p, --port <number>', 'the port to listen on; 0 takes a free one', port, 4000)
   .option('--dev', 'show SQL and unmasked errors, and reload when the config or the SDL is edited')
   .action(async (options) => (await import('./commands/serve.js')).serveCommand(options))
+
+program
+  .command('init')
+  .description('write schema/ and relations.config.ts from a database')
+  .option('-d, --database <url>', 'a URL or the path of a SQLite file (default: DATABASE_URL)')
+  .option('-o, --out <folder>', 'where to write', '.')
+  .option('--force', 'overwrite the files of an earlier run')
+  .action(async (options) => finish((await import('./commands/init.js')).initCommand(options)))
+
+projectCommand('print-schema', 'print the served SDL, for code generators and editors').action(async (options) =>
+  finish((await import('./commands/print-schema.js')).printSchemaCommand(options)),
+)
+
+async function finish(command: Promise<void>): Promise<void> {
+  await command
+  await exit(EXIT.ok)
+}
 
 function port(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text)

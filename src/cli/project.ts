@@ -5,6 +5,7 @@ import type { Config } from '../config/types.js'
 import { parseTarget } from '../db/target.js'
 import { type Core, openCore } from '../execute/core.js'
 import { loadEnv } from './env.js'
+import { tell } from './output.js'
 
 export const CONFIG_NAME = 'relations.config.ts'
 
@@ -31,8 +32,20 @@ export async function projectConfig(options: ProjectOptions, files?: Set<string>
   return database === undefined ? config : { ...config, database, replicas: undefined }
 }
 
-export async function openProject(options: ProjectOptions): Promise<Core> {
-  return openCore(await projectConfig(options))
+/** Opens what `projectConfig` gave. */
+export async function openProject(options: ProjectOptions, config: Config): Promise<Core> {
+  if (configPath(options)) return openCore(config)
+  const { openInferred, remarksOn } = await import('../infer/infer.js')
+  return openInferred(config, (design) => remarksOn(design).forEach(tell))
+}
+
+export async function withProject<T>(options: ProjectOptions, work: (core: Core) => T | Promise<T>): Promise<T> {
+  const core = await openProject(options, await projectConfig(options))
+  try {
+    return await work(core)
+  } finally {
+    await core.runtime.database.close()
+  }
 }
 
 /** A path on the command line is relative to the current folder, not to the config's. */

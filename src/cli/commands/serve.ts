@@ -1,10 +1,10 @@
 import { sdlFiles } from '../../config/sdl-files.js'
 import type { Config } from '../../config/types.js'
-import { type Core, openCore } from '../../execute/core.js'
+import type { Core } from '../../execute/core.js'
 import { type RunningServer, serve } from '../../server/serve.js'
 import { EXIT, exit, fail, report } from '../exit.js'
 import { print, tell } from '../output.js'
-import { configPath, type ProjectOptions, projectConfig } from '../project.js'
+import { configPath, openProject, type ProjectOptions, projectConfig } from '../project.js'
 
 interface Options extends ProjectOptions {
   readonly host: string
@@ -19,7 +19,7 @@ export async function serveCommand(options: Options): Promise<void> {
 
   async function open(): Promise<Core> {
     latest = await projectConfig(options, modules)
-    return openCore(dev ? { ...latest, explain: true } : latest)
+    return openProject(options, dev ? { ...latest, explain: true } : latest)
   }
 
   const first = await open()

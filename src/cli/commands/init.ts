@@ -1,0 +1,101 @@
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
+import { dirname, join, relative, resolve, sep } from 'node:path'
+import { readText } from '../../config/read-text.js'
+import { displayPath } from '../../config/sdl-files.js'
+import { connect } from '../../db/connect.js'
+import { parseTarget, type Target } from '../../db/target.js'
+import { messageOf, SetupError } from '../../errors.js'
+import { Code, inline, printConfig } from '../../infer/config.js'
+import { inferDesign, remarksOn } from '../../infer/infer.js'
+import { printSdl } from '../../infer/sdl.js'
+import { loadEnv, readEnv } from '../env.js'
+import { counted, print, tell } from '../output.js'
+import { CONFIG_NAME } from '../project.js'
+
+const SDL_NAME = 'schema.graphql'
+
+interface Options {
+  readonly database?: string
+  readonly out: string
+  readonly force?: boolean
+}
+
+export async function initCommand(options: Options): Promise<void> {
+  const folder = resolve(options.out)
+  const fromShell = process.env.DATABASE_URL
+  await loadEnv([folder, process.cwd()])
+  const url = options.database ?? process.env.DATABASE_URL
+  if (url === undefined) throw new SetupError('Name the database with --database, or set DATABASE_URL.')
+  const target = parseTarget(url, options.database === undefined ? [folder, process.cwd()] : undefined)
+
+  const [configFile, sdlFile] = [join(folder, CONFIG_NAME), join(folder, 'schema', SDL_NAME)]
+  const existing = [configFile, sdlFile].filter((file) => existsSync(file)).map(displayPath)
+  if (existing.length > 0 && !options.force) {
+    throw new SetupError(
+      `Nothing was written, to keep ${existing.join(' and ')}. Overwrite with --force, or use --out.`,
+    )
+  }
+
+  const database = await connect({ database: target.family === 'sqlite' ? `sqlite:${target.file}` : url })
+  const design = await inferDesign(database).finally(() => database.close())
+  for (const line of remarksOn(design)) tell(line)
+
+  const fallback = fallbackFor(target, folder)
+  const source = `process.env.DATABASE_URL${fallback ? ` ?? ${inline(fallback)}` : '!'}`
+  writing(folder, () => {
+    mkdirSync(dirname(sdlFile), { recursive: true })
+    // SDL that is already there belongs to something else.
+    const isShared = readdirSync(dirname(sdlFile)).some((name) => name.endsWith('.graphql') && name !== SDL_NAME)
+    writeFileSync(sdlFile, printSdl(design))
+    writeFileSync(
+      configFile,
+      printConfig(design, { database: new Code(source), schema: `schema/${isShared ? SDL_NAME : '*.graphql'}` }),
+    )
+  })
+  print(`Wrote ${displayPath(sdlFile)} with ${counted(design.types.size, 'type')}, and ${displayPath(configFile)}.`)
+
+  const inEffect = fromShell ?? (await readEnv(folder)).DATABASE_URL
+  if (inEffect === undefined && !fallback) writing(folder, () => saveUrl(join(folder, '.env'), url))
+  else if (inEffect !== undefined && !isSameDatabase(inEffect, target, folder)) {
+    tell('Note: DATABASE_URL names another database, and the config reads it. Change it, or pass --database.')
+  }
+  const path = displayPath(configFile)
+  print(
+    `Next: joinery serve --dev${path === CONFIG_NAME ? '' : ` --config ${/[^\w./-]/.test(path) ? `"${path}"` : path}`}`,
+  )
+}
+
+/** The database as the config may name it: undefined when that would take a password. */
+function fallbackFor(target: Target, folder: string): string | undefined {
+  if (target.family === 'sqlite') {
+    const path = relative(folder, target.file).replaceAll(sep, '/')
+    return `sqlite:${path.startsWith('../../') ? target.file : path}`
+  }
+  const hasSecret = target.url.password || [...target.url.searchParams.keys()].some((key) => /pass|^ssl$/i.test(key))
+  return hasSecret ? undefined : target.text
+}
+
+function isSameDatabase(url: string, target: Target, folder: string): boolean {
+  try {
+    return parseTarget(url, [folder, process.cwd()]).label === target.label
+  } catch {
+    return false
+  }
+}
+
+function saveUrl(file: string, url: string): void {
+  const line = `DATABASE_URL='${url.trim().replaceAll("'", '%27')}'\n`
+  // A file that is there may be in UTF-16, so it is written again as a whole.
+  const before = existsSync(file) ? readText(file).replace(/[^\n]$/, '$&\n') : ''
+  writeFileSync(file, before + line, { mode: 0o600 })
+  print(`Wrote DATABASE_URL to ${displayPath(file)}. It holds the password, so keep it out of version control.`)
+}
+
+function writing(folder: string, work: () => void): void {
+  try {
+    work()
+  } catch (error) {
+    if (!(error instanceof Error && 'syscall' in error)) throw error
+    throw new SetupError(`Cannot write to ${folder}: ${messageOf(error)}`)
+  }
+}

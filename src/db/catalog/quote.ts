@@ -1,0 +1,11 @@
+import type { Engine, Table } from '../../model/catalog.js'
+
+export function quoteName(engine: Engine, name: string): string {
+  const mark = engine === 'postgres' || engine === 'sqlite' ? '"' : '`'
+  return mark + name.replaceAll(mark, mark + mark) + mark
+}
+
+export function quoteTable(engine: Engine, table: Table): string {
+  const parts = table.visible ? [table.name] : [table.schema!, table.name]
+  return parts.map((part) => quoteName(engine, part)).join('.')
+}

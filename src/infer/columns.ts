@@ -1,0 +1,78 @@
+// The fields that are served from a type's own columns.
+import type { Column } from '../model/catalog.js'
+import { defaultValue } from '../model/entities.js'
+import { loose } from '../model/names.js'
+import { columnOf } from '../model/values.js'
+import { asEntity, ask, columnsLabel, type Design, type TypeDesign } from './design.js'
+import { isSecret } from './exclusions.js'
+import { type Link, roleOf } from './links.js'
+import { asciiWords, camel, fieldName, singular } from './names.js'
+import { holdsMisfits, typeOfColumn } from './scalars.js'
+
+/** `links` are the type's own, and `pointers` all columns that hold another row's key. */
+export function addColumns(
+  design: Design,
+  type: TypeDesign,
+  links: readonly Link[],
+  pointers: ReadonlySet<Column>,
+): void {
+  const { table, declared } = type
+  const columns = table.columns.filter((column) => {
+    if (!isSecret(table, column)) return true
+    design.leftOut.push(`${columnsLabel(table, [column])}: it looks like a secret`)
+    return false
+  })
+  const names = nameColumns(design, type, columns, links)
+  for (const column of columns) {
+    const name = names.get(column)!
+    const label = columnsLabel(table, [column])
+    const isKey = pointers.has(column) || (type.key.length === 1 && type.key[0] === column)
+    const isMisfit = holdsMisfits(design, column)
+    if (isMisfit) {
+      declared.computed[name] = column.name
+      design.notes.push(`${label} is served as text, since it holds values that are no ${column.type.native}`)
+    } else if (columnOf(ask(() => defaultValue(asEntity(type), name))) !== column) {
+      declared.columns[name] = column.name
+    }
+    const served = isMisfit ? 'String' : typeOfColumn(design, type, column, name, isKey)
+    const description = column.comment ?? (asciiWords(column.name).length === 0 ? column.name : undefined)
+    type.fields.push({ name, type: served + (column.nullable ? '' : '!'), description, column })
+
+    if (loose(column.name) !== 'deletedat') continue
+    if (column.nullable) declared.softDelete = column.name
+    else design.notes.push(`${label} cannot be null, so it does not mark rows as deleted`)
+  }
+}
+
+function nameColumns(design: Design, type: TypeDesign, columns: readonly Column[], links: readonly Link[]) {
+  const wanted = new Map(columns.map((column) => [column, wantedName(type, column, links)]))
+  // Of `unit_price` and `unitPrice`, the one that is spelt like the field keeps it.
+  const rank = (column: Column) => (wanted.get(column) === column.name ? 0 : /^\w+$/.test(column.name) ? 1 : 2)
+  const names = new Map<Column, string>()
+  const isFree = (column: Column) => wanted.get(column) && !type.fieldNames.has(wanted.get(column)!)
+  for (const column of columns.toSorted((a, b) => rank(a) - rank(b))) {
+    if (isFree(column)) names.set(column, type.fieldNames.claim(wanted.get(column)))
+  }
+  for (const column of columns.filter((candidate) => !names.has(candidate))) {
+    const first = wanted.get(column)
+    const name = type.fieldNames.claim(first ? `${first}Value` : `column${type.table.columns.indexOf(column) + 1}`)
+    const why = first ? `${first} is taken` : 'its name has no ASCII form'
+    design.notes.push(`${columnsLabel(type.table, [column])} is the field ${name}, since ${why}`)
+    names.set(column, name)
+  }
+  return names
+}
+
+function wantedName(type: TypeDesign, column: Column, links: readonly Link[]): string {
+  const name = fieldName(column.name)
+  const link = links.find(({ columns }) => columns.length === 1 && columns[0] === column)
+  if (link) {
+    // The column `author` leaves its name to the relation. On a tree that is called `parent`, whatever the column.
+    const isTree = type.directive?.name === 'tree' && type.directive.arguments.parentKey === column.name
+    if (name !== (isTree ? 'parent' : camel(roleOf(link)))) return name
+    return fieldName(name, asciiWords(link.references[0]!.name).at(-1) ?? 'id')
+  }
+  const isKey = type.key.length === 1 && type.key[0] === column
+  const isOwnId = name.toLowerCase() === `${singular(asciiWords(type.table.name)).join('')}id`
+  return isKey && isOwnId && !type.table.columns.some((other) => fieldName(other.name) === 'id') ? 'id' : name
+}

@@ -1,0 +1,91 @@
+// The API that is proposed for a database, before it is printed as SDL and a config.
+import type { RelationConfig } from '../config/relations.js'
+import { type Catalog, type Column, type Table, tableLabel } from '../model/catalog.js'
+import { defaultKey } from '../model/entities.js'
+import { BUILT_IN_SCALARS, type Entity, SCALARS } from '../model/model.js'
+import { Mistake } from '../model/problems.js'
+import { Names } from './names.js'
+import type { Survey } from './survey.js'
+
+export interface FieldDesign {
+  readonly name: string
+  /** As the SDL writes it: `[Post!]!`. */
+  readonly type: string
+  readonly arguments?: readonly FieldDesign[]
+  readonly description?: string
+  readonly column?: Column
+}
+
+/** What the config must say of a type, because the model would not find it. */
+export interface Declarations {
+  table?: string
+  softDelete?: string
+  morphName?: string
+  readonly columns: Record<string, string>
+  /** Field to column, for a column that is served as the text it holds, whatever its declared type. */
+  readonly computed: Record<string, string>
+  readonly relations: Record<string, RelationConfig>
+}
+
+export interface TypeDesign {
+  readonly name: string
+  readonly plural: string
+  readonly table: Table
+  readonly key: readonly Column[]
+  readonly fieldNames: Names
+  readonly fields: FieldDesign[]
+  readonly declared: Declarations
+  /** It describes the edges of a graph, and has no root fields. */
+  isPivot?: boolean
+  directive?: { readonly name: 'tree' | 'graph'; readonly arguments: Record<string, string | undefined> }
+}
+
+export interface EnumDesign {
+  readonly name: string
+  /** The stored label of each value. */
+  readonly values: ReadonlyMap<string, string>
+}
+
+export class Design {
+  readonly typeNames = new Names([...BUILT_IN_SCALARS, ...SCALARS, 'Query', 'Mutation', 'Subscription'])
+  readonly types = new Map<Table, TypeDesign>()
+  readonly enums = new Map<string, EnumDesign>()
+  readonly unions = new Map<string, readonly string[]>()
+  readonly roots: FieldDesign[] = []
+  /** One line for each thing that is not served, with the reason. */
+  readonly leftOut: string[] = []
+  /** One line for each thing that is served in a way that could surprise. */
+  readonly notes: string[] = []
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly survey: Survey,
+  ) {}
+
+  addType(name: string, plural: string, table: Table): void {
+    // A field of one of these names would hide that operator in the type's filter.
+    const fieldNames = new Names(['and', 'or', 'not'])
+    const declared = { columns: {}, computed: {}, relations: {} }
+    this.types.set(table, { name, plural, table, key: defaultKey(table), fieldNames, fields: [], declared })
+  }
+}
+
+export function columnsLabel(table: Table, columns: readonly Column[]): string {
+  const names = columns.map((column) => column.name)
+  return `${tableLabel(table)}.${names.length === 1 ? names[0] : `(${names.join(', ')})`}`
+}
+
+/** The model's inference reads no more of an entity than its name, table and key. */
+export function asEntity(type: TypeDesign): Entity {
+  return type as unknown as Entity
+}
+
+/** What the model would find by itself; undefined where it would refuse to choose. */
+export function ask<T>(question: () => T): T | undefined {
+  try {
+    return question()
+  } catch (error) {
+    if (error instanceof Mistake) return undefined
+    throw error
+  }
+}

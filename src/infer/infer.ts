@@ -1,0 +1,39 @@
+import { Source } from 'graphql'
+import type { Config } from '../config/types.js'
+import { readCatalog } from '../db/catalog/read.js'
+import { connect } from '../db/connect.js'
+import type { Database } from '../db/database.js'
+import { SetupError } from '../errors.js'
+import { assembleCore, type Core } from '../execute/core.js'
+import { configOf } from './config.js'
+import type { Design } from './design.js'
+import { propose } from './propose.js'
+import { printSdl } from './sdl.js'
+import { takeSurvey } from './survey.js'
+
+export async function inferDesign(database: Database): Promise<Design> {
+  const catalog = await readCatalog(database)
+  const design = propose(catalog, await takeSurvey(database, catalog))
+  if (design.roots.length > 0) return design
+  throw new SetupError([`The database ${database.label} has no table to serve.`, ...remarksOn(design)].join('\n'))
+}
+
+/** A read-only gateway on what `init` would write. `base` names the database. */
+export async function openInferred(base: Config, onDesign: (design: Design) => void): Promise<Core> {
+  const database = await connect(base)
+  try {
+    const design = await inferDesign(database)
+    onDesign(design)
+    const sources = [new Source(printSdl(design), 'the inferred schema')]
+    return assembleCore({ config: { ...base, ...configOf(design) }, sources, catalog: design.catalog }, database)
+  } catch (error) {
+    await database.close()
+    throw error
+  }
+}
+
+/** One line for each thing that is left out, or served in a way that could surprise. */
+export function remarksOn({ leftOut, notes }: Design): string[] {
+  const lines = [...leftOut.map((line) => `Left out ${line}.`), ...notes.map((line) => `Note: ${line}.`)]
+  return lines.map((line) => line.replace(/\p{Cc}+/gu, ' '))
+}

@@ -1,0 +1,73 @@
+// Tables whose rows link two others.
+import { groupBy } from '../db/catalog/assemble.js'
+import type { Column } from '../model/catalog.js'
+import { isMadeOf } from '../model/infer.js'
+import { loose, looseSingular } from '../model/names.js'
+import type { TypeDesign } from './design.js'
+import { isOneToOne, type Link } from './links.js'
+import type { Morph } from './morphs.js'
+
+export interface Junction {
+  readonly type: TypeDesign
+  readonly ends: readonly [Link, Link]
+  /** It has no other links, and nothing points at its rows. */
+  readonly isAlone: boolean
+  /** It is alone and holds nothing but its keys, so it needs no type. */
+  readonly isBare: boolean
+}
+
+export interface MorphJunction {
+  readonly type: TypeDesign
+  readonly link: Link
+  readonly morph: Morph
+}
+
+export function findJunctions(links: readonly Link[], morphs: readonly Morph[]): Junction[] {
+  const involved = new Set([
+    ...links.map((link) => link.to),
+    ...morphs.flatMap(({ from, members }) => [from, ...members]),
+  ])
+  return [...groupBy(links, (link) => link.from.name).values()].flatMap((own) => {
+    const type = own[0]!.from
+    const pairs = own.flatMap((near, i) => own.slice(i + 1).map((far) => [near, far] as const))
+    const ends = type.table.view ? undefined : pairs.find(([near, far]) => joins(near, far))
+    if (!ends) return []
+    const isAlone = own.length === 2 && !involved.has(type)
+    const payload = payloadOf(type, [...ends[0].columns, ...ends[1].columns])
+    return [{ type, ends, isAlone, isBare: isAlone && payload.length === 0 }]
+  })
+}
+
+/** Its primary key is the two links, or it holds no more than them, a counter and timestamps. */
+function joins(near: Link, far: Link): boolean {
+  const type = near.from
+  const covers = (a: Link, b: Link) => b.columns.every((column) => a.columns.includes(column))
+  if (covers(near, far) || covers(far, near)) return false
+  if ([near, far].some(({ to }) => to === type || to.key.length === 0)) return false
+  if (isMadeOf(type.table.primaryKey, near, far)) return true
+  const columns = [...near.columns, ...far.columns]
+  const isStamp = (column: Column) => /^(created|updated|deleted)at$/.test(loose(column.name))
+  return !isOneToOne(near) && !isOneToOne(far) && payloadOf(type, columns).every(isStamp)
+}
+
+function payloadOf({ table }: TypeDesign, keys: readonly Column[]): Column[] {
+  const isSurrogate = (column: Column) =>
+    table.primaryKey.length === 1 &&
+    table.primaryKey[0] === column &&
+    (column.autoIncrement || loose(column.name) === 'id')
+  return table.columns.filter((column) => !keys.includes(column) && !isSurrogate(column))
+}
+
+/** Laravel's `taggables`: a link, a polymorphic pair and nothing else. */
+export function findMorphJunctions(links: readonly Link[], morphs: readonly Morph[]): MorphJunction[] {
+  return morphs.flatMap((morph) => {
+    const type = morph.from
+    const [link, second] = links.filter(({ from }) => from === type)
+    const isTarget = links.some(({ to }) => to === type) || morphs.some(({ members }) => members.includes(type))
+    if (!link || second || isTarget || type.table.view || link.to.key.length === 0) return []
+    // A `likes` table with an id of its own is a thing in itself.
+    const isNamedSo = looseSingular(type.table.name) === looseSingular(morph.name) || type.key.length !== 1
+    const payload = payloadOf(type, [...link.columns, morph.typeColumn, morph.idColumn])
+    return isNamedSo && payload.length === 0 ? [{ type, link, morph }] : []
+  })
+}

@@ -1,0 +1,55 @@
+import { groupBy } from '../db/catalog/assemble.js'
+import type { Catalog } from '../model/catalog.js'
+import { addColumns } from './columns.js'
+import { columnsLabel, Design, type TypeDesign } from './design.js'
+import { addHierarchies } from './hierarchies.js'
+import { findJunctions, findMorphJunctions } from './junctions.js'
+import { findLinks, type Link } from './links.js'
+import { addMorph, addMorphJunction, findMorphs } from './morphs.js'
+import { addManyToMany, addOwned, addOwner } from './relations.js'
+import { addRoots } from './roots.js'
+import type { Survey } from './survey.js'
+import { addTypes, declareTable } from './tables.js'
+
+/** Designs an API. Within a type, names go first to a directive's fields, then to columns, then to relations. */
+export function propose(catalog: Catalog, survey: Survey): Design {
+  const design = new Design(catalog, survey)
+  addTypes(design)
+  const morphs = findMorphs(design)
+  const links = findLinks(design, morphs)
+  const junctions = findJunctions(links, morphs)
+  const morphJunctions = findMorphJunctions(links, morphs)
+  const walked = addHierarchies(links, junctions)
+
+  const pointers = new Set([...links.flatMap((link) => link.columns), ...morphs.map((morph) => morph.idColumn)])
+  for (const { type } of [...junctions.filter((junction) => junction.isBare), ...morphJunctions]) {
+    design.types.delete(type.table)
+    if (type.key.length === 1)
+      design.leftOut.push(`${columnsLabel(type.table, type.key)}: it only numbers a junction's rows`)
+  }
+  const isListed = (type: TypeDesign) => design.types.has(type.table) && !type.isPivot
+  const linksOf = groupBy(links, (link) => link.from.name)
+  for (const type of design.types.values()) {
+    declareTable(design, type)
+    addColumns(design, type, linksOf.get(type.name) ?? [], pointers)
+  }
+
+  const plain = links.filter((link) => isListed(link.from) && !walked.has(link))
+  const between = groupBy(plain, (link) => `${link.from.name} ${link.to.name}`)
+  for (const link of plain) addOwner(design, link)
+  for (const link of plain) addOwned(design, link, between.get(`${link.from.name} ${link.to.name}`)!)
+
+  const pairOf = (ends: readonly Link[]) => String(ends.map((end) => end.to.name).sort())
+  const joining = groupBy(junctions, ({ ends }) => pairOf(ends))
+  for (const junction of junctions.filter((candidate) => !walked.has(candidate))) {
+    const [a, b] = junction.ends
+    const isLinked = between.has(`${a.to.name} ${b.to.name}`) || between.has(`${b.to.name} ${a.to.name}`)
+    const hasRivals = isLinked || joining.get(pairOf(junction.ends))!.length > 1
+    addManyToMany(design, junction, a, b, hasRivals)
+    addManyToMany(design, junction, b, a, hasRivals)
+  }
+  for (const morph of morphs) if (isListed(morph.from)) addMorph(design, morph)
+  for (const junction of morphJunctions) addMorphJunction(design, junction)
+  addRoots(design)
+  return design
+}

@@ -1,0 +1,87 @@
+// The fields for links and junctions. Each is declared in the config only where the model would not infer it.
+import { belongsTo, belongsToMany, hasMany, hasOne, type Key, type RelationConfig } from '../config/relations.js'
+import { tableLabel } from '../model/catalog.js'
+import { type Explanation, explain, type Question, type Reference } from '../model/infer.js'
+import { pluralName } from '../model/names.js'
+import { asEntity, ask, type Design, type TypeDesign } from './design.js'
+import type { Junction } from './junctions.js'
+import { isOneToOne, type Link, roleOf } from './links.js'
+import { asciiWords, camel, fieldName, pascal, singular } from './names.js'
+
+/** Nullable even on a column that is not: the row may be trashed, hidden by a policy, or on SQLite missing. */
+export function addOwner(design: Design, link: Link): void {
+  const { from, to } = link
+  const role = camel(roleOf(link))
+  const name = from.fieldNames.claim(role, pascal(roleOf(link)) !== to.name && role + to.name, `${role}Row`)
+  const found = inferred(design, from, to, name, ['owner', 'owned'])
+  const isInferred = found?.kind === 'owner' && isSame(found.key, link)
+  addRelation(from, name, to.name, !isInferred && belongsTo(to.name, { foreignKey: keyOf(link) }))
+}
+
+/** `rivals` are all links between the same two types. With several, the role tells them apart: `editorPosts`. */
+export function addOwned(design: Design, link: Link, rivals: readonly Link[]): void {
+  const { from, to } = link
+  const single = isOneToOne(link)
+  const noun = single ? from.name : from.plural
+  const role = roleOf(link)
+  const isPlain = from !== to && (rivals.length === 1 || pascal(role) === to.name)
+  const qualified = fieldName(...(role.length > 1 && role.at(-1) === 'by' ? role.slice(0, -1) : role), noun)
+  const candidates = [isPlain && fieldName(noun), qualified]
+  const name = single ? to.fieldNames.claim(...candidates) : to.fieldNames.claimList(...candidates)
+  const found = inferred(design, to, from, name, single ? ['owner', 'owned'] : ['owned', 'junction'])
+  const isInferred = found?.kind === 'owned' && isSame(found.key, link)
+  const declared = (single ? hasOne : hasMany)(from.name, { foreignKey: keyOf(link) })
+  addRelation(to, name, single ? from.name : `[${from.name}!]!`, !isInferred && declared)
+}
+
+/** `hasRivals`: something else joins the same two types, so the plain plural would not say which is meant. */
+export function addManyToMany(design: Design, junction: Junction, near: Link, far: Link, hasRivals: boolean): void {
+  const [from, to] = [near.to, far.to]
+  const { table } = junction.type
+  const role = pascal(roleOf(far))
+  const noun = role === to.name ? to.plural : /ed$|ing$/.test(role) ? role + to.plural : pluralName(role)
+  // What the junction's name says beyond its two types: `favorite` in `user_favorite_posts`.
+  const known = [from.name, to.name, from.plural, to.plural, 'has'].flatMap(asciiWords)
+  const extra = singular(asciiWords(junction.type.name).filter((word) => !known.includes(word)))
+  const qualified = fieldName(...(extra.length > 0 ? extra : ['linked']), noun)
+  const isPlain = !hasRivals || extra.length === 0 || role !== to.name
+  const name = from.fieldNames.claimList(isPlain && fieldName(noun), qualified)
+
+  const isMeant = (found?: Explanation) =>
+    found?.kind === 'junction' && found.table === table && isSame(found.near, near) && isSame(found.far, far)
+  const keys = isMeant(inferred(design, from, to, name, ['junction'], table))
+    ? {}
+    : { foreignPivotKey: keyOf(near), relatedPivotKey: keyOf(far) }
+  const isInferred = isMeant(inferred(design, from, to, name, ['owned', 'junction']))
+  addRelation(
+    from,
+    name,
+    `[${to.name}!]!`,
+    !isInferred && belongsToMany(to.name, { table: tableLabel(table), ...keys }),
+  )
+}
+
+export function addRelation(owner: TypeDesign, name: string, type: string, declared: RelationConfig | false): void {
+  owner.fields.push({ name, type })
+  if (declared) owner.declared.relations[name] = declared
+}
+
+function inferred(
+  { catalog }: Design,
+  from: TypeDesign,
+  to: TypeDesign,
+  name: string,
+  kinds: Question['kinds'],
+  table?: Question['table'],
+): Explanation | undefined {
+  return ask(() => explain({ catalog, from: asEntity(from), to: asEntity(to), name, kinds, table }))
+}
+
+export function isSame(a: Reference, b: Reference): boolean {
+  const isSamePair = (_: unknown, i: number) => a.columns[i] === b.columns[i] && a.references[i] === b.references[i]
+  return a.columns.length === b.columns.length && a.columns.every(isSamePair)
+}
+
+export function keyOf({ columns }: Reference): Key {
+  return columns.length === 1 ? columns[0]!.name : columns.map((column) => column.name)
+}

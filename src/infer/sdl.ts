@@ -1,0 +1,44 @@
+import type { Design, FieldDesign, TypeDesign } from './design.js'
+import { asciiWords } from './names.js'
+
+/** The SDL of a design: Query, then the types, unions and enums, each by name. */
+export function printSdl({ roots, types, unions, enums }: Design): string {
+  const byName = <T extends { name: string }>(items: Iterable<T>) =>
+    [...items].sort((a, b) => a.name.localeCompare(b.name, 'en'))
+  const definitions = [
+    block('type Query', roots.flatMap(fieldLines)),
+    ...byName(types.values()).map(printType),
+    ...[...unions].map(([name, members]) => `union ${name} = ${members.join(' | ')}`),
+    ...byName(enums.values()).map(({ name, values }) => block(`enum ${name}`, [...values.keys()])),
+  ]
+  return `${definitions.join('\n\n')}\n`
+}
+
+function printType({ name, table, directive, fields }: TypeDesign): string {
+  const args = Object.entries(directive?.arguments ?? {}).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}: ${JSON.stringify(value)}`,
+  )
+  const head = `type ${name}${directive ? ` @${directive.name}` : ''}${parenthesized(args)}`
+  const description = table.comment ?? (asciiWords(table.name).length === 0 ? table.name : undefined)
+  return [...descriptionLines(description), block(head, fields.flatMap(fieldLines))].join('\n')
+}
+
+function fieldLines({ name, type, description, arguments: args = [] }: FieldDesign): string[] {
+  return [...descriptionLines(description), `${name}${parenthesized(args.flatMap(fieldLines))}: ${type}`]
+}
+
+function descriptionLines(description = ''): string[] {
+  const text = description.replace(/\r\n?/g, '\n').trim()
+  if (!text) return []
+  // A JSON string is a GraphQL string, and the only form that can hold a control character.
+  if (!text.includes('\n') || /(?![\n\t])\p{Cc}/u.test(text)) return [JSON.stringify(text)]
+  return ['"""', ...text.replaceAll('"""', '\\"""').split('\n'), '"""']
+}
+
+function parenthesized(items: readonly string[]): string {
+  return items.length > 0 ? `(${items.join(', ')})` : ''
+}
+
+function block(head: string, lines: readonly string[]): string {
+  return [`${head} {`, ...lines.map((line) => line && `  ${line}`), '}'].join('\n')
+}

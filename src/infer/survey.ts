@@ -1,0 +1,94 @@
+// What inference needs to know beyond the catalog, most of it from the stored rows. All of its I/O is here.
+import type { Query } from '../db/catalog/assemble.js'
+import { readCheckedLabels } from '../db/catalog/checked-labels.js'
+import { quoteName, quoteTable } from '../db/catalog/quote.js'
+import { readUnlisted, type Unlisted } from '../db/catalog/unlisted.js'
+import type { Database } from '../db/database.js'
+import { messageOf } from '../errors.js'
+import type { Catalog, Column, Engine, Table } from '../model/catalog.js'
+import { whyExcluded } from './exclusions.js'
+import { morphPairs } from './morph-pairs.js'
+
+const SAMPLE_ROWS = 10_000
+const MAX_MORPH_VALUES = 200
+
+/** What a stored value looks like. A number that could be a Unix time or a Julian day is an `instant` as well. */
+export type Form =
+  | `${'int' | 'wide' | 'real'}${'' | ' instant'}`
+  | 'blob'
+  | 'date'
+  | 'datetime'
+  | 'time'
+  | 'json'
+  | 'boolean'
+  | 'text'
+  | 'nested array'
+
+export interface Survey {
+  readonly unlisted: readonly Unlisted[]
+  /** The database's own reason, for each view that it refuses to read. */
+  readonly unreadable: ReadonlyMap<Table, string>
+  readonly labels: ReadonlyMap<Column, readonly string[]>
+  /** The forms among a column's first values, where its declared type does not settle them. */
+  readonly forms: ReadonlyMap<Column, readonly Form[]>
+  /** The values of each `*_type` column. */
+  readonly morphValues: ReadonlyMap<Column, readonly string[]>
+}
+
+export async function takeSurvey(database: Database, catalog: Catalog): Promise<Survey> {
+  const { engine } = catalog
+  const query: Query = async <Row>(sql: string) => (await database.setUp((link) => link.query(sql, []))).rows as Row[]
+  const unreadable = new Map<Table, string>()
+  const forms = new Map<Column, Form[]>()
+  const morphValues = new Map<Column, string[]>()
+
+  for (const table of catalog.tables) {
+    if (table.columns.length === 0 || whyExcluded(table)) continue
+    const from = quoteTable(engine, table)
+    try {
+      if (table.view) await query(`select 1 from ${from} limit 0`)
+      for (const [column, found] of await sample(query, engine, table)) forms.set(column, found)
+    } catch (error) {
+      if (!table.view) throw error
+      unreadable.set(table, messageOf(error).replace(`Cannot read the database ${database.label}: `, ''))
+      continue
+    }
+    for (const { typeColumn } of morphPairs(table)) {
+      const name = quoteName(engine, typeColumn.name)
+      const rows = await query<{ value: unknown }>(
+        `select distinct ${name} as value from ${from} where ${name} is not null limit ${MAX_MORPH_VALUES}`,
+      )
+      morphValues.set(typeColumn, rows.map(({ value }) => String(value)).sort())
+    }
+  }
+  const unlisted = await readUnlisted(query, catalog)
+  return { unlisted, unreadable, labels: await readCheckedLabels(query, catalog), forms, morphValues }
+}
+
+/** Any SQLite column may hold anything, and any PostgreSQL array may have more dimensions than one. */
+async function sample(query: Query, engine: Engine, table: Table): Promise<[Column, Form[]][]> {
+  const columns = table.columns.filter(({ type }) => engine === 'sqlite' || type.kind === 'array')
+  if (columns.length === 0) return []
+  const names = columns.map((column) => quoteName(engine, column.name))
+  const cells = columns.map((column, i) =>
+    engine === 'sqlite'
+      ? `group_concat(distinct ${sqliteForm(names[i]!, column)}) as c${i}`
+      : `case when max(array_ndims(${names[i]})) > 1 then 'nested array' end as c${i}`,
+  )
+  const rows = `select ${names} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}`
+  const [row] = await query<Record<string, string | null>>(`select ${cells} from (${rows}) sample`)
+  return columns.map((column, i) => [column, (row![`c${i}`]?.split(',') ?? []) as Form[]])
+}
+
+function sqliteForm(value: string, { type }: Column): string {
+  if (type.kind === 'json')
+    return `case when json_valid(${value}, 5) then 'json' when ${value} not null then 'text' end`
+  const instant = `iif(${value} between 1e8 and 5e12 or ${value} between 2.3e6 and 2.6e6, ' instant', '')`
+  const day = '[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]'
+  return `case typeof(${value}) when 'blob' then 'blob' when 'real' then 'real' || ${instant}
+    when 'integer' then iif(${value} between -2147483648 and 2147483647, 'int', 'wide') || ${instant}
+    when 'text' then case
+      when ${value} glob '${day}*' and date(${value}) > '0001' then iif(length(${value}) = 10, 'date', 'datetime')
+      when ${value} glob '[0-9][0-9]:*' and time(${value}) not null then 'time'
+      when ${value} in ('true', 'false', '0', '1') then 'boolean' else 'text' end end`
+}

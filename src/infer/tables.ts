@@ -1,0 +1,61 @@
+// Which tables become types, and under which names.
+import { type Table, tableLabel } from '../model/catalog.js'
+import { pluralName } from '../model/names.js'
+import { findTable } from '../model/values.js'
+import { ask, type Design, type TypeDesign } from './design.js'
+import { whyExcluded } from './exclusions.js'
+import { asciiWords, pascal, singular } from './names.js'
+
+export function addTypes(design: Design): void {
+  for (const { name, reason } of design.survey.unlisted) design.leftOut.push(`${name}: ${reason}`)
+  const served = design.catalog.tables.filter((table) => {
+    const reason = whyNotServed(design, table)
+    if (reason) design.leftOut.push(`${tableLabel(table)}: ${reason}`)
+    return !reason
+  })
+  // Where names collide, the plain one goes to a table before a view, and to `user` before `users`.
+  const rank = (table: Table) =>
+    (table.visible ? 0 : 4) + (table.view ? 2 : 0) + (isPlural(asciiWords(table.name)) ? 1 : 0)
+  let unnamed = 0
+  for (const table of served.toSorted((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1))) {
+    const spelt = asciiWords(table.name)
+    const parts = spelt.length > 0 ? spelt : ['table', String(++unnamed)]
+    const plain = pascal(singular(parts))
+    const name = design.typeNames.claim(
+      plain,
+      !table.visible && pascal([...asciiWords(table.schema!), ...singular(parts)]),
+      pascal(parts),
+      `${plain}${table.view ? 'View' : 'Row'}`,
+    )
+    const plural =
+      name === plain && isPlural(parts) ? pascal(parts) : /\d$/.test(name) ? `${name}List` : pluralName(name)
+    design.addType(name, plural, table)
+  }
+}
+
+function isPlural(parts: readonly string[]): boolean {
+  return singular(parts).at(-1) !== parts.at(-1)
+}
+
+function whyNotServed({ catalog, survey }: Design, table: Table): string | undefined {
+  if (table.columns.length === 0) return 'the database cannot read its columns'
+  if (survey.unreadable.has(table)) return `the database cannot read it (${survey.unreadable.get(table)})`
+  if (ask(() => findTable(catalog, tableLabel(table))) !== table) return 'no config can tell its name from another'
+  return whyExcluded(table)
+}
+
+/** Names the table in the config where the type's name does not lead to it. */
+export function declareTable(design: Design, type: TypeDesign): void {
+  const { table, name } = type
+  const label = tableLabel(table)
+  if (!type.isPivot && ask(() => findTable(design.catalog, name)) !== table) type.declared.table = label
+  const parts = asciiWords(table.name)
+  if (name !== pascal(singular(parts))) {
+    design.notes.push(
+      `${label} is the type ${name}, since its name ${parts.length > 0 ? 'is taken' : 'has no ASCII form'}`,
+    )
+  }
+  if (type.key.length === 0 && !type.isPivot) {
+    design.notes.push(`${label} has no key, so it has no connection and no field for a single row`)
+  }
+}
