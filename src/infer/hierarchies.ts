@@ -30,7 +30,10 @@ export function addHierarchies(links: readonly Link[], junctions: readonly Junct
     }
   }
   for (const pattern of UPWARDS) addTrees((role) => pattern.test(role))
-  for (const junction of junctions) if (addGraph(junction)) served.add(junction)
+  const hasDirection = ({ ends }: Junction) => Number(ends.some((end) => SOURCE.test(roleOf(end).join(''))))
+  for (const junction of junctions.toSorted((a, b) => hasDirection(b) - hasDirection(a))) {
+    if (addGraph(junction)) served.add(junction)
+  }
   addTrees((role) => !NO_HIERARCHY.test(role))
   return served
 }

@@ -4,7 +4,7 @@ import { addColumns } from './columns.js'
 import { columnsLabel, Design, type TypeDesign } from './design.js'
 import { addHierarchies } from './hierarchies.js'
 import { findJunctions, findMorphJunctions } from './junctions.js'
-import { findLinks, type Link } from './links.js'
+import { findLinks } from './links.js'
 import { addMorph, addMorphJunction, findMorphs } from './morphs.js'
 import { addManyToMany, addOwned, addOwner } from './relations.js'
 import { addRoots } from './roots.js'
@@ -36,15 +36,17 @@ export function propose(catalog: Catalog, survey: Survey): Design {
 
   const plain = links.filter((link) => isListed(link.from) && !walked.has(link))
   const between = groupBy(plain, (link) => `${link.from.name} ${link.to.name}`)
+  const pairOf = (...types: TypeDesign[]) => String(types.map((type) => type.name).sort())
+  const joining = groupBy(junctions, ({ ends: [a, b] }) => pairOf(a.to, b.to))
   for (const link of plain) addOwner(design, link)
-  for (const link of plain) addOwned(design, link, between.get(`${link.from.name} ${link.to.name}`)!)
-
-  const pairOf = (ends: readonly Link[]) => String(ends.map((end) => end.to.name).sort())
-  const joining = groupBy(junctions, ({ ends }) => pairOf(ends))
+  for (const link of plain) {
+    const { from, to } = link
+    addOwned(design, link, between.get(`${from.name} ${to.name}`)!.length > 1 || joining.has(pairOf(from, to)))
+  }
   for (const junction of junctions.filter((candidate) => !walked.has(candidate))) {
     const [a, b] = junction.ends
     const isLinked = between.has(`${a.to.name} ${b.to.name}`) || between.has(`${b.to.name} ${a.to.name}`)
-    const hasRivals = isLinked || joining.get(pairOf(junction.ends))!.length > 1
+    const hasRivals = isLinked || joining.get(pairOf(a.to, b.to))!.length > 1
     addManyToMany(design, junction, a, b, hasRivals)
     addManyToMany(design, junction, b, a, hasRivals)
   }

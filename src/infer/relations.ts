@@ -18,13 +18,13 @@ export function addOwner(design: Design, link: Link): void {
   addRelation(from, name, to.name, !isInferred && belongsTo(to.name, { foreignKey: keyOf(link) }))
 }
 
-/** `rivals` are all links between the same two types. With several, the role tells them apart: `editorPosts`. */
-export function addOwned(design: Design, link: Link, rivals: readonly Link[]): void {
+/** `hasRivals`: something else joins the same two types, so the role must tell them apart: `editorPosts`. */
+export function addOwned(design: Design, link: Link, hasRivals: boolean): void {
   const { from, to } = link
   const single = isOneToOne(link)
   const noun = single ? from.name : from.plural
   const role = roleOf(link)
-  const isPlain = from !== to && (rivals.length === 1 || pascal(role) === to.name)
+  const isPlain = from !== to && (!hasRivals || pascal(role) === to.name)
   const qualified = fieldName(...(role.length > 1 && role.at(-1) === 'by' ? role.slice(0, -1) : role), noun)
   const candidates = [isPlain && fieldName(noun), qualified]
   const name = single ? to.fieldNames.claim(...candidates) : to.fieldNames.claimList(...candidates)
@@ -39,7 +39,7 @@ export function addManyToMany(design: Design, junction: Junction, near: Link, fa
   const [from, to] = [near.to, far.to]
   const { table } = junction.type
   const role = pascal(roleOf(far))
-  const noun = role === to.name ? to.plural : /ed$|ing$/.test(role) ? role + to.plural : pluralName(role)
+  const noun = role === to.name ? to.plural : /ed$|ing$|^(From|To)$/.test(role) ? role + to.plural : pluralName(role)
   // What the junction's name says beyond its two types: `favorite` in `user_favorite_posts`.
   const known = [from.name, to.name, from.plural, to.plural, 'has'].flatMap(asciiWords)
   const extra = singular(asciiWords(junction.type.name).filter((word) => !known.includes(word)))

@@ -1,4 +1,5 @@
 // Which tables become types, and under which names.
+import { groupBy } from '../db/catalog/assemble.js'
 import { type Table, tableLabel } from '../model/catalog.js'
 import { pluralName } from '../model/names.js'
 import { findTable } from '../model/values.js'
@@ -13,22 +14,28 @@ export function addTypes(design: Design): void {
     if (reason) design.leftOut.push(`${tableLabel(table)}: ${reason}`)
     return !reason
   })
-  // Where names collide, the plain one goes to a table before a view, and to `user` before `users`.
-  const rank = (table: Table) =>
-    (table.visible ? 0 : 4) + (table.view ? 2 : 0) + (isPlural(asciiWords(table.name)) ? 1 : 0)
+  const pointers = groupBy(
+    served.flatMap((table) => table.foreignKeys),
+    (key) => tableLabel(key.target),
+  )
+  const weight = (table: Table) => pointers.get(tableLabel(table))?.length ?? 0
+  const rank = (table: Table) => (table.visible ? 0 : 2) + (table.view ? 1 : 0)
+  // Where names collide, the plain one goes to a table before a view, then to the table that more keys point at.
+  served.sort((a, b) => rank(a) - rank(b) || weight(b) - weight(a) || (a.name < b.name ? -1 : 1))
+  const plurals = new Set<string>()
   let unnamed = 0
-  for (const table of served.toSorted((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1))) {
+  for (const table of served) {
     const spelt = asciiWords(table.name)
     const parts = spelt.length > 0 ? spelt : ['table', String(++unnamed)]
     const plain = pascal(singular(parts))
     const name = design.typeNames.claim(
       plain,
       !table.visible && pascal([...asciiWords(table.schema!), ...singular(parts)]),
-      pascal(parts),
       `${plain}${table.view ? 'View' : 'Row'}`,
     )
-    const plural =
-      name === plain && isPlural(parts) ? pascal(parts) : /\d$/.test(name) ? `${name}List` : pluralName(name)
+    const own = isPlural(parts) && !plurals.has(pascal(parts)) ? pascal(parts) : undefined
+    const plural = own ?? (/\d$/.test(name) ? `${name}List` : pluralName(name))
+    plurals.add(plural)
     design.addType(name, plural, table)
   }
 }

@@ -7,7 +7,7 @@ const SQLITE_CHECK = new RegExp(
   `\\bcheck\\s*\\(\\s*["\`[]?([^"\`\\]()]+?)["\`\\]]?\\s+in\\s*\\(\\s*(${TEXT}(?:\\s*,\\s*${TEXT})*)\\s*\\)\\s*\\)`,
   'gi',
 )
-const POSTGRES_CHECK = /^CHECK \(+(?:"[^"]+"|\w+)\)?(?:::text)? = ANY \(+ARRAY\[(.*)\]\)?(?:::text\[\])?\)+$/s
+const POSTGRES_CHECK = /^CHECK \(+(?:"[^"]+"|\w+)\)?(?:::text)? = ANY \(+ARRAY\[(.*?)\]\)?(?:::text\[\])?\)+$/s
 
 const POSTGRES_CHECKS = `select n.nspname as schema, c.relname as "table", a.attname as "column",
     pg_get_constraintdef(k.oid) as definition
