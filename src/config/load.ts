@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, mkdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
@@ -29,7 +29,7 @@ export async function loadConfig(path: string, api: object, files?: Set<string>)
     virtualModules,
     moduleCache: false,
     // With a warm cache the compiler is never loaded, which spares its time and memory.
-    fsCache: join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'graphql-joinery'),
+    fsCache: cacheFolder(),
   })
   const cache = {}
   let config: unknown
@@ -45,6 +45,17 @@ export async function loadConfig(path: string, api: object, files?: Set<string>)
     throw new SetupError(`${displayPath(file)} must have a default export: export default defineConfig({ ... }).`)
   }
   return withConfigFile(config as unknown as Config, file)
+}
+
+/** It holds copies of configs, which may hold passwords. False where there is no home to write to. */
+function cacheFolder(): string | false {
+  try {
+    const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'graphql-joinery')
+    mkdirSync(folder, { recursive: true, mode: 0o700 })
+    return folder
+  } catch {
+    return false
+  }
 }
 
 function isInstalled(name: string, from: string): boolean {

@@ -11,13 +11,25 @@ export function readText(file: string): string {
     const reason = code === 'ENOENT' ? 'there is no such file' : code === 'EISDIR' ? 'it is a folder' : messageOf(error)
     throw new SetupError(`Cannot read ${file}: ${reason}.`)
   }
+  return decodeText(bytes, file)
+}
+
+export function decodeText(bytes: Buffer, file: string): string {
+  const encoding = encodingOf(bytes)
+  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n')
+  if (isValid(bytes, encoding) && !text.includes('\0')) return text
+  // Which code page it is in cannot be told from the bytes.
+  const line = text.split('\n').findIndex((part) => part.includes('\ufffd') || part.includes('\0')) + 1
+  throw new SetupError(`Cannot read ${file}: line ${line} is not ${encoding.toUpperCase()}. Save the file as UTF-8.`)
+}
+
+function isValid(bytes: Buffer, encoding: string): boolean {
   try {
-    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)
-    if (!text.includes('\0')) return text.replace(/\r\n?/g, '\n')
+    new TextDecoder(encoding, { fatal: true }).decode(bytes)
+    return true
   } catch {
-    // Reported below, like a text with NULs.
+    return false
   }
-  throw new SetupError(`Cannot read ${file}: it is neither UTF-8 nor UTF-16. Save it as UTF-8.`)
 }
 
 /** These files begin with ASCII, so a zero in the first two bytes marks UTF-16 as surely as a byte-order mark does. */

@@ -17,10 +17,12 @@ const FORMS = 'Use postgres://, mysql://, mariadb://, sqlite:PATH or the path of
 
 /** Reads a database URL. `label` names the database in messages, and never holds a password. */
 export function parseTarget(given: string, folders: readonly string[] = [process.cwd()]): Target {
-  const text = given.trim()
+  // `docker run --env-file` and `set` on Windows leave the quotes on a value.
+  const text = given.trim().replace(/^(["'])(.*)\1$/, '$2')
+  if (!text) throw new SetupError(`The database is empty: is its variable set? ${FORMS}`)
   const scheme = /^([a-z][\w+.-]+):/i.exec(text)?.[1]?.toLowerCase()
   if (scheme === 'sqlite') return sqliteTarget(text.replace(/^sqlite:(\/\/)?/i, ''), folders)
-  if (scheme === 'file' && text.startsWith('file://')) return sqliteTarget(fileURLToPath(text), folders)
+  if (scheme === 'file') return sqliteTarget(pathOf(text), folders)
   // Text that looks like part of a connection string may hold a password, so it is not repeated.
   if (!scheme && !/password=|:.*@/i.test(text)) return sqliteTarget(text, folders)
   if (!scheme || !/^[\w+.-]+:\/\//.test(text)) throw new SetupError(`The database is not a URL. ${FORMS}`)
@@ -33,19 +35,31 @@ export function parseTarget(given: string, folders: readonly string[] = [process
     throw new SetupError('The database URL names no database. Write it as mysql://user@host/database.')
   }
   const socket = ['host', 'socket', 'socketPath'].map((name) => url.searchParams.get(name)).find(Boolean)
-  return { family, url, text, label: `${scheme}://${socket ?? url.host}${url.pathname}` }
+  const label = `${scheme}://${socket ?? url.host}${url.pathname}`
+  // Given a space, PostgreSQL's driver would encode the whole URL again, and so change an encoded password.
+  return { family, url, text: text.replaceAll(' ', '%20'), label }
 }
 
 function parseUrl(text: string): URL {
   // A socket URL may have a user and no host, which the URL standard refuses.
   const url = URL.parse(text.replace(/@\/(?!.*@)/, '@localhost/'))
   // An unescaped / ? or # ends the authority early, and leaves the password's tail and its @ further on.
-  const isCut = url && !url.username && (/@/.test(url.pathname + url.hash) || /^[^=]*@/.test(url.search))
+  // What is then read as the host is a part of the password, so it must be neither contacted nor named.
+  const isCut = url && (/@/.test(url.pathname + url.hash) || (url.pathname ? /^[^=]*@|@[^&]*\// : /@/).test(url.search))
   if (url && !isCut && isDecodable(url.password) && isDecodable(url.username)) return url
   throw new SetupError(
     'The database URL is malformed. Check its host and port, and percent-encode special characters in the password ' +
       '(# is %23, / is %2F, ? is %3F, % is %25).',
   )
+}
+
+/** A file URL, or a path after `file:`, as SQLite's own tools and Prisma write it. */
+function pathOf(text: string): string {
+  try {
+    return text.includes('://') ? fileURLToPath(text) : text.slice('file:'.length)
+  } catch {
+    throw new SetupError(`The database's file: URL is malformed. ${FORMS}`)
+  }
 }
 
 function isDecodable(text: string): boolean {
