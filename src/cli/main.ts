@@ -38,9 +38,25 @@ program
   .option('--force', 'overwrite the files of an earlier run')
   .action(async (options) => finish((await import('./commands/init.js')).initCommand(options)))
 
+projectCommand('check', 'report every mapping error, missing index and stale path or closure row')
+  .option('--strict', 'fail on a missing index too')
+  .action(async (options) => finish((await import('./commands/check.js')).checkCommand(options)))
+
+projectCommand('explain', 'run a query and print its SQL')
+  .argument('<file>', 'the file that holds the query, or - for stdin')
+  .option('--variables <json>', 'its variables, as a JSON object or @FILE')
+  .option('--context <json>', 'what policies and resolvers get, as a JSON object or @FILE')
+  .option('--operation <name>', 'which operation, where the file holds several')
+  .option('--analyze', "print the database's plan too")
+  .action(async (file, options) => finish((await import('./commands/explain.js')).explainCommand(file, options)))
+
 projectCommand('print-schema', 'print the served SDL, for code generators and editors').action(async (options) =>
   finish((await import('./commands/print-schema.js')).printSchemaCommand(options)),
 )
+
+projectCommand('rebuild', "fill a type's path column or closure table from its parent keys")
+  .argument('<type>', 'a type whose @tree or @graph has a path or a closure')
+  .action(async (type, options) => finish((await import('./commands/rebuild.js')).rebuildCommand(type, options)))
 
 async function finish(command: Promise<void>): Promise<void> {
   await command

@@ -16,3 +16,8 @@ export function withoutPasswords(text: string): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 }
+
+/** Text as a SQL comment, so that an output that holds SQL can be run as it is. */
+export function comment(text: string): string {
+  return text.replace(/^/gm, '-- ')
+}

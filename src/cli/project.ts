@@ -3,11 +3,12 @@ import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type { Config } from '../config/types.js'
 import { parseTarget } from '../db/target.js'
-import { type Core, openCore } from '../execute/core.js'
+import { type Core, checkConfig, openCore } from '../execute/core.js'
 import { loadEnv } from './env.js'
 import { tell } from './output.js'
 
 export const CONFIG_NAME = 'relations.config.ts'
+const HOUR_MS = 3_600_000
 
 export interface ProjectOptions {
   readonly config?: string
@@ -39,8 +40,18 @@ export async function openProject(options: ProjectOptions, config: Config): Prom
   return openInferred(config, (design) => remarksOn(design).forEach(tell))
 }
 
-export async function withProject<T>(options: ProjectOptions, work: (core: Core) => T | Promise<T>): Promise<T> {
-  const core = await openProject(options, await projectConfig(options))
+/** For a command whose statements read whole tables, which `limits.timeoutMs` is not meant for. */
+export function unhurried(config: Config): Config {
+  checkConfig(config)
+  return { ...config, limits: { ...config.limits, timeoutMs: Math.max(config.limits?.timeoutMs ?? 0, HOUR_MS) } }
+}
+
+export async function withProject<T>(
+  options: ProjectOptions,
+  work: (core: Core) => T | Promise<T>,
+  adjust = (config: Config) => config,
+): Promise<T> {
+  const core = await openProject(options, adjust(await projectConfig(options)))
   try {
     return await work(core)
   } finally {

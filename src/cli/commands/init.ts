@@ -36,7 +36,8 @@ export async function initCommand(options: Options): Promise<void> {
     )
   }
 
-  const database = await connect({ database: target.family === 'sqlite' ? `sqlite:${target.file}` : url })
+  const address = target.family === 'sqlite' ? `sqlite:${target.file}` : target.text
+  const database = await connect({ database: address })
   const design = await inferDesign(database).finally(() => database.close())
   for (const line of remarksOn(design)) tell(line)
 
@@ -55,7 +56,7 @@ export async function initCommand(options: Options): Promise<void> {
   print(`Wrote ${displayPath(sdlFile)} with ${counted(design.types.size, 'type')}, and ${displayPath(configFile)}.`)
 
   const inEffect = fromShell ?? (await readEnv(folder)).DATABASE_URL
-  if (inEffect === undefined && !fallback) writing(folder, () => saveUrl(join(folder, '.env'), url))
+  if (inEffect === undefined && !fallback) writing(folder, () => saveUrl(join(folder, '.env'), address))
   else if (inEffect !== undefined && !isSameDatabase(inEffect, target, folder)) {
     tell('Note: DATABASE_URL names another database, and the config reads it. Change it, or pass --database.')
   }
@@ -84,7 +85,7 @@ function isSameDatabase(url: string, target: Target, folder: string): boolean {
 }
 
 function saveUrl(file: string, url: string): void {
-  const line = `DATABASE_URL='${url.trim().replaceAll("'", '%27')}'\n`
+  const line = `DATABASE_URL='${url.replaceAll("'", '%27')}'\n`
   // A file that is there may be in UTF-16, so it is written again as a whole.
   const before = existsSync(file) ? readText(file).replace(/[^\n]$/, '$&\n') : ''
   writeFileSync(file, before + line, { mode: 0o600 })

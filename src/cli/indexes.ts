@@ -1,0 +1,141 @@
+// The indexes that the model's relations look rows up by, and that the database lacks.
+import { sql } from 'kysely'
+import { quoteName, quoteTable } from '../db/catalog/quote.js'
+import { type Column, type Engine, type Table, TEXT, tableLabel } from '../model/catalog.js'
+import { hierarchyRelations } from '../model/hierarchy.js'
+import type { Entity, Hierarchy, Model, Route, Step } from '../model/model.js'
+import { columnOf } from '../model/values.js'
+import type { JsonPlace } from '../sql/dialects/dialect.js'
+import { postgres } from '../sql/dialects/postgres.js'
+import { sqlite } from '../sql/dialects/sqlite.js'
+
+export interface MissingIndex {
+  /** The table and what it is searched by. */
+  readonly subject: string
+  /** What searches it. */
+  readonly users: readonly string[]
+  readonly statement: string
+}
+
+interface Wanted {
+  readonly table: Table
+  readonly keys: readonly string[]
+  /** What follows the table in CREATE INDEX. */
+  readonly definition: string
+}
+
+export function missingIndexes({ catalog, allEntities }: Model): MissingIndex[] {
+  const { engine } = catalog
+  const names = new Set(catalog.tables.flatMap((table) => [table.name, ...table.indexes.map((index) => index.name)]))
+  const found = new Map<string, MissingIndex & { users: string[] }>()
+  for (const entity of allEntities) {
+    for (const [user, { table, keys, definition }] of wantedBy(engine, entity)) {
+      if (table.view) continue
+      const target = `${quoteTable(engine, table)} ${definition}`
+      if (!found.has(target)) {
+        const statement = `CREATE INDEX ${quoteName(engine, indexName(names, table, keys))} ON ${target};`
+        found.set(target, { subject: `${tableLabel(table)} (${keys.join(', ')})`, users: [], statement })
+      }
+      const { users } = found.get(target)!
+      if (!users.includes(user)) users.push(user)
+    }
+  }
+  return [...found.values()]
+}
+
+function* wantedBy(engine: Engine, entity: Entity): Generator<[user: string, Wanted]> {
+  const { hierarchy } = entity
+  for (const { name, routes } of [...entity.relations.values(), ...hierarchyRelations(hierarchy).values()]) {
+    for (const wanted of routes.flatMap((route) => alongRoute(engine, route))) yield [`${entity.name}.${name}`, wanted]
+  }
+  if (hierarchy?.closure) {
+    const { entity: pairs, ancestor, descendant } = hierarchy.closure
+    for (const wanted of byColumns(engine, pairs.table, [ancestor])) yield [`${entity.name}.descendants`, wanted]
+    for (const wanted of byColumns(engine, pairs.table, [descendant])) yield [`${entity.name}.ancestors`, wanted]
+  }
+  if (hierarchy?.path) for (const wanted of byPath(engine, hierarchy)) yield [`${entity.name}.descendants`, wanted]
+}
+
+function alongRoute(engine: Engine, { steps }: Route): Wanted[] {
+  return steps.flatMap((step) => forStep(engine, step))
+}
+
+function forStep(engine: Engine, { link, to }: Step): Wanted[] {
+  const { table } = to.entity
+  switch (link.kind) {
+    case 'keys': {
+      const values = link.pairs.map(([, value]) => value)
+      const columns = values.flatMap((value) => columnOf(value) ?? [])
+      const constants = to.constants.flatMap(([value]) => columnOf(value) ?? [])
+      if (to.mirror) return [to.mirror.left, to.mirror.right].flatMap((side) => byColumns(engine, table, side))
+      if (columns.length > 0) return byColumns(engine, table, columns, constants)
+      return values.flatMap((value) => (value.kind === 'path' ? byJson(engine, table, value.column, value) : []))
+    }
+    case 'elements': {
+      const { holder, array, key } = link.link
+      if (holder === 'to') return byJson(engine, table, array.column, array)
+      return key.kind === 'column' ? byColumns(engine, table, [key.column]) : []
+    }
+    case 'union':
+      return link.routes.flatMap((route) => alongRoute(engine, route))
+    case 'first':
+      return [link.route, link.backwards ?? []].flat().flatMap((route) => alongRoute(engine, route))
+    default:
+      // A walk repeats `children` or `parent`, and nothing is known of a custom condition.
+      return []
+  }
+}
+
+/** An index serves when it starts with a column of the key, after any that are compared with constants. */
+function byColumns(engine: Engine, table: Table, key: readonly Column[], constants: readonly Column[] = []): Wanted[] {
+  const has = (columns: readonly Column[], name?: string) => columns.some((column) => column.name === name)
+  const indexes = table.indexes.filter(({ method }) => method === 'btree' || method === 'hash')
+  const orders = [table.primaryKey.map((column) => column.name), ...indexes.map((index) => index.parts)]
+  const firstFree = (parts: readonly string[]) => parts.find((part) => !has(constants, part))
+  if (orders.some((parts) => has(key, firstFree(parts)))) return []
+  const columns = [...constants, ...key]
+  const parts = columns.map((column) => quoteName(engine, column.name) + prefixLength(engine, column))
+  return [{ table, keys: columns.map((column) => column.name), definition: `(${parts.join(', ')})` }]
+}
+
+/** MySQL indexes only the start of a long text. */
+function prefixLength(engine: Engine, { type }: Column): string {
+  if (engine === 'postgres' || engine === 'sqlite') return ''
+  return /text$|blob$/.test(type.native) || (type.length ?? 0) > 768 ? '(255)' : ''
+}
+
+/** Descendants are a range of paths in the order of their bytes, which PostgreSQL's default index does not have. */
+function byPath(engine: Engine, { entity: { table }, path }: Hierarchy): Wanted[] {
+  const { column } = path!
+  if (engine !== 'postgres') return byColumns(engine, table, [column])
+  const isLtree = column.type.kind === 'other'
+  const own = table.indexes.filter(({ parts }) => parts[0] === column.name)
+  if (own.some(({ method, byteOrder }) => (isLtree ? method === 'gist' : method === 'btree' && byteOrder))) return []
+  const name = quoteName(engine, column.name)
+  const operators = column.type.padded ? 'bpchar_pattern_ops' : 'text_pattern_ops'
+  return [{ table, keys: [column.name], definition: isLtree ? `USING gist (${name})` : `(${name} ${operators})` }]
+}
+
+/** Nothing is asked for where the engine has no index that a statement could use. */
+function byJson(engine: Engine, table: Table, column: Column, place: JsonPlace): Wanted[] {
+  const dialect = engine === 'postgres' ? postgres : engine === 'sqlite' ? sqlite : undefined
+  if (!dialect || dialect.indexedJson?.(table, column, place, sql`null`, sql`null`, TEXT)) return []
+  const name = quoteName(engine, column.name)
+  const { path, member } = place
+  const wanted = (definition: string) => [{ table, keys: [[column.name, ...path].join('->')], definition }]
+  if (engine === 'sqlite') {
+    const isPlain = !member && path.every((key) => /^\w+$/.test(key))
+    return isPlain ? wanted(`(json_extract(${name}, '$.${path.join('.')}'))`) : []
+  }
+  if (member) return column.type.element || column.type.native === 'jsonb' ? wanted(`USING gin (${name})`) : []
+  const steps = path.map((key, i) => `${i < path.length - 1 ? '->' : '->>'}'${key}'`)
+  return column.type.kind === 'json' ? wanted(`((${name}${steps.join('')}))`) : []
+}
+
+function indexName(taken: Set<string>, table: Table, keys: readonly string[]): string {
+  const stem = [table.name, ...keys].join('_').replace(/\W+/g, '_').toLowerCase().slice(0, 54)
+  let name = `${stem}_idx`
+  for (let n = 2; taken.has(name); n++) name = `${stem}_idx${n}`
+  taken.add(name)
+  return name
+}
