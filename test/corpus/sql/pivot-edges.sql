@@ -1,0 +1,89 @@
+-- { teams { membersConnection(wherePivot: { role: { eq: "lead" } }) { edges { pivot { level } node { name } } } } }
+
+-- postgres
+select case when octet_length(v) <= 101711872 then v end as v
+from (select '[' || array_to_string(array(select '[' || array_to_string(array(
+        select concat_ws(',', coalesce((+ t2."level")::text, 'null'), coalesce(to_json(t3."name"::text)::text, 'null'))
+        from "memberships" t2 cross join "users" t3
+        where t2."team_code" = t1."code" and t2."role" = $1::text and t3."id" = t2."user_id" and t3."deleted_at" is null
+        order by t3."id", t2."id" limit 100001),
+       ',') || ']'
+     from "teams" t1
+     order by t1."code" limit 100001),
+    ',') || ']' as v
+  offset 0) r;
+
+-- mysql
+select
+ /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
+ concat(
+  cast('' as char(16777216) character set utf8mb4),
+  (select concat(
+     '[',
+     coalesce(concat(nullif(group_concat(concat(
+          cast('' as char(16777216) character set utf8mb4),
+          (select concat(
+             '[',
+             coalesce(concat(nullif(group_concat(concat(
+                  cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
+                  if(t4.`name` is null, 'null', json_quote(convert(t4.`name` using utf8mb4))))
+                 order by t4.`id`, t3.`id` separator ','),
+                ''),
+               ','),
+              ''),
+             count(*), ']')
+           from `memberships` t3 cross join `users` t4
+           where
+            t3.`team_code` = p2.c1 and t3.`role` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
+            and t4.`deleted_at` is null))
+         order by p2.c0 separator ','),
+        ''),
+       ','),
+      ''),
+     count(*), ']')
+   from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;
+
+-- mariadb
+select concat(
+  cast('' as char(16777216) character set utf8mb4),
+  (select concat(
+     '[',
+     coalesce(concat(nullif(group_concat(concat(
+          cast('' as char(16777216) character set utf8mb4),
+          (select concat(
+             '[',
+             coalesce(concat(nullif(group_concat(concat(
+                  cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
+                  if (t4.`name` is null, 'null', json_quote(convert (t4.`name` using utf8mb4))))
+                 order by t4.`id`, t3.`id` separator ','),
+                ''),
+               ','),
+              ''),
+             count(*), ']')
+           from `memberships` t3 cross join `users` t4
+           where
+            t3.`team_code` = p2.c1 and t3.`role` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
+            and t4.`deleted_at` is null))
+         order by p2.c0 separator ','),
+        ''),
+       ','),
+      ''),
+     count(*), ']')
+   from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;
+
+-- sqlite
+select case when octet_length (v) <= 101711872 then v end as v
+from (select (select '[' || coalesce(group_concat((select '[' || coalesce(
+          group_concat(concat_ws (',', json_quote(t3."level"), json_quote(cast(t4."name" as text))), ',' order by t4."id", t3."id"), ''
+         ) || ']'
+        from "memberships" t3 cross join "users" t4
+        where
+         (random() & 255 or joinery_tick (t3."id")) and t3."team_code" = p2.c1 and t3."role" = ?
+         and (random() & 255 or joinery_tick (t4."id")) and t4."id" = t3."user_id" and t4."deleted_at" is null),
+       ','
+       order by p2.c0),
+      '') || ']'
+    from (
+      select t1."code" as c0, t1."code" as c1 from "teams" t1 where (random() & 255 or joinery_tick (t1."code")) order by t1."code"
+      limit 100001) p2) as v
+  limit -1 offset 0) r;
