@@ -1,6 +1,7 @@
 // Each relation of the oracle's world, put to each use, on each engine.
 import { describe, expect, test } from 'vitest'
 import { world } from './oracle/bench.js'
+import { copyOfTypes } from './oracle/compose.js'
 import { edgeRowsOf, relationsOf, rowTypes, scalarOf, snake } from './oracle/describe.js'
 import { seeds } from './oracle/dice.js'
 import { pagingFault } from './oracle/paging.js'
@@ -26,9 +27,7 @@ const relations = rowTypes(types).flatMap((owner) =>
 
 /** The world, with each relation also in the middle of a chain and walked backwards. */
 function extendedTypes() {
-  const extended = Object.fromEntries(
-    Object.entries(types).map(([name, type]) => [name, { ...type, relations: { ...type.relations } }]),
-  )
+  const extended = copyOfTypes()
   for (const { owner, name, targets } of relations) {
     const [start, into] = AROUND[owner].into
     const { onward } = AROUND[targets[0]]

@@ -49,6 +49,7 @@ export function hierarchyRoutes({ store, from: { type, row }, subject, settings,
 /** Entries with `depth`, and `path`, the entries that lead to each. */
 export function walk(store, origins, direction, settings, isVisible) {
   const { includeSelf, maxDepth = Infinity, minDepth = 0, follow, followEdge, followAt, paths, trashed } = settings
+  const passable = (trashed ?? settings.across ?? 'WITHOUT') === 'WITHOUT' ? 'WITHOUT' : 'WITH'
   const sign = direction === 'up' ? -1 : 1
   let level = origins.map((origin) => ({ ...origin, depth: 0, path: includeSelf ? [origin] : [] }))
   const found = includeSelf ? [...level] : []
@@ -58,7 +59,7 @@ export function walk(store, origins, direction, settings, isVisible) {
     level = []
     for (const from of previous) {
       for (const to of neighbours(store, from, direction)) {
-        if (!isVisible(to, trashed === 'ONLY' ? 'WITH' : trashed)) continue
+        if (!isVisible(to, passable)) continue
         if (isFollowed && !(store.matches(to, follow) && store.matches(to.edge?.pivot, followEdge))) continue
         if ((paths === 'ALL' ? from.path : found).some(({ row }) => row === to.row)) continue
         const entry = { ...to, depth: sign * distance, path: [...from.path, to] }

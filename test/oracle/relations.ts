@@ -8,7 +8,8 @@ import { at, compareLists, keyValues, sameKey } from './values.js'
  * its pivot or named rows, and `via` the keys that tell it from other routes to the same row.
  *
  * `given` holds the client's or the hop's arguments. `given.spared` is a row that counts as not trashed, which a
- * relation walked backwards needs: the row that one starts from is never asked whether it is trashed.
+ * relation walked backwards needs: the row that one starts from is never asked whether it is trashed. And
+ * `given.across` is its `trashed`, which decides what a walk at its far end may pass through.
  */
 export function related(store, from, name, given = {}) {
   const relation = store.relations[from.type][name.replace(/AndSelf$/, '')]
@@ -18,7 +19,7 @@ export function related(store, from, name, given = {}) {
     ...given,
     includeSelf: given.includeSelf || name.endsWith('AndSelf'),
     trashed: given.trashed ?? options.trashed,
-    spared: picksFirst ? undefined : given.spared,
+    ...(picksFirst && { spared: undefined, across: undefined }),
   }
   const isVisible = (to, trashed = settings.trashed) =>
     store.isVisible(to, trashed) || (to.row === settings.spared && trashed !== 'ONLY')
@@ -29,15 +30,21 @@ export function related(store, from, name, given = {}) {
   if (relation.isWalk) return routes
 
   const orderBy = given.orderBy?.length ? given.orderBy : options.orderBy
-  const byRow = !orderBy && isInArrayOrder(store, relation) ? () => 0 : store.comparator(orderBy)
+  const byRow =
+    !orderBy && basicKind(store, from.type, relation) === 'belongsToJson' ? () => 0 : store.comparator(orderBy)
   routes.sort((a, b) => byRow(a, b) || compareLists(a.via ?? [], b.via ?? []))
   return single ? routes.slice(0, 1) : routes
 }
 
-function isInArrayOrder(store, { kind, subject }) {
-  if (kind !== 'reverse') return kind === 'belongsToJson'
-  const [type, name] = subject.split('.')
-  return store.relations[type][name].kind === 'hasManyJson'
+/** A chain of one hop is of that hop's kind, and a JSON relation backwards is of the other JSON kind. */
+function basicKind(store, owner, { kind, subject }) {
+  const kindOf = (type, name) => {
+    const relation = store.relations[type][name]
+    return relation && !relation.single ? basicKind(store, type, relation) : undefined
+  }
+  if (kind === 'through' && subject.length === 1) return kindOf(owner, subject[0].relation ?? subject[0])
+  if (kind !== 'reverse') return kind
+  return { hasManyJson: 'belongsToJson', belongsToJson: 'hasManyJson' }[kindOf(...subject.split('.'))]
 }
 
 /** Whether it can only ever reach one row, so that there is no first to pick. */
@@ -128,11 +135,11 @@ const KINDS = {
   ),
   joinOn: pairwise(({ store, from, name }, to) => store.types[from.type].joins[name](from.row, to.row)),
 
-  merged: ({ store, from, subject, settings: { trashed, spared } }) =>
-    subject.flatMap((name) => related(store, from, name, { trashed, spared })),
+  merged: ({ store, from, subject, settings: { trashed, spared, across } }) =>
+    subject.flatMap((name) => related(store, from, name, { trashed, spared, across })),
 
-  reverse: pairwise(({ store, from, subject }, to) =>
-    related(store, to, subject.split('.')[1], { spared: from.row })
+  reverse: pairwise(({ store, from, subject, settings }, to) =>
+    related(store, to, subject.split('.')[1], { spared: from.row, across: settings.trashed })
       .filter(({ row }) => row === from.row)
       .map(({ edge, via }) => ({ edge, via })),
   ),
@@ -145,7 +152,7 @@ const KINDS = {
       routes = routes
         .filter(({ type }) => store.relations[type][relation.replace(/AndSelf$/, '')])
         .flatMap((route) =>
-          related(store, route, relation, { trashed, maxDepth, ...last })
+          related(store, route, relation, { trashed, maxDepth, across: i === 0 ? settings.across : undefined, ...last })
             .filter((to) => store.matches(to, where))
             .map(({ type, row, via = [] }) => ({
               type,

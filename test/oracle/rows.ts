@@ -33,7 +33,7 @@ export function tablesFor(seed) {
     return { [`${name}_type`]: type, [`${name}_id`]: type === 'Video' ? int(1, 5) : postId() }
   }
   const options = () => ({
-    theme: pick(['dark', 'light', 'null', null, undefined]),
+    theme: pick(['dark', 'Dark', 'light', 'null', null, undefined]),
     pinned_id: jsonKey(postId()),
     team_codes: jsonList(() => jsonKey(pick([code(), code(), 7, 10]))),
     slots: jsonList(() => jsonKey(int(1, 3))),
