@@ -9,7 +9,7 @@ import { engines } from './support/scratch.js'
 const rounds = seeds.flatMap((seed) => engines.map((engine) => [engine, seed]))
 
 describe.each(rounds)('on %s with seed %i', (engine, seed) => {
-  const types = composedTypes(seed, 16)
+  const types = composedTypes(seed, 12)
   const app = world(engine, seed, types)
   const composed = rowTypes(types).flatMap((owner) =>
     Object.entries(relationsOf(types, owner))

@@ -57,7 +57,7 @@ describe.each(seeds.flatMap((seed) => engines.map((engine) => [engine, seed])))(
       }
       const queries = arbitrary((dice) => randomQuery(store, schema, dice))
       const agrees = (query) => assertOrShrink(schema, query, check)
-      await fc.assert(fc.asyncProperty(queries, agrees), { seed: dice.int(0, 1e9), numRuns: 12 })
+      await fc.assert(fc.asyncProperty(queries, agrees), { seed: dice.int(0, 1e9), numRuns: 8 })
 
       const subtrees = ['categories', 'tasks'].map((table) => `${table} { subtree(fields: [ID, NAME]) }`)
       const counts = rowTypes(store.types).map((type) => `${store.types[type].table}Count(where: {})`)

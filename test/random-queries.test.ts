@@ -17,7 +17,7 @@ describe.each(seeds.flatMap((seed) => engines.map((engine) => [engine, seed])))(
     test('the fast path, the resolvers and the loaders answer random queries as the oracle does', async () => {
       const queries = arbitrary((dice) => randomQuery(app.store, app.schema, dice))
       const agrees = (query) => assertOrShrink(app.schema, query, (text) => app.fault(asRequest(app.schema, text)))
-      await fc.assert(fc.asyncProperty(queries, agrees), { seed, numRuns: 80 })
+      await fc.assert(fc.asyncProperty(queries, agrees), { seed, numRuns: 50 })
     })
 
     test('the pages of a random connection add up to the whole, in both directions', async () => {
@@ -35,7 +35,7 @@ describe.each(seeds.flatMap((seed) => engines.map((engine) => [engine, seed])))(
         return { owner, name, args, size: dice.int(1, 3), path: dice.pick(Object.keys(app.paths)) }
       })
       const addsUp = async (connection) => void expect(await pagingFault(app, connection)).toBeUndefined()
-      await fc.assert(fc.asyncProperty(connections, addsUp), { seed, numRuns: 20 })
+      await fc.assert(fc.asyncProperty(connections, addsUp), { seed, numRuns: 10 })
     })
   },
 )

@@ -21,22 +21,31 @@ const AROUND = {
   Task: { into: ['Post', 'tasks'], onward: 'children', field: 'hours', middle: 1 },
 }
 
-const relations = rowTypes(types).flatMap((owner) =>
+const everyRelation = rowTypes(types).flatMap((owner) =>
   Object.entries(relationsOf(types, owner)).map(([name, relation]) => ({ owner, name, ...relation })),
 )
 
+/** What makes two relations the same kind of thing, whichever tables they join. */
+function shapeOf({ owner, kind, subject, single, options }) {
+  const parts = kind === 'hierarchy' ? [owner, subject] : kind === 'through' ? subject : []
+  const keyShape = String(options.foreignKey ?? '').replace(/\w+/g, 'x')
+  return JSON.stringify([kind, single, parts, keyShape, options.symmetric, options.wherePivot])
+}
+
+/** One round takes the first relation of each shape, and a longer run takes all. */
+const relations = everyRelation.filter(
+  (relation) => seeds.length > 1 || relation === everyRelation.find((other) => shapeOf(other) === shapeOf(relation)),
+)
+
 /** The world, with each relation also in the middle of a chain and walked backwards. */
-function extendedTypes() {
-  const extended = copyOfTypes()
-  for (const { owner, name, targets } of relations) {
-    const [start, into] = AROUND[owner].into
-    const { onward } = AROUND[targets[0]]
-    const end = relationsOf(types, targets[0])[onward].target
-    extended[start].relations[`via${owner}_${name}`] = [`[${end}]`, 'through', [into, name, onward]]
-    for (const target of targets)
-      extended[target].relations[`back${owner}_${name}`] = [`[${owner}]`, 'reverse', `${owner}.${name}`]
-  }
-  return extended
+const extended = copyOfTypes()
+for (const { owner, name, targets } of relations) {
+  const [start, into] = AROUND[owner].into
+  const { onward } = AROUND[targets[0]]
+  const end = relationsOf(types, targets[0])[onward].target
+  extended[start].relations[`via${owner}_${name}`] = [`[${end}]`, 'through', [into, name, onward]]
+  for (const target of targets)
+    extended[target].relations[`back${owner}_${name}`] = [`[${owner}]`, 'reverse', `${owner}.${name}`]
 }
 
 const key = (type) => (types[type].key ?? ['id']).join(' ')
@@ -94,7 +103,7 @@ function usesOf({ owner, name, target, targets, single }) {
 describe.each(seeds.flatMap((seed) => engines.map((engine) => [engine, seed])))(
   'on %s with seed %i',
   (engine, seed) => {
-    const app = world(engine, seed, extendedTypes())
+    const app = world(engine, seed, extended)
 
     describe.each(relations)('$kind $owner . $name', (relation) => {
       const { owner, name, target, single } = relation

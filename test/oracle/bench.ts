@@ -10,6 +10,8 @@ import { tablesFor } from './rows.js'
 import { Store } from './store.js'
 import { types as worldTypes } from './world.js'
 
+const schemas = new WeakMap()
+
 /** For the tests of one `describe`. `paths` are the ways to ask, each giving `{ data, errors, statements }`. */
 export function world(engine, seed, types = worldTypes) {
   const store = new Store(types, tablesFor(seed))
@@ -48,7 +50,8 @@ export function world(engine, seed, types = worldTypes) {
     self.database = await scratch(engine)
     await self.database.create(store.tables)
     gateway = await createGateway({ database: self.database.url, ...configOf(types) })
-    self.schema = withoutResolvers(gateway.schema)
+    if (!schemas.has(types)) schemas.set(types, withoutResolvers(gateway.schema))
+    self.schema = schemas.get(types)
   })
   afterAll(async () => {
     await gateway?.close()
