@@ -7,13 +7,13 @@ from (select concat_ws(
     (select ('[' || concat_ws(
         ',', coalesce('"' || (+ sum(t1."price"))::text || '"', 'null'), coalesce(to_json(avg(t1."votes")::float8::float8)::text, 'null')
        ) || ']')
-     from "posts" t1
+     from "public"."posts" t1
      where t1."deleted_at" is null),
     '[' || array_to_string(array(
       select concat_ws(',', coalesce(to_json(g2.k0::text)::text, 'null'), coalesce((+ g2.m0)::text, 'null'))
       from (
         select *
-        from (select t3."status" as k0, count(*) as m0 from "posts" t3 where t3."deleted_at" is null group by 1) g
+        from (select t3."status" as k0, count(*) as m0 from "public"."posts" t3 where t3."deleted_at" is null group by 1) g
         order by k0 nulls last limit 100001) g2
       order by g2.k0 nulls last),
      ',') || ']') as v

@@ -6,11 +6,11 @@ from (select '[' || array_to_string(array(select concat_ws(
        ',', coalesce(to_json(t1."region"::text)::text, 'null'), coalesce((+ t1."slot")::text, 'null'),
        '[' || array_to_string(array(
          select coalesce(to_json(t2."name"::text)::text, 'null')
-         from "users" t2
+         from "public"."users" t2
          where t2."region" = t1."region" and t2."slot" = t1."slot" and t2."deleted_at" is null
          order by t2."id" limit 100001),
         ',') || ']')
-     from "shelves" t1
+     from "public"."shelves" t1
      order by t1."region", t1."slot" limit 100001),
     ',') || ']' as v
   offset 0) r;

@@ -3,11 +3,11 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select concat_ws(
-    ',', coalesce((+ (select count(*) from "posts" t1 where t1."deleted_at" is null))::text, 'null'),
+    ',', coalesce((+ (select count(*) from "public"."posts" t1 where t1."deleted_at" is null))::text, 'null'),
     '[' || array_to_string(array(select concat_ws(
         ',', coalesce(to_json(t2."title"::text)::text, 'null'), coalesce(to_json(t2."published_at")::text, 'null'),
         coalesce('"' || (+ t2."id")::text || '"', 'null'))
-      from "posts" t2
+      from "public"."posts" t2
       where t2."deleted_at" is null
       order by t2."published_at" nulls last, t2."id" limit 4),
      ',') || ']') as v

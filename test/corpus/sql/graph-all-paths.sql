@@ -7,10 +7,10 @@ from (select '[' || array_to_string(array(select concat_ws(
        '[' || array_to_string(array(select concat_ws(
            ',', coalesce(to_json(d2.trail)::text, 'null'),
            '[' || array_to_string(array(
-             select coalesce((+ t8."cost")::text, 'null')
-             from "task_edges" t8
-             where t8."parent_id" = d2.previous and t8."child_id" = t7."id"
-             order by t8."parent_id", t8."child_id" limit 1),
+             select coalesce((+ t7."cost")::text, 'null')
+             from "public"."task_edges" t7
+             where t7."parent_id" = d2.previous and t7."child_id" = t6."id"
+             order by t7."parent_id", t7."child_id" limit 1),
             ',') || ']')
          from (
            select *
@@ -20,74 +20,76 @@ from (select '[' || array_to_string(array(select concat_ws(
                  select t1."id", t1."id", t1."id", ','::text collate "C", 0, 0
                  union all
                  select
-                  n6.id, w3.origin, w3.id,
-                  (w3.trail || case when n6.id < 0 then (
-                     '0' || ((10 + length((n6.id + 9223372036854775807 + 1)::text)) || (n6.id + 9223372036854775807 + 1)::text))
-                    else ((10 + length(n6.id::text)) || n6.id::text)
+                  t5."id", w3.origin, w3.id,
+                  (w3.trail || case when t5."id" < 0 then (
+                     '0' || ((10 + length((t5."id" + 9223372036854775807 + 1)::text)) || (t5."id" + 9223372036854775807 + 1)::text))
+                    else ((10 + length(t5."id"::text)) || t5."id"::text)
                    end || ','),
                   0, w3.d + 1
                  from
                   w3
                   cross join lateral (
-                   select t5."id" as id
-                   from "task_edges" t4 cross join "tasks" t5
-                   where t4."parent_id" = w3.id and t5."id" = t4."child_id" and t5."deleted_at" is null offset 0) n6
+                   select t4."parent_id", t4."child_id" from "public"."task_edges" t4 where t4."parent_id" between w3.id and w3.id offset 0
+                  ) t4 cross join lateral (select t5."id", t5."deleted_at" from "public"."tasks" t5 where t5."id" = t4."child_id" offset 0
+                  ) t5
                  where
                   case when w3.d > 10000 then ('joinery_raise:walkDepth' || left(w3.d::text, 0))::integer else 1 end = 1
                   and not strpos(
                    w3.trail,
-                   (',' || case when n6.id < 0 then (
-                      '0' || ((10 + length((n6.id + 9223372036854775807 + 1)::text)) || (n6.id + 9223372036854775807 + 1)::text))
-                     else ((10 + length(n6.id::text)) || n6.id::text)
-                    end || ',')) > 0)
+                   (',' || case when t5."id" < 0 then (
+                      '0' || ((10 + length((t5."id" + 9223372036854775807 + 1)::text)) || (t5."id" + 9223372036854775807 + 1)::text))
+                     else ((10 + length(t5."id"::text)) || t5."id"::text)
+                    end || ',')) > 0
+                  and t5."deleted_at" is null)
                select w3.id, w3.d, w3.trail, w3.repeated, case when w3.d > 0 then w3.previous end as previous
                from w3
                where w3.d > 0 limit 100002) r) r
            where case when total > 100000 then ('joinery_raise:paths' || left(total::text, 0))::integer else 1 end = 1 offset 0) d2
-          cross join "tasks" t7
-         where t7."id" = d2.id and t7."deleted_at" is null
-         order by d2.d, t7."id", d2.trail limit 100001),
+          cross join lateral (select t6."id", t6."deleted_at" from "public"."tasks" t6 where t6."id" = d2.id offset 0) t6
+         where t6."deleted_at" is null
+         order by d2.d, t6."id", d2.trail limit 100001),
         ',') || ']',
        '[' || array_to_string(array(
          select
-          concat_ws(',', coalesce(to_json(d9.trail)::text, 'null'), coalesce((+ d9.d)::text, 'null'), coalesce((+ t14."id")::text, 'null'))
+          concat_ws(',', coalesce(to_json(d8.trail)::text, 'null'), coalesce((+ d8.d)::text, 'null'), coalesce((+ t12."id")::text, 'null'))
          from (
            select *
            from (
              select r.*, count(*) over () as total
-             from (with recursive w10 (id, origin, previous, trail, repeated, d) as (
+             from (with recursive w9 (id, origin, previous, trail, repeated, d) as (
                  select t1."id", t1."id", t1."id", ','::text collate "C", 0, 0
                  union all
                  select
-                  n13.id, w10.origin, w10.id,
-                  (w10.trail || case when n13.id < 0 then (
-                     '0' || ((10 + length((n13.id + 9223372036854775807 + 1)::text)) || (n13.id + 9223372036854775807 + 1)::text))
-                    else ((10 + length(n13.id::text)) || n13.id::text)
+                  t11."id", w9.origin, w9.id,
+                  (w9.trail || case when t11."id" < 0 then (
+                     '0' || ((10 + length((t11."id" + 9223372036854775807 + 1)::text)) || (t11."id" + 9223372036854775807 + 1)::text))
+                    else ((10 + length(t11."id"::text)) || t11."id"::text)
                    end || ','),
-                  0, w10.d + 1
+                  0, w9.d + 1
                  from
-                  w10
+                  w9
                   cross join lateral (
-                   select t12."id" as id
-                   from "task_edges" t11 cross join "tasks" t12
-                   where t11."parent_id" = w10.id and t12."id" = t11."child_id" and t12."deleted_at" is null offset 0) n13
+                   select t10."parent_id", t10."child_id" from "public"."task_edges" t10 where t10."parent_id" between w9.id and w9.id
+                   offset 0) t10
+                  cross join lateral (select t11."id", t11."deleted_at" from "public"."tasks" t11 where t11."id" = t10."child_id" offset 0
+                  ) t11
                  where
-                  case when w10.d > 10000 then ('joinery_raise:walkDepth' || left(w10.d::text, 0))::integer else 1 end = 1
+                  case when w9.d > 10000 then ('joinery_raise:walkDepth' || left(w9.d::text, 0))::integer else 1 end = 1
                   and not strpos(
-                   w10.trail,
-                   (',' || case when n13.id < 0 then (
-                      '0' || ((10 + length((n13.id + 9223372036854775807 + 1)::text)) || (n13.id + 9223372036854775807 + 1)::text))
-                     else ((10 + length(n13.id::text)) || n13.id::text)
-                    end || ',')) > 0)
-               select w10.id, w10.d, w10.trail, w10.repeated, case when w10.d > 0 then w10.previous end as previous
-               from w10
-               where w10.d > 0 limit 100002) r) r
-           where case when total > 100000 then ('joinery_raise:paths' || left(total::text, 0))::integer else 1 end = 1 offset 0) d9
-          cross join "tasks" t14
-         where t14."id" = d9.id
-         order by d9.d, t14."id", d9.trail),
+                   w9.trail,
+                   (',' || case when t11."id" < 0 then (
+                      '0' || ((10 + length((t11."id" + 9223372036854775807 + 1)::text)) || (t11."id" + 9223372036854775807 + 1)::text))
+                     else ((10 + length(t11."id"::text)) || t11."id"::text)
+                    end || ',')) > 0
+                  and t11."deleted_at" is null)
+               select w9.id, w9.d, w9.trail, w9.repeated, case when w9.d > 0 then w9.previous end as previous
+               from w9
+               where w9.d > 0 limit 100002) r) r
+           where case when total > 100000 then ('joinery_raise:paths' || left(total::text, 0))::integer else 1 end = 1 offset 0) d8
+          cross join lateral (select t12."id" from "public"."tasks" t12 where t12."id" = d8.id offset 0) t12
+         order by d8.d, t12."id", d8.trail),
         ',') || ']')
-     from "tasks" t1
+     from "public"."tasks" t1
      where t1."deleted_at" is null
      order by t1."id" limit 1),
     ',') || ']' as v

@@ -8,12 +8,12 @@ from (select '[' || array_to_string(array(select concat_ws(
          select coalesce(to_json(p3.c2::text)::text, 'null')
          from (
            select t2."votes" as c0, t2."id" as c1, t2."title" as c2
-           from "posts" t2
+           from "public"."posts" t2
            where t2."user_id" = t1."id" and t2."deleted_at" is null
            order by 1 desc nulls last, 2 limit 2 offset 1) p3
          order by p3.c0 desc nulls last, p3.c1),
         ',') || ']')
-     from "users" t1
+     from "public"."users" t1
      where t1."deleted_at" is null
      order by t1."id" limit 3),
     ',') || ']' as v
@@ -32,7 +32,7 @@ select
              '[',
              coalesce(concat(nullif(group_concat(concat(
                   cast('' as char(16777216) character set utf8mb4), if(p4.c2 is null, 'null', json_quote(convert(p4.c2 using utf8mb4))))
-                 order by p4.c0 desc, p4.c1 separator ','),
+                 order by p4.c0 is null, p4.c0 desc, p4.c1 separator ','),
                 ''),
                ','),
               ''),
@@ -62,7 +62,7 @@ select concat(
              coalesce(concat(nullif(group_concat(concat(
                   cast('' as char(16777216) character set utf8mb4),
                   if (t3.`title` is null, 'null', json_quote(convert (t3.`title` using utf8mb4))))
-                 order by t3.`votes` desc, t3.`id` separator ',' limit 2 offset 1),
+                 order by t3.`votes` is null, t3.`votes` desc, t3.`id` separator ',' limit 2 offset 1),
                 ''),
                ','),
               ''),

@@ -5,14 +5,14 @@ select case when octet_length(v) <= 101711872 then v end as v
 from (select concat_ws(
     ',',
     '[' || array_to_string(array(
-      select coalesce((+ (select count(*) from "users" t2 where (t2."age" > t1."age") and t2."deleted_at" is null))::text, 'null')
-      from "users" t1
+      select coalesce((+ (select count(*) from "public"."users" t2 where (t2."age" > t1."age") and t2."deleted_at" is null))::text, 'null')
+      from "public"."users" t1
       where t1."deleted_at" is null
       order by t1."id" limit 100001),
      ',') || ']',
     '[' || array_to_string(array(
       select coalesce((+ (t3."votes" * 2 + 1))::text, 'null')
-      from "posts" t3
+      from "public"."posts" t3
       where t3."deleted_at" is null and (t3."votes" * 2 + 1) > $1::bigint
       order by t3."id" limit 100001),
      ',') || ']') as v

@@ -11,23 +11,23 @@ from (select '[' || array_to_string(array(select '[' || array_to_string(array(
              from (
                select (e4.v #>> '{}')::text::text as k, jsonb_agg(distinct jsonb_build_array(t3."id"::text)) as v
                from
-                "users" t3
+                "public"."users" t3
                 cross join jsonb_array_elements(
                  case when jsonb_typeof((t3."options" -> 'team_codes')) = 'array' then (t3."options" -> 'team_codes') end
                 ) with ordinality e4 (v, n)
                group by 1) g
              where k is not null) -> t1."code"::text) i5 (v)
-           cross join "users" t6
+           cross join lateral (
+            select t6."id", t6."deleted_at", t6."options" from "public"."users" t6 where t6."id" = (i5.v ->> 0)::bigint offset 0) t6
            cross join jsonb_array_elements(
             case when jsonb_typeof((t6."options" -> 'team_codes')) = 'array' then (t6."options" -> 'team_codes') end
            ) with ordinality e7 (v, n)
-          where t6."id" = (i5.v ->> 0)::bigint and t6."deleted_at" is null and t1."code" = (e7.v #>> '{}')::text
+          where t6."deleted_at" is null and t1."code" = (e7.v #>> '{}')::text
           group by 1) d2
-         cross join "users" t8
-        where t8."id" = d2.k0
+         cross join lateral (select t8."id", t8."name" from "public"."users" t8 where t8."id" = d2.k0 offset 0) t8
         order by t8."id" limit 100001),
        ',') || ']'
-     from "teams" t1
+     from "public"."teams" t1
      order by t1."code" limit 100001),
     ',') || ']' as v
   offset 0) r;

@@ -8,19 +8,22 @@ from (select '[' || array_to_string(array(select '[' || array_to_string(array(
           select t4."id" as k0, min(e3.n) as n
           from
            jsonb_array_elements(case when jsonb_typeof((t1."options" -> 'skills')) = 'array' then (t1."options" -> 'skills') end
-           ) with ordinality e3 (v, n) cross join "tags" t4
-          where
-           t4."id" = case
-            when (e3.v ->> 'tag_id') ~ '^(0|-?[1-9][0-9]{0,18})$' then case
-             when (e3.v ->> 'tag_id')::numeric between -9223372036854775808 and 9223372036854775807 then (e3.v ->> 'tag_id')::bigint
-            end
-           end
+           ) with ordinality e3 (v, n)
+           cross join lateral (
+            select t4."id"
+            from "public"."tags" t4
+            where
+             t4."id" = case
+              when (e3.v ->> 'tag_id') ~ '^(0|-?[1-9][0-9]{0,18})$' then case
+               when (e3.v ->> 'tag_id')::numeric between -9223372036854775808 and 9223372036854775807 then (e3.v ->> 'tag_id')::bigint
+              end
+             end
+            offset 0) t4
           group by 1) d2
-         cross join "tags" t5
-        where t5."id" = d2.k0
+         cross join lateral (select t5."id", t5."name" from "public"."tags" t5 where t5."id" = d2.k0 offset 0) t5
         order by d2.n, t5."id" limit 100001),
        ',') || ']'
-     from "users" t1
+     from "public"."users" t1
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

@@ -6,8 +6,8 @@ from (select '[' || array_to_string(array(select concat_ws(
        ',', coalesce(to_json((t1."options" ->> 'theme'))::text, 'null'), case when t2."id" is null then 'null' else '1' end,
        coalesce(to_json(t2."title"::text)::text, 'null'))
      from
-      "users" t1
-      left join "posts" t2 on t2."id" = case
+      "public"."users" t1
+      left join "public"."posts" t2 on t2."id" = case
        when (t1."options" ->> 'pinned_id') ~ '^(0|-?[1-9][0-9]{0,18})$' then case
         when (t1."options" ->> 'pinned_id')::numeric between -9223372036854775808 and 9223372036854775807 then (t1."options" ->> 'pinned_id')::bigint
        end

@@ -6,16 +6,15 @@ from (select '[' || array_to_string(array(select '[' || array_to_string(array(
         select coalesce(to_json(t6."title"::text)::text, 'null')
         from (
           select t5."id" as k0
-          from "memberships" t3 cross join "users" t4 cross join "posts" t5
+          from "public"."memberships" t3 cross join "public"."users" t4 cross join "public"."posts" t5
           where
            t3."team_code" = t1."code" and t4."id" = t3."user_id" and t4."deleted_at" is null and t5."user_id" = t4."id"
            and t5."deleted_at" is null
           group by 1) d2
-         cross join "posts" t6
-        where t6."id" = d2.k0
+         cross join lateral (select t6."id", t6."published_at", t6."title" from "public"."posts" t6 where t6."id" = d2.k0 offset 0) t6
         order by t6."published_at" desc nulls last, t6."id" limit 1),
        ',') || ']'
-     from "teams" t1
+     from "public"."teams" t1
      order by t1."code" limit 100001),
     ',') || ']' as v
   offset 0) r;
@@ -33,7 +32,7 @@ select
              '[',
              coalesce(concat(nullif(group_concat(concat(
                   cast('' as char(16777216) character set utf8mb4), if(p8.c2 is null, 'null', json_quote(convert(p8.c2 using utf8mb4))))
-                 order by p8.c0 desc, p8.c1 separator ','),
+                 order by p8.c0 is null, p8.c0 desc, p8.c1 separator ','),
                 ''),
                ','),
               ''),
@@ -69,7 +68,7 @@ select concat(
              coalesce(concat(nullif(group_concat(concat(
                   cast('' as char(16777216) character set utf8mb4),
                   if (t9.`title` is null, 'null', json_quote(convert (t9.`title` using utf8mb4))))
-                 order by t9.`published_at` desc, t9.`id` separator ',' limit 1),
+                 order by t9.`published_at` is null, t9.`published_at` desc, t9.`id` separator ',' limit 1),
                 ''),
                ','),
               ''),

@@ -7,21 +7,23 @@ from (select '[' || array_to_string(array(select concat_ws(
        '[' || array_to_string(array(
          select coalesce(to_json(t5."name"::text)::text, 'null')
          from (
-           select t4."code" as k0 from "memberships" t3 cross join "teams" t4 where t3."user_id" = t1."id" and t4."code" = t3."team_code"
+           select t4."code" as k0
+           from "public"."memberships" t3 cross join "public"."teams" t4
+           where t3."user_id" = t1."id" and t4."code" = t3."team_code"
            group by 1) d2
-          cross join "teams" t5
-         where t5."code" = d2.k0
+          cross join lateral (select t5."code", t5."name" from "public"."teams" t5 where t5."code" = d2.k0 offset 0) t5
          order by t5."code" limit 100001),
         ',') || ']',
        coalesce((+ (
           select count(*)
           from (
-            select t8."code" as k0 from "memberships" t7 cross join "teams" t8 where t7."user_id" = t1."id" and t8."code" = t7."team_code"
+            select t8."code" as k0
+            from "public"."memberships" t7 cross join "public"."teams" t8
+            where t7."user_id" = t1."id" and t8."code" = t7."team_code"
             group by 1) d6
-           cross join "teams" t9
-          where t9."code" = d6.k0))::text,
+           cross join lateral (select t9."code" from "public"."teams" t9 where t9."code" = d6.k0 offset 0) t9))::text,
         'null'))
-     from "users" t1
+     from "public"."users" t1
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

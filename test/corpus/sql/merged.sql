@@ -6,11 +6,11 @@ from (select '[' || array_to_string(array(select coalesce((+ (
          select count(*)
          from (
            select t3."id" as k0
-           from "users" t3
+           from "public"."users" t3
            where t3."team_code" = t1."code" and t3."deleted_at" is null
            union
            select t5."id" as k0
-           from "memberships" t4 cross join "users" t5
+           from "public"."memberships" t4 cross join "public"."users" t5
            where t4."team_code" = t1."code" and t5."id" = t4."user_id" and t5."deleted_at" is null
            union
            select t9."id" as k0
@@ -19,21 +19,21 @@ from (select '[' || array_to_string(array(select coalesce((+ (
               from (
                 select (e7.v #>> '{}')::text::text as k, jsonb_agg(distinct jsonb_build_array(t6."id"::text)) as v
                 from
-                 "users" t6
+                 "public"."users" t6
                  cross join jsonb_array_elements(
                   case when jsonb_typeof((t6."options" -> 'team_codes')) = 'array' then (t6."options" -> 'team_codes') end
                  ) with ordinality e7 (v, n)
                 group by 1) g
               where k is not null) -> t1."code"::text) i8 (v)
-            cross join "users" t9
+            cross join lateral (
+             select t9."id", t9."deleted_at", t9."options" from "public"."users" t9 where t9."id" = (i8.v ->> 0)::bigint offset 0) t9
             cross join jsonb_array_elements(
              case when jsonb_typeof((t9."options" -> 'team_codes')) = 'array' then (t9."options" -> 'team_codes') end
             ) with ordinality e10 (v, n)
-           where t9."id" = (i8.v ->> 0)::bigint and t9."deleted_at" is null and t1."code" = (e10.v #>> '{}')::text) d2
-          cross join "users" t11
-         where t11."id" = d2.k0))::text,
+           where t9."deleted_at" is null and t1."code" = (e10.v #>> '{}')::text) d2
+          cross join lateral (select t11."id" from "public"."users" t11 where t11."id" = d2.k0 offset 0) t11))::text,
        'null')
-     from "teams" t1
+     from "public"."teams" t1
      order by t1."code" limit 100001),
     ',') || ']' as v
   offset 0) r;

@@ -6,7 +6,7 @@ from (select '[' || array_to_string(array(select concat_ws(
        ',',
        '[' || array_to_string(array(
          select coalesce(to_json(t2."body"::text)::text, 'null')
-         from "comments" t2
+         from "public"."comments" t2
          where t2."commentable_id" = t1."id" and t2."commentable_type" = $1::text and t2."deleted_at" is null
          order by t2."id" limit 100001),
         ',') || ']',
@@ -14,14 +14,13 @@ from (select '[' || array_to_string(array(select concat_ws(
          select coalesce(to_json(t6."name"::text)::text, 'null')
          from (
            select t5."id" as k0
-           from "taggables" t4 cross join "tags" t5
+           from "public"."taggables" t4 cross join "public"."tags" t5
            where t4."taggable_id" = t1."id" and t4."taggable_type" = $2::text and t5."id" = t4."tag_id"
            group by 1) d3
-          cross join "tags" t6
-         where t6."id" = d3.k0
+          cross join lateral (select t6."id", t6."name" from "public"."tags" t6 where t6."id" = d3.k0 offset 0) t6
          order by t6."id" limit 100001),
         ',') || ']')
-     from "videos" t1
+     from "public"."videos" t1
      order by t1."id" limit 100001),
     ',') || ']' as v
   offset 0) r;

@@ -6,8 +6,8 @@ from (select '[' || array_to_string(array(select concat_ws(
        ',', case when t2."id" is null then 'null' else '1' end, coalesce(to_json(t2."title"::text)::text, 'null'),
        case when t3."id" is null then 'null' else '1' end, coalesce(to_json(t3."shot_on")::text, 'null'))
      from
-      "comments" t1 left join "posts" t2 on t2."id" = t1."commentable_id" and t1."commentable_type" = $1::text and t2."deleted_at" is null
-      left join "videos" t3 on t3."id" = t1."commentable_id" and t1."commentable_type" = $2::text
+      "public"."comments" t1 left join "public"."posts" t2 on t2."id" = t1."commentable_id" and t1."commentable_type" = $1::text
+      and t2."deleted_at" is null left join "public"."videos" t3 on t3."id" = t1."commentable_id" and t1."commentable_type" = $2::text
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

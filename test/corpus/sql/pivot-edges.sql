@@ -4,11 +4,11 @@
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select '[' || array_to_string(array(
         select concat_ws(',', coalesce((+ t2."level")::text, 'null'), coalesce(to_json(t3."name"::text)::text, 'null'))
-        from "memberships" t2 cross join "users" t3
+        from "public"."memberships" t2 cross join "public"."users" t3
         where t2."team_code" = t1."code" and t2."role" = $1::text and t3."id" = t2."user_id" and t3."deleted_at" is null
         order by t3."id", t2."id" limit 100001),
        ',') || ']'
-     from "teams" t1
+     from "public"."teams" t1
      order by t1."code" limit 100001),
     ',') || ']' as v
   offset 0) r;

@@ -4,12 +4,12 @@
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(
      select coalesce(to_json(t1."name"::text)::text, 'null')
-     from "users" t1
+     from "public"."users" t1
      where
-      t1."deleted_at" is null and exists (select 1 from "teams" t2 where t2."code" = t1."team_code")
+      t1."deleted_at" is null and exists (select 1 from "public"."teams" t2 where t2."code" = t1."team_code")
       and not exists (
-       select 1 from "posts" t3 where t3."user_id" = t1."id" and t3."deleted_at" is null and ((t3."status" = $1::text) is not true))
-      and (select count(*) from "comments" t4 where t4."user_id" = t1."id" and t4."deleted_at" is null) > $2::bigint
+       select 1 from "public"."posts" t3 where t3."user_id" = t1."id" and t3."deleted_at" is null and ((t3."status" = $1::text) is not true)
+      ) and (select count(*) from "public"."comments" t4 where t4."user_id" = t1."id" and t4."deleted_at" is null) > $2::bigint
      order by t1."id" limit 100001),
     ',') || ']' as v
   offset 0) r;

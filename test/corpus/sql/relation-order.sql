@@ -4,12 +4,13 @@
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(
      select coalesce(to_json(t1."title"::text)::text, 'null')
-     from "posts" t1
+     from "public"."posts" t1
      where t1."deleted_at" is null
      order by
-      (select t2."age" from "users" t2 where t2."id" = t1."user_id" and t2."deleted_at" is null limit 1) nulls last,
+      (select t2."age" from "public"."users" t2 where t2."id" = t1."user_id" and t2."deleted_at" is null limit 1) nulls last,
       (
-       select count(*) from "comments" t3
+       select count(*)
+       from "public"."comments" t3
        where t3."commentable_id" = t1."id" and t3."commentable_type" = $1::text and t3."deleted_at" is null) desc,
       t1."id"
      limit 100001),

@@ -6,14 +6,13 @@ from (select '[' || array_to_string(array(select '[' || array_to_string(array(
         select coalesce(to_json(t6."code"::text)::text, 'null')
         from (
           select t5."code" as k0
-          from "users" t3 cross join "memberships" t4 cross join "teams" t5
+          from "public"."users" t3 cross join "public"."memberships" t4 cross join "public"."teams" t5
           where t3."id" = t1."user_id" and t3."deleted_at" is null and t4."user_id" = t3."id" and t5."code" = t4."team_code"
           group by 1) d2
-         cross join "teams" t6
-        where t6."code" = d2.k0
+         cross join lateral (select t6."code" from "public"."teams" t6 where t6."code" = d2.k0 offset 0) t6
         order by t6."code" limit 100001),
        ',') || ']'
-     from "posts" t1
+     from "public"."posts" t1
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

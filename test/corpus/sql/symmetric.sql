@@ -8,19 +8,18 @@ from (select '[' || array_to_string(array(select '[' || array_to_string(array(
           select t4."id" as k0
           from (
             select "user_id", "friend_id", "since", 0 as joinery_mirrored
-            from "friendships"
+            from "public"."friendships"
             union all
             select "friend_id", "user_id", "since", 1
-            from "friendships"
+            from "public"."friendships"
             where not ("user_id" = "friend_id")) t3
-           cross join "users" t4
+           cross join "public"."users" t4
           where t3."user_id" = t1."id" and t4."id" = t3."friend_id" and t4."deleted_at" is null
           group by 1) d2
-         cross join "users" t5
-        where t5."id" = d2.k0
+         cross join lateral (select t5."id" from "public"."users" t5 where t5."id" = d2.k0 offset 0) t5
         order by t5."id" limit 100001),
        ',') || ']'
-     from "users" t1
+     from "public"."users" t1
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

@@ -4,7 +4,7 @@
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(
      select coalesce(to_json(t1."title"::text)::text, 'null')
-     from "posts" t1
+     from "public"."posts" t1
      where
       t1."deleted_at" is null and ((t1."status" = any ($1::text[])) is not true)
       and (t1."title"::text like $2 escape '!' or t1."title"::text ilike $3 escape '!')

@@ -7,20 +7,22 @@ from (select '[' || array_to_string(array(select coalesce((+ (
          from (with recursive w3 (id, d, origin) as (
              select t1."id", 0, t1."id"
              union all
-             select n5.id, w3.d + 1, w3.origin
+             select t4."id", w3.d + 1, w3.origin
              from
               w3
               cross join lateral (
-               select t4."id" as id from "categories" t4 where t4."parent_id" = w3.id and t4."deleted_at" is null offset 0) n5
+               select t4."parent_id", t4."deleted_at", t4."id" from "public"."categories" t4 where t4."parent_id" between w3.id and w3.id
+               offset 0) t4
              where
-              case when w3.d > 10000 then ('joinery_raise:walkDepth' || left(w3.d::text, 0))::integer else 1 end = 1 and n5.id <> w3.origin
-            )
+              case when w3.d > 10000 then ('joinery_raise:walkDepth' || left(w3.d::text, 0))::integer else 1 end = 1
+              and t4."deleted_at" is null and t4."id" <> w3.origin)
            select w3.id, w3.d as d
            from w3) d2
-          cross join "categories" t6 cross join "posts" t7
-         where t6."id" = d2.id and t6."deleted_at" is null and t7."category_id" = t6."id" and t7."deleted_at" is null))::text,
+          cross join lateral (select t5."id", t5."deleted_at" from "public"."categories" t5 where t5."id" = d2.id offset 0) t5
+          cross join "public"."posts" t6
+         where t5."deleted_at" is null and t6."category_id" = t5."id" and t6."deleted_at" is null))::text,
        'null')
-     from "categories" t1
+     from "public"."categories" t1
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

@@ -4,11 +4,11 @@
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select '[' || array_to_string(array(
         select coalesce(to_json(t3."title"::text)::text, 'null')
-        from "users" t2 cross join "posts" t3
+        from "public"."users" t2 cross join "public"."posts" t3
         where t2."team_code" = t1."code" and t2."age" >= $1::bigint and t3."user_id" = t2."id" and t3."deleted_at" is null
         order by t3."id" limit 100001),
        ',') || ']'
-     from "teams" t1
+     from "public"."teams" t1
      order by t1."code" limit 100001),
     ',') || ']' as v
   offset 0) r;

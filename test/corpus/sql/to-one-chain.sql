@@ -7,8 +7,8 @@ from (select '[' || array_to_string(array(select concat_ws(
        coalesce(to_json(t2."name"::text)::text, 'null'), case when t3."code" is null then 'null' else '1' end,
        coalesce(to_json(t3."name"::text)::text, 'null'))
      from
-      "comments" t1 left join "users" t2 on t2."id" = t1."user_id" and t2."deleted_at" is null
-      left join "teams" t3 on t3."code" = t2."team_code"
+      "public"."comments" t1 left join "public"."users" t2 on t2."id" = t1."user_id" and t2."deleted_at" is null
+      left join "public"."teams" t3 on t3."code" = t2."team_code"
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

@@ -3,29 +3,28 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select '[' || array_to_string(array(
-        select coalesce(to_json(t6."name"::text)::text, 'null')
+        select coalesce(to_json(t5."name"::text)::text, 'null')
         from (with recursive w3 (id, up, d, origin, moved) as (
             select t1."id", t1."parent_id", interval '0', t1."id", 0
             union
-            select n5.id, n5.up, w3.d + interval '1 day -24 hours', w3.origin, 1
+            select t4."id", t4."parent_id", w3.d + interval '1 day -24 hours', w3.origin, 1
             from
              w3
              cross join lateral (
-              select t4."id" as id, t4."parent_id" as up from "categories" t4 where t4."id" = w3.up and t4."deleted_at" is null offset 0
-             ) n5
+              select t4."id", t4."deleted_at", t4."parent_id" from "public"."categories" t4 where t4."id" = w3.up offset 0) t4
             where
              case
               when date_part('day', w3.d)::integer > 10000 then ('joinery_raise:walkDepth' || left(date_part('day', w3.d)::integer::text, 0)
               )::integer else 1
-             end = 1 and (date_part('day', w3.d)::integer = 0 or w3.id <> w3.origin))
+             end = 1 and t4."deleted_at" is null and (date_part('day', w3.d)::integer = 0 or w3.id <> w3.origin))
           select w3.id, date_part('day', w3.d)::integer as d
           from w3
           where date_part('day', w3.d)::integer > 0) d2
-         cross join "categories" t6
-        where t6."id" = d2.id and t6."deleted_at" is null
-        order by (0 - d2.d) desc, t6."id" limit 100001),
+         cross join lateral (select t5."id", t5."deleted_at", t5."name" from "public"."categories" t5 where t5."id" = d2.id offset 0) t5
+        where t5."deleted_at" is null
+        order by (0 - d2.d) desc, t5."id" limit 100001),
        ',') || ']'
-     from "categories" t1
+     from "public"."categories" t1
      where t1."deleted_at" is null
      order by t1."id" limit 100001),
     ',') || ']' as v

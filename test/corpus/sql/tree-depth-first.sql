@@ -3,23 +3,26 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
-       ',', coalesce((+ d1.d)::text, 'null'), coalesce(to_json(t6."name"::text)::text, 'null'), coalesce((+ t6."id")::text, 'null'),
-       coalesce((+ t6."parent_id")::text, 'null'))
+       ',', coalesce((+ d1.d)::text, 'null'), coalesce(to_json(t5."name"::text)::text, 'null'), coalesce((+ t5."id")::text, 'null'),
+       coalesce((+ t5."parent_id")::text, 'null'))
      from (with recursive w3 (id, d) as (
          select t2."id", interval '0'
-         from "categories" t2
+         from "public"."categories" t2
          where t2."deleted_at" is null and t2."parent_id" is null
          union
-         select n5.id, w3.d + interval '1 day -24 hours'
+         select t4."id", w3.d + interval '1 day -24 hours'
          from
-          w3 cross join lateral (select t4."id" as id from "categories" t4 where t4."parent_id" = w3.id and t4."deleted_at" is null offset 0
-          ) n5
-         where date_part('day', w3.d)::integer < 3)
+          w3
+          cross join lateral (
+           select t4."parent_id", t4."deleted_at", t4."id" from "public"."categories" t4 where t4."parent_id" between w3.id and w3.id
+           offset 0) t4
+         where date_part('day', w3.d)::integer < 3 and t4."deleted_at" is null)
        select w3.id, date_part('day', w3.d)::integer as d
        from w3) d1
-      cross join "categories" t6
-     where t6."id" = d1.id and t6."deleted_at" is null
-     order by t6."id"),
+      cross join lateral (
+       select t5."id", t5."deleted_at", t5."name", t5."parent_id" from "public"."categories" t5 where t5."id" = d1.id offset 0) t5
+     where t5."deleted_at" is null
+     order by t5."id"),
     ',') || ']' as v
   offset 0) r;
 

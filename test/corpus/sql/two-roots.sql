@@ -7,11 +7,11 @@ from (select concat_ws(
     '[' || array_to_string(array(select concat_ws(
         ',', coalesce('"' || (+ t1."id")::text || '"', 'null'), coalesce('"' || (+ t1."price")::text || '"', 'null'),
         coalesce(to_json(t1."published_at")::text, 'null'))
-      from "posts" t1
+      from "public"."posts" t1
       where t1."id" = $1::bigint
       order by t1."id" limit 1),
      ',') || ']',
-    coalesce((+ (select count(*) from "videos" t2))::text, 'null')) as v
+    coalesce((+ (select count(*) from "public"."videos" t2))::text, 'null')) as v
   offset 0) r;
 
 -- mysql
