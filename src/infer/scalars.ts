@@ -9,7 +9,7 @@ const NUMBERS = /^(int|wide|real)/
 const TIME_WORDS =
   /\b(at|on|date|datetime|time|timestamp|ts|day|birthday|born|dob|created|updated|modified|expires)$|^date\b/
 
-/** The forms that a SQLite column of each kind can be read from. */
+/** The forms that a column of each kind can be read from. */
 const READABLE: Partial<Record<Kind, RegExp>> = {
   int: NUMBERS,
   float: NUMBERS,
@@ -21,10 +21,10 @@ const READABLE: Partial<Record<Kind, RegExp>> = {
   json: /^json/,
 }
 
-/** SQLite lets a column hold what its type does not admit, such as an empty text among numbers. */
-export function holdsMisfits({ catalog, survey }: Design, column: Column): boolean {
-  const readable = catalog.engine === 'sqlite' ? READABLE[column.type.kind] : undefined
-  return readable !== undefined && !survey.forms.get(column)!.every((form) => readable.test(form))
+/** Whether it holds what its scalar does not admit, such as an empty text among SQLite's numbers, or a zero date. */
+export function holdsMisfits({ survey }: Design, column: Column): boolean {
+  const readable = READABLE[column.type.kind]
+  return readable !== undefined && (survey.forms.get(column) ?? []).some((form) => !readable.test(form))
 }
 
 /** The type as the SDL writes it, but for the last `!`. */

@@ -26,7 +26,7 @@ export type Form =
 
 export interface Survey {
   readonly unlisted: readonly Unlisted[]
-  /** The database's own reason, for each view that it refuses to read. */
+  /** The database's own reason, for each table or view that it refuses to read. */
   readonly unreadable: ReadonlyMap<Table, string>
   readonly labels: ReadonlyMap<Column, readonly string[]>
   /** The forms among a column's first values, where its declared type does not settle them. */
@@ -49,7 +49,7 @@ export async function takeSurvey(database: Database, catalog: Catalog): Promise<
       if (table.view) await query(`select 1 from ${from} limit 0`)
       for (const [column, found] of await sample(query, engine, table)) forms.set(column, found)
     } catch (error) {
-      if (!table.view) throw error
+      if (!(await database.ready())) throw error
       unreadable.set(table, messageOf(error).replace(`Cannot read the database ${database.label}: `, ''))
       continue
     }
@@ -65,19 +65,31 @@ export async function takeSurvey(database: Database, catalog: Catalog): Promise<
   return { unlisted, unreadable, labels: await readCheckedLabels(query, catalog), forms, morphValues }
 }
 
-/** Any SQLite column may hold anything, and any PostgreSQL array may have more dimensions than one. */
 async function sample(query: Query, engine: Engine, table: Table): Promise<[Column, Form[]][]> {
-  const columns = table.columns.filter(({ type }) => engine === 'sqlite' || type.kind === 'array')
-  if (columns.length === 0) return []
-  const names = columns.map((column) => quoteName(engine, column.name))
-  const cells = columns.map((column, i) =>
-    engine === 'sqlite'
-      ? `group_concat(distinct ${sqliteForm(names[i]!, column)}) as c${i}`
-      : `case when max(array_ndims(${names[i]})) > 1 then 'nested array' end as c${i}`,
-  )
-  const rows = `select ${names} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}`
+  const probes = table.columns.flatMap((column) => {
+    const name = quoteName(engine, column.name)
+    const forms = formsSql(engine, name, column, table.view)
+    return forms ? [{ column, name, forms }] : []
+  })
+  if (probes.length === 0) return []
+  const rows = `select ${probes.map(({ name }) => name)} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}`
+  const cells = probes.map(({ forms }, i) => `${forms} as c${i}`)
   const [row] = await query<Record<string, string | null>>(`select ${cells} from (${rows}) sample`)
-  return columns.map((column, i) => [column, (row![`c${i}`]?.split(',') ?? []) as Form[]])
+  return probes.map(({ column }, i) => [column, (row![`c${i}`]?.split(',') ?? []) as Form[]])
+}
+
+/**
+ * Any SQLite column may hold anything. Elsewhere only arrays and dates can surprise, and a date is not worth running
+ * a view for.
+ */
+function formsSql(engine: Engine, value: string, column: Column, isView: boolean): string | undefined {
+  const { kind } = column.type
+  if (engine === 'sqlite') return `group_concat(distinct ${sqliteForm(value, column)})`
+  if (kind === 'array') return `case when max(array_ndims(${value})) > 1 then 'nested array' end`
+  if (isView || (kind !== 'date' && kind !== 'datetime')) return undefined
+  // `infinity`, and MySQL's `0000-00-00`.
+  const isNoDate = engine === 'postgres' ? `not isfinite(${value})` : `month(${value}) * dayofmonth(${value}) = 0`
+  return `max(case when ${isNoDate} then 'text' end)`
 }
 
 function sqliteForm(value: string, { type }: Column): string {

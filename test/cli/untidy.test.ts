@@ -183,6 +183,12 @@ describe.each(engines)('an untidy database on %s', (engine) => {
     expect((await server.data(query)).rows).toMatchObject(expected)
   })
 
+  test.runIf(engine !== 'sqlite')('a column with a date that is none is served as text', async () => {
+    expect(await server.data('{ offers(where: { ends: { neq: "x" } }) { ends } }')).toEqual({
+      offers: [{ ends: engine === 'postgres' ? 'infinity' : '0000-00-00' }, { ends: '2024-03-01' }],
+    })
+  })
+
   test('an argument that does not fit its column matches nothing, or is bad input', async () => {
     for (const id of ['1abc', '1.0x', ' 1 or 1=1', '', '99999999999999999999999', '\0']) {
       const { data, errors = [] } = await server.ask(`{ post(id: ${JSON.stringify(id)}) { id } }`)

@@ -117,6 +117,8 @@ export const UNTIDY = {
     create table events_2023 partition of events for values from ('2023-01-01') to ('2024-01-01');
     create table events_2024 partition of events for values from ('2024-01-01') to ('2025-01-01');
     insert into events values (1, '2023-05-01', 1), (2, '2024-05-01', 1);
+    create table offers (id int primary key, ends date not null);
+    insert into offers values (1, 'infinity'), (2, '2024-03-01');
     create schema billing;
     create table billing.invoices (id int primary key, user_id int references users);
     create table billing.tags (id int primary key, invoice_id int references billing.invoices);
@@ -137,6 +139,8 @@ export const UNTIDY = {
     insert into exotic values (18446744073709551615, 'wifi,hot tub', 1999, 1, 5, 4000000000, point(1, 2), '08:15');
     create table events (id int, day date, user_id int, primary key (id, day)) partition by hash (id) partitions 2;
     insert into events values (1, '2023-05-01', 1), (2, '2024-05-01', 1);
+    create table offers (id int primary key, ends date not null);
+    insert into offers values (1, '0000-00-00'), (2, '2024-03-01');
     create table gone (id int);
     create view broken as select id from gone;
     drop table gone;`,
