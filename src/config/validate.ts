@@ -5,15 +5,17 @@ import type { RelationConfig } from './relations.js'
 export interface ConfigProblem {
   path: string[]
   message: string
+  /** The key is not known, as opposed to its value being wrong. */
+  unknown?: boolean
 }
 
-type Report = (path: string[], message: string) => void
+type Report = (path: string[], message: string, unknown?: boolean) => void
 type Rule = (value: unknown, path: string[], report: Report) => void
 
 /** Checks the keys and the kinds of value of a config. What its names refer to is checked by the model. */
 export function validateConfig(config: unknown): ConfigProblem[] {
   const problems: ConfigProblem[] = []
-  CONFIG(config, [], (path, message) => problems.push({ path, message }))
+  CONFIG(config, [], (path, message, unknown) => problems.push({ path, message, unknown }))
   return problems
 }
 
@@ -32,7 +34,7 @@ function shape(rules: Record<string, Rule>, required: string[] = []): Rule {
     if (!isRecord(value)) return report(path, 'must be an object.')
     for (const key of new Set([...required, ...Object.keys(value)])) {
       if (!Object.hasOwn(rules, key))
-        report([...path, key], `is not a known key.${didYouMean(key, Object.keys(rules))}`)
+        report([...path, key], `is not a known key.${didYouMean(key, Object.keys(rules))}`, true)
       else if (value[key] !== undefined || required.includes(key)) rules[key]!(value[key], [...path, key], report)
     }
   }

@@ -42,10 +42,16 @@ export async function openCore(config: Config): Promise<Core> {
   }
 }
 
+/** An unknown key of a type does not keep the model from being built, so it waits to be reported with the model's mistakes. */
 export function checkConfig(config: Config): void {
+  const found = validateConfig(config)
+  if (found.some(({ path, unknown }) => !unknown || path[0] !== 'types')) problemsOf(config).throwIfAny()
+}
+
+function problemsOf(config: Config): Problems {
   const problems = new Problems(config)
   for (const { path, message } of validateConfig(config)) problems.add(path, message)
-  problems.throwIfAny()
+  return problems
 }
 
 /** All of start-up that needs no I/O. The catalog's engine decides the dialect. */
@@ -53,7 +59,7 @@ export function assembleCore(input: ModelInput, database: Database): Core {
   const { config, catalog } = input
   const { engine } = catalog
   const limits = limitsOf(config)
-  const problems = new Problems(config)
+  const problems = problemsOf(config)
   const model = buildModel(input, problems)
   checkConfigFilters(model, config, limits, problems)
   const bindings = new Bindings()

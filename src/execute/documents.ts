@@ -8,11 +8,11 @@ import {
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import type { Core } from './core.js'
-import { checkDefinitions, tooDeep } from './operation-limits.js'
+import { checkDefinitions, parseWithin } from './operation-limits.js'
 
 const MAX_DOCUMENTS = 500
 /** In characters. A syntax tree takes about a hundred times the room of its text. */
-const MAX_SOURCE_LENGTH = 2 ** 20
+const MAX_SOURCE_LENGTH = 2 ** 19
 
 export function cacheByText<T extends object>(): LRUCache<string, T> {
   return new LRUCache({ max: MAX_DOCUMENTS, maxSize: MAX_SOURCE_LENGTH, sizeCalculation: (_, text) => text.length + 1 })
@@ -33,10 +33,9 @@ export class Documents {
     const { config, runtime, schema } = this.core
     let document: DocumentNode
     try {
-      document = typeof query === 'string' ? parse(query) : query
+      document = typeof query === 'string' ? parseWithin(runtime.limits, (options) => parse(query, options)) : query
     } catch (error) {
       if (error instanceof GraphQLError) return { errors: [error] }
-      if (error instanceof RangeError) return { errors: [tooDeep(runtime.limits, 'the document')] }
       throw error
     }
     const refusal = checkDefinitions(document.definitions, runtime.limits)

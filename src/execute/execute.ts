@@ -1,4 +1,4 @@
-import type { ExecutionArgs, ExecutionResult } from 'graphql'
+import { type ExecutionArgs, type ExecutionResult, GraphQLError } from 'graphql'
 import { checkVariables } from './operation-limits.js'
 import { Run, type RunOptions, type Runtime } from './run.js'
 import type { WholeOperations } from './whole.js'
@@ -26,13 +26,18 @@ export async function executeOperation<Result>(
   return { ...result, extensions: { ...extensions, joinery: { statements: run.explained } } }
 }
 
-export function throughExecutor<Result>(
+async function throughExecutor<Result>(
   run: Run,
   args: ExecutionArgs,
   executor: Executor<Result>,
-): Result | Promise<Result> {
+): Promise<Result | ExecutionResult> {
   // Resolvers find the run by the root value, so each execution gets one of its own.
   const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
   run.runtime.runs.set(rootValue, run)
-  return executor({ ...args, rootValue })
+  const result = run.budget.refusal ? undefined : await executor({ ...args, rootValue })
+  const { refusal } = run.budget
+  if (!refusal) return result!
+  // What earlier fields of a mutation have committed is still reported.
+  const data = run.primary ? (result as ExecutionResult).data : null
+  return { errors: [new GraphQLError(refusal.message, { extensions: refusal.extensions })], data }
 }

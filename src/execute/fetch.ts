@@ -2,7 +2,6 @@
 import type { GraphQLObjectType, GraphQLResolveInfo } from 'graphql'
 import type { Session } from '../db/database.js'
 import type { Failure } from '../db/failure.js'
-import { parseCells } from '../hydrate/cells.js'
 import { Fetched } from '../hydrate/fetched.js'
 import { fetchedHydrator } from '../hydrate/hydrator.js'
 import type { Entity, Field } from '../model/model.js'
@@ -13,6 +12,7 @@ import { sourceOf } from '../plan/path.js'
 import { client } from '../plan/planning.js'
 import { type Arguments, Reach, type Selected, Selecting } from '../plan/selecting.js'
 import type { ObjectShape, Output, Shape } from '../plan/shape.js'
+import { chunks } from '../sql/fragments.js'
 import { clientError, isWorthSplitting } from './failures.js'
 import type { Run } from './run.js'
 
@@ -60,13 +60,13 @@ export async function fetchRoots(
     const { info } = requests[0]!
     const { p, block, outputs } = await run.access.settle(() => {
       const p = new Selecting(runtime, info, run.access, true, options.reach)
-      const spot: Spot = { cells: new BlockBuilder(), row: 0, depth: 0 }
+      const spot: Spot = { cells: new BlockBuilder(), row: 0 }
       return { p, block: spot.cells.block, outputs: requests.map((request) => outputOf(p, spot, request)) }
     })
     let cells: unknown[] = []
     if (block.cells.length > 0) {
       const request = runtime.statements.for({ kind: 'root', block }).request(p.values)
-      cells = parseCells((await run.read(request, options.reason, options.session))[0]!, block, runtime.counted)
+      cells = run.parse((await run.readBeside(request, options.reason, options.session))[0]!, block)
     }
     const root = fetchedHydrator({ kind: 'object', type: info.parentType, outputs })(cells, 0, run.budget)
     return outputs.map(({ node }) => Fetched.field(root, node)!.value)
@@ -75,7 +75,7 @@ export async function fetchRoots(
   }
 }
 
-/** First each field gets a statement of its own, then its relations do, then its columns. */
+/** First the fields are divided between statements, then the relations of one get their own, then its columns. */
 export async function afterRootFailure(
   run: Run,
   requests: readonly FieldRequest[],
@@ -85,8 +85,10 @@ export async function afterRootFailure(
   const { reach = Reach.Everything } = options
   if (isWorthSplitting(error)) {
     const reason = reasonToSplit(error)
-    if (requests.length > 1)
-      return (await Promise.all(requests.map((one) => fetchRoots(run, [one], { ...options, reason })))).flat()
+    if (requests.length > 1) {
+      const halves = chunks(requests, Math.ceil(requests.length / 2))
+      return (await Promise.all(halves.map((half) => fetchRoots(run, half, { ...options, reason })))).flat()
+    }
     if (reach > Reach.Keys) return fetchRoots(run, requests, { ...options, reason, reach: (reach - 1) as Reach })
   }
   // Inside a transaction, its owner decides whether to try again.
@@ -120,7 +122,7 @@ export async function fetchKeyed(
     if (run.refusal) throw run.refusal
     const { p, plan, shape } = await run.access.settle(() => {
       const p = new Selecting(runtime, info, run.access, true, reach)
-      const spot: Spot = { cells: new BlockBuilder(), row: 0, entity, depth: 0 }
+      const spot: Spot = { cells: new BlockBuilder(), row: 0, entity }
       const carried = new Map(columns.map((column) => [column.name, spot.cells.field(0, column)]))
       const outputs = field ? [outputOf(p, spot, field)] : []
       const key = entity.key.map((column) => spot.cells.value(0, columnValue(column)))
@@ -141,8 +143,8 @@ export async function fetchKeyed(
     const failed = shape.outputs[0]?.shape
     if (failed?.kind === 'error') throw failed.error
     const results = new Map<unknown, unknown[]>()
-    for (const text of await run.read(runtime.statements.for(plan).request(p.values), options.reason)) {
-      const cells = parseCells(text, plan.block, runtime.counted, 1)
+    for (const text of await run.readBeside(runtime.statements.for(plan).request(p.values), options.reason)) {
+      const cells = run.parse(text, plan.block, 1)
       results.set(cells[0], cells)
     }
     const hydrate = fetchedHydrator(shape)

@@ -1,6 +1,7 @@
 // What could not be planned with its parent is loaded in batches: one statement for each relation and level.
 import DataLoader from 'dataloader'
 import type { GraphQLResolveInfo } from 'graphql'
+import { HEAP } from '../hydrate/budget.js'
 import { Fetched } from '../hydrate/fetched.js'
 import type { Entity, Field } from '../model/model.js'
 import { columnOf } from '../model/values.js'
@@ -35,6 +36,7 @@ function levelOf(path: GraphQLResolveInfo['path'] | undefined): string {
 
 export function loadField(run: Run, entity: Entity, key: RowKey, field: FieldRequest, reason: string, variant = '') {
   const { info } = field
+  run.budget.hold(HEAP.pendingLoad)
   const batch = (keys: readonly RowKey[]) => byKeys(run, { entity, info, field }, keys, reason)
   return run
     .loader(`field ${entity.id}${levelOf(info.path)} ${variant}`, () => new DataLoader(batch, NO_CACHE))
@@ -48,6 +50,7 @@ export function loadColumns(
   columns: readonly Field[],
   info: GraphQLResolveInfo,
 ) {
+  run.budget.hold(HEAP.pendingLoad)
   const batch = (requests: readonly { key: RowKey; columns: readonly Field[] }[]) => {
     const wanted = [...new Set(requests.flatMap((request) => request.columns))]
     const reason = `Columns of ${entity.name} were not fetched with their rows.`

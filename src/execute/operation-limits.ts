@@ -1,20 +1,25 @@
 // The limits that are checked before anything is validated, expanded or planned.
 import {
   type DefinitionNode,
+  type DocumentNode,
   type FragmentDefinitionNode,
   type GraphQLError,
   Kind,
+  type ParseOptions,
   type SelectionSetNode,
   type ValueNode,
 } from 'graphql'
 import type { Limits } from '../config/types.js'
-import { limitExceeded } from '../errors.js'
+import { limitExceeded, messageOf } from '../errors.js'
+import { maxParts } from '../plan/planning.js'
 
 /** Introspection has fixed limits, so that tools keep working under tight ones. The usual query has 15 and 220. */
 const INTROSPECTION = { depth: 120, fields: 2_000 }
 
 /** A document may hold several operations, and validation reads all of them. */
 const OPERATIONS_PER_DOCUMENT = 10
+
+const MIN_TOKENS = 200_000
 
 interface Size {
   depth: number
@@ -23,7 +28,7 @@ interface Size {
   metaFields: number
 }
 
-export function tooDeep({ depth }: Limits, what: string): GraphQLError {
+function tooDeep({ depth }: Limits, what: string): GraphQLError {
   return limitExceeded('depth', depth, `The nesting of ${what}`)
 }
 
@@ -95,9 +100,26 @@ function literalDepth(node: ValueNode): number {
 }
 
 export function checkVariables(variables: unknown, limits: Limits): GraphQLError | undefined {
-  const passes = (value: unknown, left: number): boolean =>
-    typeof value === 'object' &&
-    value !== null &&
-    (left === 0 || Object.values(value).some((item) => passes(item, left - 1)))
-  return passes(variables, maxValueDepth(limits)) ? tooDeep(limits, 'the variables') : undefined
+  let left = maxParts(limits)
+  const passes = (value: unknown, levels: number): boolean =>
+    --left < 0 ||
+    (typeof value === 'object' &&
+      value !== null &&
+      (levels === 0 || Object.values(value).some((item) => passes(item, levels - 1))))
+  if (!passes(variables, maxValueDepth(limits))) return undefined
+  return left < 0
+    ? limitExceeded('listSize', limits.listSize, 'The size of all variables together')
+    : tooDeep(limits, 'the variables')
+}
+
+/** Runs a parser with a bound on its tokens, since a syntax tree takes a hundred times the room of its text. */
+export function parseWithin(limits: Limits, parse: (options: ParseOptions) => DocumentNode): DocumentNode {
+  try {
+    return parse({ maxTokens: Math.max(50 * limits.fields + limits.listSize, MIN_TOKENS) })
+  } catch (error) {
+    if (error instanceof RangeError) throw tooDeep(limits, 'the document')
+    if (/Parsing aborted/.test(messageOf(error)))
+      throw limitExceeded('fields', limits.fields, 'The length of the document')
+    throw error
+  }
 }

@@ -1,14 +1,20 @@
 import type { GraphQLError, GraphQLResolveInfo } from 'graphql'
 import type { Database, Session } from '../db/database.js'
 import type { ReadRequest, Texts } from '../db/driver.js'
+import { Failure } from '../db/failure.js'
 import type { Cancellation } from '../db/supervise.js'
 import { Budget } from '../hydrate/budget.js'
+import { parseCells } from '../hydrate/cells.js'
 import type { Fetched } from '../hydrate/fetched.js'
 import type { Model } from '../model/model.js'
 import { Access } from '../plan/access.js'
+import type { Block } from '../plan/plan.js'
 import type { PlannerSettings } from '../plan/selecting.js'
+import { Gate } from './gate.js'
 import { checkDefinitions } from './operation-limits.js'
 import type { Statements } from './statements.js'
+
+const STATEMENTS_AT_ONCE = 4
 
 /** What all requests of a gateway share. */
 export interface Runtime extends PlannerSettings {
@@ -53,6 +59,8 @@ export class Run {
   /** What a statement for the whole operation gave, when the executor must take over from it. */
   handedOver?: { fetched: Fetched } | { error: unknown }
   #replay?: Replay
+  #gate?: Gate
+  #stopped?: Failure
   #loaders?: Map<unknown, unknown>
 
   constructor(
@@ -78,6 +86,29 @@ export class Run {
     this.#replay = undefined
     if (replay?.sql === request.sql) return replay.texts
     return this.explaining(request, reason, () => session?.read(request) ?? this.runtime.database.read(request, this))
+  }
+
+  /** For the statements of resolvers, of which one request may have thousands. It must not take the whole pool. */
+  readBeside(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
+    if (session) return this.read(request, reason, session)
+    this.#gate ??= new Gate(STATEMENTS_AT_ONCE)
+    return this.#gate.pass(async () => {
+      const stopped = this.budget.refusal ?? this.#stopped
+      if (stopped) throw stopped
+      try {
+        return await this.read(request, reason)
+      } catch (error) {
+        const isFinal =
+          error instanceof Failure && ['timeout', 'cancelled', 'unavailable', 'tooLarge'].includes(error.reason)
+        if (isFinal && !this.primary) this.#stopped = error
+        throw error
+      }
+    })
+  }
+
+  parse(text: string | null, block: Block, first = 0): unknown[] {
+    if (text !== null) this.budget.holdParsed(text)
+    return parseCells(text, block, this.runtime.counted, first)
   }
 
   explaining<T>(

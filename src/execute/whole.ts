@@ -11,7 +11,6 @@ import {
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import { Budget } from '../hydrate/budget.js'
-import { parseCells } from '../hydrate/cells.js'
 import { fetchedHydrator, type Hydrator, responseHydrator } from '../hydrate/hydrator.js'
 import type { Transcriber } from '../hydrate/transcribe.js'
 import { BlockBuilder } from '../plan/block.js'
@@ -24,7 +23,7 @@ import type { Compiled } from './statements.js'
 
 const MAX_OPERATIONS = 500
 /** Counted in characters of the documents, whose syntax trees a plan keeps alive. */
-const MAX_SOURCE_LENGTH = 2 ** 20
+const MAX_SOURCE_LENGTH = 2 ** 19
 
 /** An operation with its variables and policies, ready to run. */
 export interface Prepared {
@@ -65,14 +64,13 @@ export class WholeOperations {
   }
 
   hydrate(run: Run, prepared: Prepared, text: string | null): Record<string, unknown> | undefined {
-    const { counted, limits } = this.runtime
-    const cells = parseCells(text, prepared.block, counted && prepared.statement !== undefined)
+    const cells = run.parse(text, prepared.block)
     try {
       prepared.hydrate ??= responseHydrator(prepared.shape)
       return prepared.hydrate(cells, 0, run.budget)
     } catch (error) {
-      if (run.budget.exhausted) throw error
-      run.budget = new Budget(limits.responseBytes)
+      if (run.budget.refusal) throw error
+      run.budget = new Budget(this.runtime.limits.responseBytes)
       run.handedOver = { fetched: fetchedHydrator(prepared.shape)(cells, 0, run.budget) }
       return undefined
     }
@@ -111,7 +109,7 @@ export class WholeOperations {
   #plan(run: Run, node: OperationDefinitionNode, operation: Operation): Prepared | null {
     const p = new Selecting(this.runtime, operation, run.access, false)
     const cells = new BlockBuilder()
-    const shape = planRoot(p, { cells, row: 0, depth: 0 }, operation.schema.getQueryType()!, node.selectionSet)
+    const shape = planRoot(p, { cells, row: 0 }, operation.schema.getQueryType()!, node.selectionSet)
     if (!p.complete || node.directives?.length || run.access.isWaiting) return null
     const { block } = cells
     const statement = block.cells.length > 0 ? this.runtime.statements.for({ kind: 'root', block }) : undefined

@@ -1,5 +1,20 @@
-import type { GraphQLError } from 'graphql'
+import { getHeapStatistics } from 'node:v8'
+import { GraphQLError } from 'graphql'
 import { limitExceeded } from '../errors.js'
+
+/** What one response may take of the heap while it is built. Its text, and other requests, need the rest. */
+const HEAP_SHARE = getHeapStatistics().heap_size_limit / 3
+
+/** Rough sizes on the heap, in bytes. Many small values take far more room there than in a response. */
+export const HEAP = {
+  cell: 16,
+  list: 48,
+  object: 32,
+  fetchedObject: 400,
+  fetchedField: 100,
+  pendingLoad: 2_000,
+  error: 2_000,
+}
 
 export function responseTooLarge(responseBytes: number): GraphQLError {
   return limitExceeded('responseBytes', responseBytes, 'The response')
@@ -8,15 +23,45 @@ export function responseTooLarge(responseBytes: number): GraphQLError {
 /** Measures one response while it is built, so that one too large is refused before it fills the heap. */
 export class Budget {
   #spent = 0
+  #held = 0
+  /** Set once the response is refused. It has a path, so the executor makes no copy of it for each field that meets it. */
+  refusal?: GraphQLError
 
   constructor(private readonly responseBytes: number) {}
 
-  get exhausted(): boolean {
-    return this.#spent > this.responseBytes
-  }
-
+  /** Counts bytes of the response. */
   spend(bytes: number): void {
     this.#spent += bytes
-    if (this.#spent > this.responseBytes) throw responseTooLarge(this.responseBytes)
+    if (this.#spent > this.responseBytes) this.#refuse(responseTooLarge(this.responseBytes).message)
+  }
+
+  /** Counts bytes of the heap. */
+  hold(bytes: number): void {
+    this.#held += bytes
+    if (this.#held > HEAP_SHARE)
+      this.#refuse(
+        "The response has more values than this server's memory holds, whatever limits.responseBytes allows.",
+      )
+  }
+
+  /** Counts what a statement's text will take once it is parsed. */
+  holdParsed(text: string): void {
+    this.hold(text.length * 2)
+    // Counting pays only where the worst case is a danger.
+    if (text.length * HEAP.list < HEAP_SHARE / 8) return
+    let bytes = 0
+    let isQuoted = false
+    for (let i = 0; i < text.length; i++) {
+      const character = text[i]
+      if (character === '"') isQuoted = !isQuoted
+      else if (character === '\\') i++
+      else if (!isQuoted) bytes += character === ',' ? HEAP.cell : character === '[' ? HEAP.list : 0
+    }
+    this.hold(bytes)
+  }
+
+  #refuse(message: string): never {
+    this.refusal ??= new GraphQLError(message, { extensions: { code: 'LIMIT_EXCEEDED' }, path: [] })
+    throw this.refusal
   }
 }

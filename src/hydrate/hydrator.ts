@@ -2,7 +2,7 @@
 import { type GraphQLList, type GraphQLOutputType, getNullableType, isNonNullType } from 'graphql'
 import { limitExceeded } from '../errors.js'
 import { type Cells, LazyCell, type Leaf, type ObjectShape, type Shape } from '../plan/shape.js'
-import type { Budget } from './budget.js'
+import { type Budget, HEAP } from './budget.js'
 import { Fetched, type FetchedLayout } from './fetched.js'
 import { serializerOf, UNFIT } from './serialize.js'
 
@@ -84,13 +84,16 @@ function leaf({ at, decode }: Leaf, serialize?: (value: unknown) => unknown): Hy
     let value = cells[base + at]
     if (value instanceof LazyCell) {
       budget.spend(value.bytes)
+      budget.hold(value.bytes * 2)
       value = value.build()
     } else {
       if (decode && value !== null) {
         const cell = value
         value = decode(cell)
         // A parsed document is as long as its text.
-        budget.spend(sizeOf(typeof value === 'object' ? cell : value))
+        const size = sizeOf(typeof value === 'object' ? cell : value)
+        budget.spend(size)
+        if (typeof value === 'object') budget.hold(size * 4)
       } else budget.spend(sizeOf(value))
     }
     return serialize && value !== null ? serialize(value) : value
@@ -112,9 +115,11 @@ function finishedObject(shape: ObjectShape): Hydrator<Record<string, unknown>> {
   const readers = shape.outputs.map((output) => compile(output.shape, output.type, true))
   const required = shape.outputs.map((output) => isNonNullType(output.type))
   const overhead = overheadOf(shape)
+  const size = HEAP.object + 8 * keys.length
   const isBare = keys.includes('__proto__')
   return (cells, base, budget) => {
     budget.spend(overhead)
+    budget.hold(size)
     const object: Record<string, unknown> = isBare ? Object.create(null) : {}
     for (let i = 0; i < keys.length; i++) {
       const value = readers[i]!(cells, base, budget)
@@ -125,7 +130,7 @@ function finishedObject(shape: ObjectShape): Hydrator<Record<string, unknown>> {
   }
 }
 
-const UNMEASURED = { spend() {}, exhausted: false } as unknown as Budget
+const UNMEASURED = { spend() {}, hold() {} } as unknown as Budget
 
 function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
   const { outputs, row } = shape
@@ -138,6 +143,7 @@ function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
   const overhead = overheadOf(shape)
   return (cells, base, budget) => {
     budget.spend(overhead)
+    budget.hold(HEAP.fetchedObject + HEAP.fetchedField * outputs.length)
     const values = readers.map((read) => read(cells, base, budget))
     const object = new Fetched(
       layout,
@@ -157,7 +163,8 @@ function caught(read: Hydrator): Hydrator {
     try {
       return read(cells, base, budget)
     } catch (error) {
-      if (budget.exhausted) throw error
+      if (budget.refusal) throw error
+      budget.hold(HEAP.error)
       return error instanceof Error ? error : new Error(String(error))
     }
   }

@@ -108,8 +108,7 @@ export class Relations {
     const { entities } = this
     if (config.kind === 'through') return this.#through(from, config.hops)
     if (config.kind === 'reverse') return this.#reverse(from, config.relation)
-    if (config.kind === 'merged')
-      return { routes: config.relations.flatMap((part) => anonymous(this.#hop(from, part))) }
+    if (config.kind === 'merged') return this.#merged(from, config.relations)
     if (config.kind === 'morphTo') {
       const routes = this.#members(from, name).map((to) =>
         morphRoute({ entities, from, to, name }, 'owner', config.options),
@@ -203,6 +202,14 @@ export class Relations {
     return { routes: routes as Route[], single }
   }
 
+  #merged(from: Entity, names: readonly string[]): Built {
+    const routes = names.flatMap((name) => anonymous(this.#hop(from, name)))
+    const types = new Set(routes.map((route) => lastStop(route).entity.name))
+    if (types.size > 1)
+      throw new Mistake(`merged takes relations to one type, and these lead to ${[...types].join(' and ')}.`)
+    return { routes }
+  }
+
   #reverse(from: Entity, label: string): Built {
     const [type, name] = label.split('.') as [string, string]
     const relation = this.#hop(this.entities.named(type), name)
@@ -229,8 +236,7 @@ export class Relations {
     const members = type ? sdl.members.get(type) : undefined
     const reached = [...new Set(built.routes.map((route) => lastStop(route).entity))]
     const targets = reached.filter((target) => !type || (members ?? [type]).includes(target.name))
-    const dropsRows = targets.length < reached.length && (entity as Draft).config.relations![name]!.kind === 'merged'
-    if (targets.length === 0 || dropsRows) {
+    if (targets.length === 0) {
       throw new Mistake(`It leads to ${reached.map((t) => t.name).join(' and ')}, but the field's type is ${type}.`)
     }
     const single = field ? listDepthOf(field.type) === 0 : (built.single ?? false)

@@ -97,16 +97,22 @@ export function hopRoutes(relation: Relation): readonly Route[] {
   })
 }
 
-export function reversed(route: Route, nested = false): Route {
+/**
+ * The stops around a nested route admit trashed rows and leave the decision to it, so in mid-chain it makes that at its
+ * origin. A relation's own origin is never asked whether it is trashed.
+ */
+export function reversed(route: Route, nested = false, midChain = false): Route {
   const stops = [route.from, ...route.steps.map((step) => step.to)]
-  const steps = route.steps.map(({ link, to }, i) => ({ link: flipped(link, to), to: stops[i]! })).reverse()
+  const last = route.steps.length - 1
+  const steps = route.steps
+    .map(({ link, to }, i) => ({ link: flipped(link, to, midChain || i < last), to: stops[i]! }))
+    .reverse()
   const end = lastStop(route)
-  // The stops around a nested route admit trashed rows and leave the decision to it, so it makes it at its origin.
-  const from = { ...end, as: undefined, trashed: end.trashed ?? (nested ? 'WITHOUT' : undefined) }
+  const from = { ...end, as: undefined, trashed: end.trashed ?? (midChain ? 'WITHOUT' : undefined) }
   return withLastStop({ from, steps }, () => ({ trashed: nested ? 'WITH' : undefined }))
 }
 
-function flipped(link: Link, to: Stop): Link {
+function flipped(link: Link, to: Stop, midChain: boolean): Link {
   const swap = (pairs: readonly KeyPair[]) => pairs.map(([a, b]): KeyPair => [b, a])
   switch (link.kind) {
     case 'keys':
@@ -124,9 +130,9 @@ function flipped(link: Link, to: Stop): Link {
       return { ...link, direction, trashed: link.trashed ?? to.trashed }
     }
     case 'union':
-      return { ...link, routes: link.routes.map((route) => reversed(route, true)) }
+      return { ...link, routes: link.routes.map((route) => reversed(route, true, midChain)) }
     case 'first':
-      return { ...link, backwards: link.backwards ? undefined : reversed(link.route, true) }
+      return { ...link, backwards: link.backwards ? undefined : reversed(link.route, true, midChain) }
   }
 }
 

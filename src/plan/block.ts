@@ -44,6 +44,6 @@ export interface Spot {
   readonly cells: BlockBuilder
   readonly row: number
   readonly entity?: Entity
-  /** How many relations lie between it and the statement's root. */
-  readonly depth: number
+  /** It is at or below a depth-first page, which is cut from its rows only after all of them have been built. */
+  readonly surplus?: boolean
 }

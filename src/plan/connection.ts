@@ -64,7 +64,7 @@ class Connection implements EdgeNeeds {
   ) {
     this.route = routeOf(wanted)
     this.path = setOf(p, wanted)
-    this.rows = below(spot, wanted.entity)
+    this.rows = below(spot, wanted.entity, wanted.args)
     this.#order = orderFor(p, wanted, this.path)
     this.#depthFirst = isWalk(wanted) && wanted.args.order === 'DEPTH_FIRST'
     this.#first = countArgument(wanted.args, 'first')

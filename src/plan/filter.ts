@@ -6,7 +6,7 @@ import type { Entity, Field, Hierarchy, Relation, Route } from '../model/model.j
 import { Mistake } from '../model/problems.js'
 import { hopRoutes, lastStop } from '../model/routes.js'
 import { didYouMean, nearestNames } from '../suggest.js'
-import { entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
+import { anyOf, entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
 import { pathOf } from './path.js'
 import type { Filter, Path } from './plan.js'
 import { type Author, configured, inside, type Planning } from './planning.js'
@@ -74,11 +74,10 @@ function builtInCondition(
   const { hierarchy } = entity
   switch (name) {
     case 'and':
-    case 'or':
-      return junction(
-        name,
-        items().map((item) => filterOf(p, entity, item, author)),
-      )
+    case 'or': {
+      const parts = items().map((item) => filterOf(p, entity, item, author))
+      return name === 'or' ? anyOf(p, parts) : junction('and', parts)
+    }
     case 'not':
       return not(filterOf(p, entity, operand, author))
     case 'scopes':

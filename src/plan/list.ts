@@ -6,18 +6,18 @@ import { BlockBuilder, type Spot } from './block.js'
 import { sqlOrder } from './order.js'
 import { type Listing, type Order, type Path, type Term, widthOf } from './plan.js'
 import { objectTypeOf, planRow } from './row.js'
-import type { Selected, Selecting } from './selecting.js'
+import type { Arguments, Selected, Selecting } from './selecting.js'
 import { countArgument, isWalk, orderFor, setOf, type Wanted } from './set.js'
 import type { Shape } from './shape.js'
 import { Skeleton } from './skeleton.js'
 import { columnTerm, FALSE } from './terms.js'
-import { walkIn } from './walk.js'
+import { isDepthFirstPage, walkIn } from './walk.js'
 
 /** Further to-ones become subqueries. Engines refuse about 60 joins, and plan slowly long before that. */
 const MAX_JOINS = 12
 
-export function below(spot: Spot, entity: Entity): Spot {
-  return { cells: new BlockBuilder(), row: 0, entity, depth: spot.depth + 1 }
+export function below(spot: Spot, entity: Entity, args: Arguments = {}): Spot {
+  return { cells: new BlockBuilder(), row: 0, entity, surplus: spot.surplus || isDepthFirstPage(args) }
 }
 
 export interface Page {
@@ -50,7 +50,7 @@ export function planList(p: Selecting, spot: Spot, wanted: Wanted, selected: Sel
   const order = orderFor(p, wanted, path)
   const limit = countArgument(wanted.args, 'limit')
   const offset = countArgument(wanted.args, 'offset') ?? 0
-  const rows = below(spot, wanted.entity)
+  const rows = below(spot, wanted.entity, wanted.args)
   const item = planRow(p, rows, objectTypeOf(selected), selected.nodes)
 
   if (isWalk(wanted) && wanted.args.order === 'DEPTH_FIRST') {
@@ -103,7 +103,7 @@ function planFirst(
     return {
       kind: 'optional',
       at,
-      shape: planRow(p, { cells, row, entity: source.entity, depth: spot.depth + 1 }, type, selected.nodes),
+      shape: planRow(p, { cells, row, entity: source.entity, surplus: spot.surplus }, type, selected.nodes),
     }
   }
   return firstOf(p, spot, path, orderFor(p, wanted, path, route), type, selected)

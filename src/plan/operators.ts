@@ -15,7 +15,7 @@ const PATTERNS = ['like', 'ilike', 'contains', 'startsWith', 'endsWith']
 export const OPERATORS = ['eq', 'neq', 'in', 'notIn', 'isNull', 'hasKey', ...Object.keys(COMPARISONS), ...PATTERNS]
 
 /** Lists up to these lengths share a statement. */
-const LIST_SIZES = [1, 4, 16, 64]
+const LIST_SIZES = [1, 4, 16, 64, 256]
 
 export function entriesOf(input: unknown, { at }: Author): [string, unknown][] {
   if (!isRecord(input)) throw badInput(`${at} must be an object, not ${quoted(input)}.`)
@@ -142,10 +142,41 @@ export function sameAs(p: Planning, value: Value, text: string): Filter {
   return wire === undefined ? FALSE : { kind: 'same', value, operand: p.param(wire) }
 }
 
+/** Fewer alternatives than this are planned as well as a list would be. */
+const MIN_FOLDED = 16
+
+/** `or`, with each large group of alternatives that only compare the same values for equality as one list. */
+export function anyOf(p: Planning, alternatives: readonly Filter[]): Filter {
+  if (alternatives.length < MIN_FOLDED) return junction('or', alternatives)
+  const groups = new Map<string, { values: Value[]; tuples: string[][]; filters: Filter[] }>()
+  const rest: Filter[] = []
+  for (const filter of alternatives) {
+    const parts = filter.kind === 'and' ? filter.of : [filter]
+    const pairs = parts.flatMap((part) =>
+      part.kind === 'compare' && part.op === '=' && part.term.kind === 'value'
+        ? [{ value: part.term.value, wire: p.values[part.operand] as string }]
+        : [],
+    )
+    if (pairs.length < parts.length || pairs.some(({ value, wire }) => isTooLong(wire, value.type, p))) {
+      rest.push(filter)
+      continue
+    }
+    const key = pairs.map(({ value }) => value.id).join()
+    const group = groups.get(key) ?? { values: pairs.map(({ value }) => value), tuples: [], filters: [] }
+    groups.set(key, group)
+    group.tuples.push(pairs.map(({ wire }) => wire))
+    group.filters.push(filter)
+  }
+  const folded = [...groups.values()].flatMap(({ values, tuples, filters }) =>
+    filters.length < MIN_FOLDED ? filters : [among(p, values, tuples)],
+  )
+  return junction('or', [...folded, ...rest])
+}
+
 export function among(p: Planning, values: readonly Value[], tuples: readonly (readonly string[])[]): Filter {
   if (tuples.length === 0) return FALSE
   if (tuples.length > 1) {
-    // These keys come from the database, so they do not count as a client's filter.
+    // These come from the database, or have been counted as parts of a filter already.
     if (values.length > 1) return { kind: 'among', values, tuples: p.values.push(tuples) - 1 }
     const operands = p.values.push(tuples.map(([wire]) => wire)) - 1
     return { kind: 'in', term: { kind: 'value', value: values[0]! }, operands, size: sizeOf(tuples.length) }

@@ -4,7 +4,10 @@ import type { Engine } from '../model/catalog.js'
 import type { Access } from './access.js'
 import type { Param } from './plan.js'
 
-const MIN_PARTS = 400_000
+/** How many values and conditions a request may bring: room for a few of the longest lists. */
+export function maxParts({ listSize }: Limits): number {
+  return Math.max(4 * listSize, 400_000)
+}
 
 /** The state of planning one statement, as far as filters, orders and paths need it. */
 export class Planning {
@@ -22,7 +25,7 @@ export class Planning {
   count(parts: number): void {
     this.#parts += parts
     const { listSize } = this.limits
-    if (this.#parts > Math.max(4 * listSize, MIN_PARTS))
+    if (this.#parts > maxParts(this.limits))
       throw limitExceeded('listSize', listSize, 'The size of all filters together')
   }
 

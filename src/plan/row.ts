@@ -11,6 +11,7 @@ import { Reach, type Selected, type Selecting } from './selecting.js'
 import { type Wanted, wantedBy } from './set.js'
 import type { Leaf, ObjectShape, Shape } from './shape.js'
 import { planSubtree } from './subtree.js'
+import { isDepthFirstPage } from './walk.js'
 
 export function objectTypeOf({ type }: Pick<Selected, 'type'>): GraphQLObjectType {
   return getNamedType(type) as GraphQLObjectType
@@ -30,7 +31,8 @@ export function planRow(p: Selecting, spot: Spot, type: GraphQLObjectType, nodes
       carry((binding && entity.needs.get(binding.name)) ?? allowed)
       return undefined
     }
-    if (isLeftToLoader(p, entity, binding)) return undefined
+    // One such page inside another would multiply the rows that are built in vain.
+    if (isLeftToLoader(p, entity, binding) || (spot.surplus && isDepthFirstPage(selected.args))) return undefined
     const planned = planField(p, spot, binding, selected)
     if (planned.kind === 'leaf' && planned.field) carried.set(binding.name, planned)
     return planned

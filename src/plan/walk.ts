@@ -19,6 +19,10 @@ export function walkIn({ hops }: Path): Walk | undefined {
   return hops.length === 1 && link.kind === 'walk' ? link : undefined
 }
 
+export function isDepthFirstPage(args: Arguments): boolean {
+  return args.order === 'DEPTH_FIRST' && ['limit', 'first', 'last'].some((name) => typeof args[name] === 'number')
+}
+
 export function withWalk(path: Path, change: Partial<Walk>): Path {
   return { ...path, hops: [{ link: { ...walkIn(path)!, ...change }, source: path.hops[0]!.source }] }
 }

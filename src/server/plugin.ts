@@ -6,7 +6,7 @@ import { messageOf } from '../errors.js'
 import { type Core, openCore } from '../execute/core.js'
 import { executeOperation } from '../execute/execute.js'
 import { loadingContext } from '../execute/load.js'
-import { checkDefinitions, tooDeep } from '../execute/operation-limits.js'
+import { checkDefinitions, parseWithin } from '../execute/operation-limits.js'
 import { type Replay, signalOf } from '../execute/run.js'
 import { stringify } from './stringify.js'
 
@@ -83,11 +83,11 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       current = schema
       setSchema(schema)
     },
-    onParse:
-      () =>
-      ({ result, replaceParseResult }) => {
-        if (result instanceof RangeError) replaceParseResult(tooDeep(getCore().runtime.limits, 'the document'))
-      },
+    onParse({ parseFn, setParseFn }) {
+      setParseFn((source, given) =>
+        parseWithin(getCore().runtime.limits, (options) => parseFn(source, { ...options, ...given })),
+      )
+    },
     onValidate({ validateFn, setValidationFn, addValidationRule }) {
       const { config, runtime } = getCore()
       if (config.introspection === false) addValidationRule(NoSchemaIntrospectionCustomRule)

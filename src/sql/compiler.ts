@@ -41,7 +41,7 @@ export function maxBytesOf({ responseBytes }: Limits): number {
 export class Compiler {
   readonly dialect: Dialect
   readonly limits: Limits
-  #aliases = 0
+  aliases = 0
   readonly #packed: Slot['read'][] = []
 
   /** With `packs`, scalar values travel in JSON arrays, many in one parameter. */
@@ -55,7 +55,7 @@ export class Compiler {
 
   /** Aliases are counters: no name of the client's reaches SQL, and none is too long. */
   alias(prefix = 't'): string {
-    return `${prefix}${++this.#aliases}`
+    return `${prefix}${++this.aliases}`
   }
 
   wire(param: Param): Sql {
@@ -63,13 +63,10 @@ export class Compiler {
     if (!this.packs) return slot(read)
     const index = this.#packed.push(read) - 1
     const [pack, at] = [sql.raw(`p${Math.floor(index / PACK_SIZE)}`), index % PACK_SIZE]
-    const { engine } = this.dialect
     const value =
-      engine === 'postgres'
+      this.dialect.family === 'postgres'
         ? sql`${pack}::jsonb ->> ${sql.lit(at)}`
-        : engine === 'sqlite'
-          ? sql`${pack} ->> ${sql.lit(at)}`
-          : sql`json_value(${pack}, ${sql.lit(`$[${at}]`)})`
+        : sql`json_value(${pack}, ${sql.lit(`$[${at}]`)})`
     return sql`(select ${value} from joinery_values)`
   }
 

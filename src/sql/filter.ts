@@ -9,13 +9,16 @@ import type { Row } from './scope.js'
 import { ranked, rankedSql, termSql } from './term.js'
 import { valueSql } from './value.js'
 
-/** Adds a filter to its row's scope. Plain conditions go first, so that they narrow what the others restate. */
+/**
+ * Adds a filter to its row's scope. Plain conditions go first, so that they narrow what the others restate.
+ * Those do not restate each other, which would multiply their text.
+ */
 export function restrict(c: Compiler, row: Row, filter: Filter): void {
   if (filter === TRUE) return
   const parts = filter.kind === 'and' ? filter.of : [filter]
-  for (const part of [...parts.filter(isPlain), ...parts.filter((part) => !isPlain(part))]) {
-    const condition = filterSql(c, row, part)
-    row.scope.where.push(condition)
+  for (const plain of [true, false]) {
+    const conditions = parts.filter((part) => isPlain(part) === plain).map((part) => filterSql(c, row, part))
+    for (const condition of conditions) row.scope.where.push(condition)
   }
 }
 

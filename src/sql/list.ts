@@ -56,7 +56,7 @@ function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged
   const identity = listing.identity as readonly Term[]
   const types = identity.map(typeOfTerm)
   const cells = identity.map((term, i) => dialect.cell(termSql(c, candidates.row, term, false), types[i]!, false))
-  const keys = groupConcat({ ...candidates, row: sql`concat('[', ${dialect.row(cells)}, ']')`, body: sql`` })
+  const keys = groupConcat({ ...candidates, row: sql`concat('[', ${dialect.row(cells)}, ']')`, body: sql`` }, ',')
   const tuples = jsonTuples(sql`(select concat('[', ${keys}, ']')${candidates.row.scope.body()})`, types, c.alias('k'))
 
   const scope = new Scope(origin.scope)

@@ -126,8 +126,8 @@ function orderBy(terms: readonly SortTerm[], isAggregate = false): Sql {
 }
 
 /** JSON_ARRAYAGG has no order on MySQL, and closes a list that it has cut on MariaDB. */
-export function groupConcat(parts: ListParts): Sql {
-  return sql`group_concat(${parts.row}${orderBy(parts.order, true)} separator ','${paging(parts)})`
+export function groupConcat(parts: ListParts, separator: string): Sql {
+  return sql`group_concat(${parts.row}${orderBy(parts.order, true)} separator ${sql.lit(separator)}${paging(parts)})`
 }
 
 /** It ends with the number of its rows, by which hydrate/cells.ts finds rows that the server dropped. */
@@ -135,7 +135,8 @@ function list(parts: ListParts): Sql {
   const { limit, offset } = parts
   const skipped = offset ? sql`greatest(count(*) - ${integer(offset)}, 0)` : sql`count(*)`
   const count = limit === undefined ? skipped : sql`least(${skipped}, ${integer(limit)})`
-  return sql`(select concat('[', coalesce(concat(nullif(${groupConcat(parts)}, ''), ','), ''), ${count}, ']')${parts.body})`
+  const rows = groupConcat({ ...parts, row: concat([parts.row, sql`','`]) }, '')
+  return sql`(select concat('[', coalesce(${rows}, ''), ${count}, ']')${parts.body})`
 }
 
 /** The tuples of a JSON text, as a table. */
@@ -197,7 +198,8 @@ export const mysql: Dialect = {
     return known.kind === sought.kind && known.collation === sought.collation
   },
   computed(expression, type) {
-    if (type.kind === 'text') return unicode(expression)
+    // It makes a text of anything, and keeps the collation of one.
+    if (type.kind === 'text') return concat([expression])
     return ['date', 'datetime', 'time'].includes(type.kind) ? operand(expression, type) : sql`(${expression})`
   },
   aggregate(fn, value, type) {
