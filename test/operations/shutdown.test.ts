@@ -1,3 +1,6 @@
+import { once } from 'node:events'
+import { request } from 'node:http'
+import { json } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
 import { engines } from '../support/scratch.js'
 import { proxyTo } from './support/proxy.js'
@@ -17,26 +20,32 @@ import {
 } from './support/shop.js'
 import { eventually } from './support/wait.js'
 
+/** Resolves once the server has taken the request, with the promise of its answer. */
+async function begin(url, query) {
+  const body = JSON.stringify({ query })
+  const headers = { 'content-type': 'application/json', 'content-length': body.length, expect: '100-continue' }
+  const outgoing = request(url, { method: 'POST', headers })
+  await once(outgoing, 'continue')
+  return { answer: once(outgoing.end(body), 'response').then(([response]) => json(response)) }
+}
+
 describe.each(engines)('on %s', (engine) => {
   const database = shopOn(engine)
 
   test.each(engine === 'sqlite' ? FRONTS : FRONTS.slice(0, 1))(
     'SIGTERM lets a request in flight finish, %s',
     async (_, front) => {
-      // The policy runs once the request is inside the server.
-      const types = "Gate: { policy: () => (console.log('in flight'), true) }"
-      const config = shopConfig(database.url, `${front} limits: { timeoutMs: ${NEVER} }`, types)
-      const server = await startServe(config)
+      const server = await startServe(shopConfig(database.url, `${front} limits: { timeoutMs: ${NEVER} }`))
       expect(await server.ask(QUICK)).toEqual(ITEMS)
       const open = await closeGate(database)
-      const inFlight = server.ask(GATED)
-      await eventually(server.log).toContain('in flight')
+      const { answer } = await begin(server.url, GATED)
+      if (engine !== 'sqlite') await eventually(() => running(database)).toBe(1)
 
       server.child.kill('SIGTERM')
       await eventually(() => server.status('/health').catch(() => 'refused')).toBe('refused')
       expect(server.child.exitCode).toBeNull()
       await open()
-      expect(await inFlight).toEqual(GATES)
+      expect(await answer).toEqual(GATES)
       expect(await server.exited).toBe(0)
     },
   )

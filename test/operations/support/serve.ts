@@ -21,7 +21,7 @@ export const FRONTS = [
 export async function launch(config, { flags = [], node = [], env } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'joinery-serve-'))
   const file = config.file ?? join(folder, 'relations.config.mjs')
-  const imports = `import { defineConfig, hasMany, joinOn, sql } from '${INDEX}'`
+  const imports = `import { belongsTo, defineConfig, hasMany, joinOn, sql } from '${INDEX}'`
   if (!config.file) writeFileSync(file, `${imports}\nexport default defineConfig({ ${config} })\n`)
   const child = spawn(process.execPath, [...node, MAIN, 'serve', '--config', file, '--port', '0', ...flags], {
     cwd: folder,

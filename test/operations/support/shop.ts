@@ -61,11 +61,11 @@ export async function openShop(database, { types, ...config } = {}) {
   return { ...gateway, ask }
 }
 
-/** The same config as source text for `startServe`, with more of its keys in `rest` and more types in `types`. */
-export function shopConfig(url, rest = '', types = '') {
+/** The same config as source text for `startServe`, with more of its keys in `rest`. */
+export function shopConfig(url, rest = '') {
   const others = `joinOn('Grain', (a, b) => sql\`\${a.ref('id')} + \${b.ref('id')} > 0\`)`
   return `database: ${JSON.stringify(url)}, typeDefs: ${JSON.stringify(typeDefs)},
-    types: { Grain: { relations: { others: ${others} } }, ${types} }, ${rest}`
+    types: { Grain: { relations: { others: ${others} } } }, ${rest}`
 }
 
 /** The code of a result's first error, after checking that the result tells nothing of the database. */
