@@ -33,15 +33,16 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   const limit = listing.limit ?? (listing.uncapped ? undefined : c.limits.listSize + 1)
   const hasJoins = block.joins.some((join) => 'path' in join)
 
-  if (dialect.engine === 'postgres') {
-    // PostgreSQL computes costly cells after the LIMIT by itself, but joins before it, and for the rows that it skips.
-    return offset || (isPaged && hasJoins) ? derivedPage(c, [{ row, order }], { limit, offset }) : { row, order, limit }
+  const isFlat =
+    !hasJoins && block.cells.every(({ content }) => content.kind === 'term' && content.term.kind === 'value')
+
+  if (dialect.family === 'postgres') {
+    // In one SELECT it would join before the LIMIT, and beside costly cells a scan and an index look equally cheap to it.
+    return offset || !isFlat ? derivedPage(c, [{ row, order }], { limit, offset }) : { row, order, limit }
   }
   if (scope.isRoot ? limit !== undefined : isPaged && dialect.correlation !== 'none')
     return derivedPage(c, [{ row, order }], { limit, offset })
   if (!isPaged) return { row, order }
-  const isFlat =
-    !hasJoins && block.cells.every(({ content }) => content.kind === 'term' && content.term.kind === 'value')
   return isFlat || !listing.identity
     ? { row, order, limit, offset }
     : keysFirst(c, origin!, listing, { row, order, limit, offset })
