@@ -35,12 +35,11 @@ select
   ',',
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if(g2.k0 is null, 'null', json_quote(convert(g2.k0 using utf8mb4))), ',',
-          coalesce(g2.m0, 'null'))
-         order by g2.k0 is null, g2.k0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if(g2.k0 is null, 'null', json_quote(convert(g2.k0 using utf8mb4))), ',',
+         coalesce(g2.m0, 'null')),
+        ',')
+       order by g2.k0 is null, g2.k0 separator ''),
       ''),
      count(*), ']')
    from (
@@ -62,12 +61,11 @@ select concat(
   ',',
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if (g2.k0 is null, 'null', json_quote(convert (g2.k0 using utf8mb4))), ',',
-          coalesce(g2.m0, 'null'))
-         order by g2.k0 is null, g2.k0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if (g2.k0 is null, 'null', json_quote(convert (g2.k0 using utf8mb4))), ',',
+         coalesce(g2.m0, 'null')),
+        ',')
+       order by g2.k0 is null, g2.k0 separator ''),
       ''),
      count(*), ']')
    from (

@@ -3,15 +3,17 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
-       ',', coalesce(to_json(t1."region"::text)::text, 'null'), coalesce((+ t1."slot")::text, 'null'),
+       ',', coalesce(to_json(p2.c2::text)::text, 'null'), coalesce((+ p2.c3)::text, 'null'),
        '[' || array_to_string(array(
-         select coalesce(to_json(t2."name"::text)::text, 'null')
-         from "public"."users" t2
-         where t2."region" = t1."region" and t2."slot" = t1."slot" and t2."deleted_at" is null
-         order by t2."id" limit 100001),
+         select coalesce(to_json(t3."name"::text)::text, 'null')
+         from "public"."users" t3
+         where t3."region" = p2.c2 and t3."slot" = p2.c3 and t3."deleted_at" is null
+         order by t3."id" limit 100001),
         ',') || ']')
-     from "public"."shelves" t1
-     order by t1."region", t1."slot" limit 100001),
+     from
+      (select t1."region" as c0, t1."slot" as c1, t1."region" as c2, t1."slot" as c3 from "public"."shelves" t1 order by 1, 2 limit 100001
+      ) p2
+     order by p2.c0, p2.c1),
     ',') || ']' as v
   offset 0) r;
 
@@ -22,24 +24,22 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if(p2.c2 is null, 'null', json_quote(convert(p2.c2 using utf8mb4))), ',',
-          coalesce(p2.c3, 'null'), ',',
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if(t3.`name` is null, 'null', json_quote(convert(t3.`name` using utf8mb4))))
-                 order by t3.`id` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from `users` t3
-           where t3.`region` = p2.c2 and t3.`slot` = p2.c3 and t3.`deleted_at` is null))
-         order by p2.c0, p2.c1 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if(p2.c2 is null, 'null', json_quote(convert(p2.c2 using utf8mb4))), ',',
+         coalesce(p2.c3, 'null'), ',',
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4), if(t3.`name` is null, 'null', json_quote(convert(t3.`name` using utf8mb4))
+                )),
+               ',')
+              order by t3.`id` separator ''),
+             ''),
+            count(*), ']')
+          from `users` t3
+          where t3.`region` = p2.c2 and t3.`slot` = p2.c3 and t3.`deleted_at` is null)),
+        ',')
+       order by p2.c0, p2.c1 separator ''),
       ''),
      count(*), ']')
    from (
@@ -51,24 +51,22 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if (p2.c2 is null, 'null', json_quote(convert (p2.c2 using utf8mb4))), ',',
-          coalesce(p2.c3, 'null'), ',',
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if (t3.`name` is null, 'null', json_quote(convert (t3.`name` using utf8mb4))))
-                 order by t3.`id` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from `users` t3
-           where t3.`region` = p2.c2 and t3.`slot` = p2.c3 and t3.`deleted_at` is null))
-         order by p2.c0, p2.c1 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if (p2.c2 is null, 'null', json_quote(convert (p2.c2 using utf8mb4))), ',',
+         coalesce(p2.c3, 'null'), ',',
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4),
+                if (t3.`name` is null, 'null', json_quote(convert (t3.`name` using utf8mb4)))),
+               ',')
+              order by t3.`id` separator ''),
+             ''),
+            count(*), ']')
+          from `users` t3
+          where t3.`region` = p2.c2 and t3.`slot` = p2.c3 and t3.`deleted_at` is null)),
+        ',')
+       order by p2.c0, p2.c1 separator ''),
       ''),
      count(*), ']')
    from (

@@ -20,12 +20,11 @@ select
   cast('' as char(16777216) character set utf8mb4), coalesce((select count(*) from `posts` t1 where t1.`deleted_at` is null), 'null'), ',',
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if(p3.c2 is null, 'null', json_quote(convert(p3.c2 using utf8mb4))), ',',
-          coalesce(concat('"', p3.c3, '"'), 'null'), ',', coalesce(concat('"', p3.c4, '"'), 'null'))
-         order by p3.c0 is null, p3.c0, p3.c1 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if(p3.c2 is null, 'null', json_quote(convert(p3.c2 using utf8mb4))), ',',
+         coalesce(concat('"', p3.c3, '"'), 'null'), ',', coalesce(concat('"', p3.c4, '"'), 'null')),
+        ',')
+       order by p3.c0 is null, p3.c0, p3.c1 separator ''),
       ''),
      count(*), ']')
    from (
@@ -39,12 +38,11 @@ select concat(
   cast('' as char(16777216) character set utf8mb4), coalesce((select count(*) from `posts` t1 where t1.`deleted_at` is null), 'null'), ',',
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if (p3.c2 is null, 'null', json_quote(convert (p3.c2 using utf8mb4))), ',',
-          coalesce(concat('"', p3.c3, '"'), 'null'), ',', coalesce(concat('"', p3.c4, '"'), 'null'))
-         order by p3.c0 is null, p3.c0, p3.c1 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if (p3.c2 is null, 'null', json_quote(convert (p3.c2 using utf8mb4))), ',',
+         coalesce(concat('"', p3.c3, '"'), 'null'), ',', coalesce(concat('"', p3.c4, '"'), 'null')),
+        ',')
+       order by p3.c0 is null, p3.c0, p3.c1 separator ''),
       ''),
      count(*), ']')
    from (

@@ -5,93 +5,96 @@ select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
        ',',
        '[' || array_to_string(array(select concat_ws(
-           ',', coalesce(to_json(d2.trail)::text, 'null'),
+           ',', coalesce(to_json(p8.c3)::text, 'null'),
            '[' || array_to_string(array(
-             select coalesce((+ t7."cost")::text, 'null')
-             from "public"."task_edges" t7
-             where t7."parent_id" = d2.previous and t7."child_id" = t6."id"
-             order by t7."parent_id", t7."child_id" limit 1),
+             select coalesce((+ t9."cost")::text, 'null')
+             from "public"."task_edges" t9
+             where t9."parent_id" = p8.c4 and t9."child_id" = p8.c5
+             order by t9."parent_id", t9."child_id" limit 1),
             ',') || ']')
          from (
-           select *
+           select d3.d as c0, t7."id" as c1, d3.trail as c2, d3.trail as c3, d3.previous as c4, t7."id" as c5
            from (
-             select r.*, count(*) over () as total
-             from (with recursive w3 (id, origin, previous, trail, repeated, d) as (
-                 select t1."id", t1."id", t1."id", ','::text collate "C", 0, 0
-                 union all
-                 select
-                  t5."id", w3.origin, w3.id,
-                  (w3.trail || case when t5."id" < 0 then (
-                     '0' || ((10 + length((t5."id" + 9223372036854775807 + 1)::text)) || (t5."id" + 9223372036854775807 + 1)::text))
-                    else ((10 + length(t5."id"::text)) || t5."id"::text)
-                   end || ','),
-                  0, w3.d + 1
-                 from
-                  w3
-                  cross join lateral (
-                   select t4."parent_id", t4."child_id" from "public"."task_edges" t4 where t4."parent_id" between w3.id and w3.id offset 0
-                  ) t4 cross join lateral (select t5."id", t5."deleted_at" from "public"."tasks" t5 where t5."id" = t4."child_id" offset 0
-                  ) t5
-                 where
-                  case when w3.d > 10000 then ('joinery_raise:walkDepth' || left(w3.d::text, 0))::integer else 1 end = 1
-                  and not strpos(
-                   w3.trail,
-                   (',' || case when t5."id" < 0 then (
-                      '0' || ((10 + length((t5."id" + 9223372036854775807 + 1)::text)) || (t5."id" + 9223372036854775807 + 1)::text))
-                     else ((10 + length(t5."id"::text)) || t5."id"::text)
-                    end || ',')) > 0
-                  and t5."deleted_at" is null)
-               select w3.id, w3.d, w3.trail, w3.repeated, case when w3.d > 0 then w3.previous end as previous
-               from w3
-               where w3.d > 0 limit 100002) r) r
-           where case when total > 100000 then ('joinery_raise:paths' || left(total::text, 0))::integer else 1 end = 1 offset 0) d2
-          cross join lateral (select t6."id", t6."deleted_at" from "public"."tasks" t6 where t6."id" = d2.id offset 0) t6
-         where t6."deleted_at" is null
-         order by d2.d, t6."id", d2.trail limit 100001),
+             select *
+             from (
+               select r.*, count(*) over () as total
+               from (with recursive w4 (id, origin, previous, trail, repeated, d) as (
+                   select p2.c1, p2.c1, p2.c1, ','::text collate "C", 0, 0
+                   union all
+                   select
+                    t6."id", w4.origin, w4.id,
+                    (w4.trail || case when t6."id" < 0 then (
+                       '0' || ((10 + length((t6."id" + 9223372036854775807 + 1)::text)) || (t6."id" + 9223372036854775807 + 1)::text))
+                      else ((10 + length(t6."id"::text)) || t6."id"::text)
+                     end || ','),
+                    0, w4.d + 1
+                   from
+                    w4
+                    cross join lateral (
+                     select t5."parent_id", t5."child_id" from "public"."task_edges" t5 where t5."parent_id" between w4.id and w4.id
+                     offset 0) t5
+                    cross join lateral (select t6."id", t6."deleted_at" from "public"."tasks" t6 where t6."id" = t5."child_id" offset 0) t6
+                   where
+                    case when w4.d > 10000 then ('joinery_raise:walkDepth' || left(w4.d::text, 0))::integer else 1 end = 1
+                    and not strpos(
+                     w4.trail,
+                     (',' || case when t6."id" < 0 then (
+                        '0' || ((10 + length((t6."id" + 9223372036854775807 + 1)::text)) || (t6."id" + 9223372036854775807 + 1)::text))
+                       else ((10 + length(t6."id"::text)) || t6."id"::text)
+                      end || ',')) > 0
+                    and t6."deleted_at" is null)
+                 select w4.id, w4.d, w4.trail, w4.repeated, case when w4.d > 0 then w4.previous end as previous
+                 from w4
+                 where w4.d > 0 limit 100002) r) r
+             where case when total > 100000 then ('joinery_raise:paths' || left(total::text, 0))::integer else 1 end = 1 offset 0) d3
+            cross join lateral (select t7."id", t7."deleted_at" from "public"."tasks" t7 where t7."id" = d3.id offset 0) t7
+           where t7."deleted_at" is null
+           order by 1, 2, 3 limit 100001) p8
+         order by p8.c0, p8.c1, p8.c2),
         ',') || ']',
        '[' || array_to_string(array(
          select
-          concat_ws(',', coalesce(to_json(d8.trail)::text, 'null'), coalesce((+ d8.d)::text, 'null'), coalesce((+ t12."id")::text, 'null'))
+          concat_ws(',', coalesce(to_json(d10.trail)::text, 'null'), coalesce((+ d10.d)::text, 'null'), coalesce((+ t14."id")::text, 'null')
+          )
          from (
            select *
            from (
              select r.*, count(*) over () as total
-             from (with recursive w9 (id, origin, previous, trail, repeated, d) as (
-                 select t1."id", t1."id", t1."id", ','::text collate "C", 0, 0
+             from (with recursive w11 (id, origin, previous, trail, repeated, d) as (
+                 select p2.c1, p2.c1, p2.c1, ','::text collate "C", 0, 0
                  union all
                  select
-                  t11."id", w9.origin, w9.id,
-                  (w9.trail || case when t11."id" < 0 then (
-                     '0' || ((10 + length((t11."id" + 9223372036854775807 + 1)::text)) || (t11."id" + 9223372036854775807 + 1)::text))
-                    else ((10 + length(t11."id"::text)) || t11."id"::text)
+                  t13."id", w11.origin, w11.id,
+                  (w11.trail || case when t13."id" < 0 then (
+                     '0' || ((10 + length((t13."id" + 9223372036854775807 + 1)::text)) || (t13."id" + 9223372036854775807 + 1)::text))
+                    else ((10 + length(t13."id"::text)) || t13."id"::text)
                    end || ','),
-                  0, w9.d + 1
+                  0, w11.d + 1
                  from
-                  w9
+                  w11
                   cross join lateral (
-                   select t10."parent_id", t10."child_id" from "public"."task_edges" t10 where t10."parent_id" between w9.id and w9.id
-                   offset 0) t10
-                  cross join lateral (select t11."id", t11."deleted_at" from "public"."tasks" t11 where t11."id" = t10."child_id" offset 0
-                  ) t11
+                   select t12."parent_id", t12."child_id" from "public"."task_edges" t12 where t12."parent_id" between w11.id and w11.id
+                   offset 0) t12
+                  cross join lateral (select t13."id", t13."deleted_at" from "public"."tasks" t13 where t13."id" = t12."child_id" offset 0
+                  ) t13
                  where
-                  case when w9.d > 10000 then ('joinery_raise:walkDepth' || left(w9.d::text, 0))::integer else 1 end = 1
+                  case when w11.d > 10000 then ('joinery_raise:walkDepth' || left(w11.d::text, 0))::integer else 1 end = 1
                   and not strpos(
-                   w9.trail,
-                   (',' || case when t11."id" < 0 then (
-                      '0' || ((10 + length((t11."id" + 9223372036854775807 + 1)::text)) || (t11."id" + 9223372036854775807 + 1)::text))
-                     else ((10 + length(t11."id"::text)) || t11."id"::text)
+                   w11.trail,
+                   (',' || case when t13."id" < 0 then (
+                      '0' || ((10 + length((t13."id" + 9223372036854775807 + 1)::text)) || (t13."id" + 9223372036854775807 + 1)::text))
+                     else ((10 + length(t13."id"::text)) || t13."id"::text)
                     end || ',')) > 0
-                  and t11."deleted_at" is null)
-               select w9.id, w9.d, w9.trail, w9.repeated, case when w9.d > 0 then w9.previous end as previous
-               from w9
-               where w9.d > 0 limit 100002) r) r
-           where case when total > 100000 then ('joinery_raise:paths' || left(total::text, 0))::integer else 1 end = 1 offset 0) d8
-          cross join lateral (select t12."id" from "public"."tasks" t12 where t12."id" = d8.id offset 0) t12
-         order by d8.d, t12."id", d8.trail),
+                  and t13."deleted_at" is null)
+               select w11.id, w11.d, w11.trail, w11.repeated, case when w11.d > 0 then w11.previous end as previous
+               from w11
+               where w11.d > 0 limit 100002) r) r
+           where case when total > 100000 then ('joinery_raise:paths' || left(total::text, 0))::integer else 1 end = 1 offset 0) d10
+          cross join lateral (select t14."id" from "public"."tasks" t14 where t14."id" = d10.id offset 0) t14
+         order by d10.d, t14."id", d10.trail),
         ',') || ']')
-     from "public"."tasks" t1
-     where t1."deleted_at" is null
-     order by t1."id" limit 1),
+     from (select t1."id" as c0, t1."id" as c1 from "public"."tasks" t1 where t1."deleted_at" is null order by 1 limit 1) p2
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -102,43 +105,56 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4), if(d3.trail is null, 'null', json_quote(convert(d3.trail using utf8mb4))
-                  ), ',',
-                  (select concat(
-                     '[',
-                     coalesce(concat(nullif(group_concat(
-                         concat(cast('' as char(16777216) character set utf8mb4), coalesce(p9.c2, 'null'))
-                         order by p9.c0, p9.c1 separator ','),
-                        ''),
-                       ','),
-                      ''),
-                     count(*), ']')
-                   from (
-                     select t8.`parent_id` as c0, t8.`child_id` as c1, t8.`cost` as c2
-                     from `task_edges` t8
-                     where t8.`parent_id` = d3.previous and t8.`child_id` = t7.`id`
-                     order by t8.`parent_id`, t8.`child_id` limit 1) p9))
-                 order by d3.d, t7.`id`, d3.trail separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from (
-             select *
-             from (
-               select r.*, count(*) over () as total
-               from (with recursive w4 (id, origin, previous, trail, repeated, d) as (
-                   select p2.c1, p2.c1, p2.c1, cast(',' as char(1000000) character set ascii), 0, 0
-                   union all
-                   select
-                    t6.`id`, w4.origin, w4.id,
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4), if(d3.trail is null, 'null', json_quote(convert(d3.trail using utf8mb4))
+                ), ',',
+                (select concat(
+                   '[',
+                   coalesce(group_concat(
+                     concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce(p9.c2, 'null')), ',')
+                     order by p9.c0, p9.c1 separator ''),
+                    ''),
+                   count(*), ']')
+                 from (
+                   select t8.`parent_id` as c0, t8.`child_id` as c1, t8.`cost` as c2
+                   from `task_edges` t8
+                   where t8.`parent_id` = d3.previous and t8.`child_id` = t7.`id`
+                   order by t8.`parent_id`, t8.`child_id` limit 1) p9)),
+               ',')
+              order by d3.d, t7.`id`, d3.trail separator ''),
+             ''),
+            count(*), ']')
+          from (
+            select *
+            from (
+              select r.*, count(*) over () as total
+              from (with recursive w4 (id, origin, previous, trail, repeated, d) as (
+                  select p2.c1, p2.c1, p2.c1, cast(',' as char(1000000) character set ascii), 0, 0
+                  union all
+                  select
+                   t6.`id`, w4.origin, w4.id,
+                   concat(
+                    w4.trail,
+                    convert(case when t6.`id` < 0 then concat(
+                       '0',
+                       concat(
+                        (10 + length(convert((t6.`id` + 9223372036854775807 + 1) using utf8mb4))),
+                        convert((t6.`id` + 9223372036854775807 + 1) using utf8mb4)))
+                      else concat((10 + length(convert(t6.`id` using utf8mb4))), convert(t6.`id` using utf8mb4))
+                     end using ascii),
+                    ','),
+                   0, w4.d + 1
+                  from w4 straight_join `task_edges` t5 straight_join `tasks` t6
+                  where
+                   case when w4.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w4.d))) else 1 end = 1
+                   and not instr(
+                    w4.trail,
                     concat(
-                     w4.trail,
+                     ',',
                      convert(case when t6.`id` < 0 then concat(
                         '0',
                         concat(
@@ -146,55 +162,53 @@ select
                          convert((t6.`id` + 9223372036854775807 + 1) using utf8mb4)))
                        else concat((10 + length(convert(t6.`id` using utf8mb4))), convert(t6.`id` using utf8mb4))
                       end using ascii),
-                     ','),
-                    0, w4.d + 1
-                   from w4 straight_join `task_edges` t5 straight_join `tasks` t6
-                   where
-                    case when w4.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w4.d))) else 1 end = 1
-                    and not instr(
-                     w4.trail,
-                     concat(
-                      ',',
-                      convert(case when t6.`id` < 0 then concat(
-                         '0',
-                         concat(
-                          (10 + length(convert((t6.`id` + 9223372036854775807 + 1) using utf8mb4))),
-                          convert((t6.`id` + 9223372036854775807 + 1) using utf8mb4)))
-                        else concat((10 + length(convert(t6.`id` using utf8mb4))), convert(t6.`id` using utf8mb4))
-                       end using ascii),
-                      ',')) > 0
-                    and t5.`parent_id` = w4.id and t6.`id` = t5.`child_id` and t6.`deleted_at` is null
-                   limit 100002)
-                 select w4.id, w4.d, w4.trail, w4.repeated, case when w4.d > 0 then w4.previous end as previous
-                 from w4
-                 where w4.d > 0) r) r
-             where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
-             limit 18446744073709551615) d3
-            straight_join `tasks` t7
-           where t7.`id` = d3.id and t7.`deleted_at` is null),
-          ',',
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if(d10.trail is null, 'null', json_quote(convert(d10.trail using utf8mb4))), ',', coalesce(d10.d, 'null'), ',',
-                  coalesce(t14.`id`, 'null'))
-                 order by d10.d, t14.`id`, d10.trail separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from (
-             select *
-             from (
-               select r.*, count(*) over () as total
-               from (with recursive w11 (id, origin, previous, trail, repeated, d) as (
-                   select p2.c1, p2.c1, p2.c1, cast(',' as char(1000000) character set ascii), 0, 0
-                   union all
-                   select
-                    t13.`id`, w11.origin, w11.id,
+                     ',')) > 0
+                   and t5.`parent_id` = w4.id and t6.`id` = t5.`child_id` and t6.`deleted_at` is null
+                  limit 100002)
+                select w4.id, w4.d, w4.trail, w4.repeated, case when w4.d > 0 then w4.previous end as previous
+                from w4
+                where w4.d > 0) r) r
+            where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
+            limit 18446744073709551615) d3
+           straight_join `tasks` t7
+          where t7.`id` = d3.id and t7.`deleted_at` is null),
+         ',',
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4), if(d10.trail is null, 'null', json_quote(convert(d10.trail using utf8mb4))
+                ), ',', coalesce(d10.d, 'null'), ',', coalesce(t14.`id`, 'null')),
+               ',')
+              order by d10.d, t14.`id`, d10.trail separator ''),
+             ''),
+            count(*), ']')
+          from (
+            select *
+            from (
+              select r.*, count(*) over () as total
+              from (with recursive w11 (id, origin, previous, trail, repeated, d) as (
+                  select p2.c1, p2.c1, p2.c1, cast(',' as char(1000000) character set ascii), 0, 0
+                  union all
+                  select
+                   t13.`id`, w11.origin, w11.id,
+                   concat(
+                    w11.trail,
+                    convert(case when t13.`id` < 0 then concat(
+                       '0',
+                       concat(
+                        (10 + length(convert((t13.`id` + 9223372036854775807 + 1) using utf8mb4))),
+                        convert((t13.`id` + 9223372036854775807 + 1) using utf8mb4)))
+                      else concat((10 + length(convert(t13.`id` using utf8mb4))), convert(t13.`id` using utf8mb4))
+                     end using ascii),
+                    ','),
+                   0, w11.d + 1
+                  from w11 straight_join `task_edges` t12 straight_join `tasks` t13
+                  where
+                   case when w11.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w11.d))) else 1 end = 1
+                   and not instr(
+                    w11.trail,
                     concat(
-                     w11.trail,
+                     ',',
                      convert(case when t13.`id` < 0 then concat(
                         '0',
                         concat(
@@ -202,35 +216,18 @@ select
                          convert((t13.`id` + 9223372036854775807 + 1) using utf8mb4)))
                        else concat((10 + length(convert(t13.`id` using utf8mb4))), convert(t13.`id` using utf8mb4))
                       end using ascii),
-                     ','),
-                    0, w11.d + 1
-                   from w11 straight_join `task_edges` t12 straight_join `tasks` t13
-                   where
-                    case when w11.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w11.d))) else 1 end = 1
-                    and not instr(
-                     w11.trail,
-                     concat(
-                      ',',
-                      convert(case when t13.`id` < 0 then concat(
-                         '0',
-                         concat(
-                          (10 + length(convert((t13.`id` + 9223372036854775807 + 1) using utf8mb4))),
-                          convert((t13.`id` + 9223372036854775807 + 1) using utf8mb4)))
-                        else concat((10 + length(convert(t13.`id` using utf8mb4))), convert(t13.`id` using utf8mb4))
-                       end using ascii),
-                      ',')) > 0
-                    and t12.`parent_id` = w11.id and t13.`id` = t12.`child_id` and t13.`deleted_at` is null
-                   limit 100002)
-                 select w11.id, w11.d, w11.trail, w11.repeated, case when w11.d > 0 then w11.previous end as previous
-                 from w11
-                 where w11.d > 0) r) r
-             where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
-             limit 18446744073709551615) d10
-            straight_join `tasks` t14
-           where t14.`id` = d10.id))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+                     ',')) > 0
+                   and t12.`parent_id` = w11.id and t13.`id` = t12.`child_id` and t13.`deleted_at` is null
+                  limit 100002)
+                select w11.id, w11.d, w11.trail, w11.repeated, case when w11.d > 0 then w11.previous end as previous
+                from w11
+                where w11.d > 0) r) r
+            where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
+            limit 18446744073709551615) d10
+           straight_join `tasks` t14
+          where t14.`id` = d10.id)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`id` as c1 from `tasks` t1 where t1.`deleted_at` is null order by t1.`id` limit 1) p2)) as v;
@@ -240,47 +237,64 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if (d3.trail is null, 'null', json_quote(convert (d3.trail using utf8mb4))), ',',
-                  (select concat(
-                     '[',
-                     coalesce(concat(nullif(group_concat(
-                         concat(cast('' as char(16777216) character set utf8mb4), coalesce(t10.`cost`, 'null'))
-                         order by t10.`parent_id`, t10.`child_id` separator ',' limit 1),
-                        ''),
-                       ','),
-                      ''),
-                     least(count(*), 1), ']')
-                   from `task_edges` t10
-                   where t10.`parent_id` = d3.previous and t10.`child_id` = t9.`id`))
-                 order by d3.d, t9.`id`, d3.trail separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from (
-             select *
-             from (
-               select r.*, count(*) over (partition by o0) as total
-               from (with recursive w6 (o0, id, origin, previous, trail, repeated, budget, d) as (
-                   select
-                    t5.`id`, t5.`id`, t5.`id`, t5.`id`, cast(',' as char(1000000) character set ascii), 0,
-                    (@joinery_w6 := 0) + count(*) over () * 100002, 0
-                   from (
-                     select distinct p2.c1 as c0
-                     from (select t1.`id` as c0, t1.`id` as c1 from `tasks` t1 where t1.`deleted_at` is null order by t1.`id` limit 1) p2
-                    ) s4 straight_join `tasks` t5
-                   where t5.`id` = s4.c0
-                   union all
-                   select
-                    w6.o0, t8.`id`, w6.origin, w6.id,
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4), if (d3.trail is null, 'null', json_quote(convert (d3.trail using utf8mb4))
+                ), ',',
+                (select concat(
+                   '[',
+                   coalesce(group_concat(
+                     concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce(t10.`cost`, 'null')), ',')
+                     order by t10.`parent_id`, t10.`child_id` separator '' limit 1),
+                    ''),
+                   least(count(*), 1), ']')
+                 from `task_edges` t10
+                 where t10.`parent_id` = d3.previous and t10.`child_id` = t9.`id`)),
+               ',')
+              order by d3.d, t9.`id`, d3.trail separator ''),
+             ''),
+            count(*), ']')
+          from (
+            select *
+            from (
+              select r.*, count(*) over (partition by o0) as total
+              from (with recursive w6 (o0, id, origin, previous, trail, repeated, budget, d) as (
+                  select
+                   t5.`id`, t5.`id`, t5.`id`, t5.`id`, cast(',' as char(1000000) character set ascii), 0,
+                   (@joinery_w6 := 0) + count(*) over () * 100002, 0
+                  from (
+                    select distinct p2.c1 as c0
+                    from (select t1.`id` as c0, t1.`id` as c1 from `tasks` t1 where t1.`deleted_at` is null order by t1.`id` limit 1) p2
+                   ) s4 straight_join `tasks` t5
+                  where t5.`id` = s4.c0
+                  union all
+                  select
+                   w6.o0, t8.`id`, w6.origin, w6.id,
+                   concat(
+                    w6.trail,
+                    convert (case when t8.`id` < 0 then concat(
+                       '0',
+                       concat(
+                        (10 + length(convert ((t8.`id` + 9223372036854775807 + 1) using utf8mb4))),
+                        convert ((t8.`id` + 9223372036854775807 + 1) using utf8mb4)))
+                      else concat((10 + length(convert (t8.`id` using utf8mb4))), convert (t8.`id` using utf8mb4))
+                     end using ascii),
+                    ','),
+                   0, w6.budget,
+                   case when (@joinery_w6 := @joinery_w6 + 1) > w6.budget then (
+                     18446744073709551615 + length(concat('joinery_raise:paths', w6.d)))
+                    else w6.d + 1
+                   end
+                  from w6 straight_join `task_edges` t7 straight_join `tasks` t8
+                  where
+                   case when w6.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w6.d))) else 1 end = 1
+                   and not instr(
+                    w6.trail,
                     concat(
-                     w6.trail,
+                     ',',
                      convert (case when t8.`id` < 0 then concat(
                         '0',
                         concat(
@@ -288,65 +302,64 @@ select concat(
                          convert ((t8.`id` + 9223372036854775807 + 1) using utf8mb4)))
                        else concat((10 + length(convert (t8.`id` using utf8mb4))), convert (t8.`id` using utf8mb4))
                       end using ascii),
-                     ','),
-                    0, w6.budget,
-                    case when (@joinery_w6 := @joinery_w6 + 1) > w6.budget then (
-                      18446744073709551615 + length(concat('joinery_raise:paths', w6.d)))
-                     else w6.d + 1
-                    end
-                   from w6 straight_join `task_edges` t7 straight_join `tasks` t8
-                   where
-                    case when w6.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w6.d))) else 1 end = 1
-                    and not instr(
-                     w6.trail,
-                     concat(
-                      ',',
-                      convert (case when t8.`id` < 0 then concat(
-                         '0',
-                         concat(
-                          (10 + length(convert ((t8.`id` + 9223372036854775807 + 1) using utf8mb4))),
-                          convert ((t8.`id` + 9223372036854775807 + 1) using utf8mb4)))
-                        else concat((10 + length(convert (t8.`id` using utf8mb4))), convert (t8.`id` using utf8mb4))
-                       end using ascii),
-                      ',')) > 0
-                    and t7.`parent_id` = w6.id and t8.`id` = t7.`child_id` and t8.`deleted_at` is null)
-                 select w6.o0, w6.id, w6.d, w6.trail, w6.repeated, case when w6.d > 0 then w6.previous end as previous
-                 from w6
-                 where w6.d > 0) r) r
-             where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
-             limit 18446744073709551615) d3
-            straight_join `tasks` t9
-           where d3.o0 = p2.c1 and t9.`id` = d3.id and t9.`deleted_at` is null),
-          ',',
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if (d11.trail is null, 'null', json_quote(convert (d11.trail using utf8mb4))), ',', coalesce(d11.d, 'null'), ',',
-                  coalesce(t17.`id`, 'null'))
-                 order by d11.d, t17.`id`, d11.trail separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from (
-             select *
-             from (
-               select r.*, count(*) over (partition by o0) as total
-               from (with recursive w14 (o0, id, origin, previous, trail, repeated, budget, d) as (
-                   select
-                    t13.`id`, t13.`id`, t13.`id`, t13.`id`, cast(',' as char(1000000) character set ascii), 0,
-                    (@joinery_w14 := 0) + count(*) over () * 100002, 0
-                   from (
-                     select distinct p2.c1 as c0
-                     from (select t1.`id` as c0, t1.`id` as c1 from `tasks` t1 where t1.`deleted_at` is null order by t1.`id` limit 1) p2
-                    ) s12 straight_join `tasks` t13
-                   where t13.`id` = s12.c0
-                   union all
-                   select
-                    w14.o0, t16.`id`, w14.origin, w14.id,
+                     ',')) > 0
+                   and t7.`parent_id` = w6.id and t8.`id` = t7.`child_id` and t8.`deleted_at` is null)
+                select w6.o0, w6.id, w6.d, w6.trail, w6.repeated, case when w6.d > 0 then w6.previous end as previous
+                from w6
+                where w6.d > 0) r) r
+            where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
+            limit 18446744073709551615) d3
+           straight_join `tasks` t9
+          where d3.o0 = p2.c1 and t9.`id` = d3.id and t9.`deleted_at` is null),
+         ',',
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4),
+                if (d11.trail is null, 'null', json_quote(convert (d11.trail using utf8mb4))), ',', coalesce(d11.d, 'null'), ',',
+                coalesce(t17.`id`, 'null')),
+               ',')
+              order by d11.d, t17.`id`, d11.trail separator ''),
+             ''),
+            count(*), ']')
+          from (
+            select *
+            from (
+              select r.*, count(*) over (partition by o0) as total
+              from (with recursive w14 (o0, id, origin, previous, trail, repeated, budget, d) as (
+                  select
+                   t13.`id`, t13.`id`, t13.`id`, t13.`id`, cast(',' as char(1000000) character set ascii), 0,
+                   (@joinery_w14 := 0) + count(*) over () * 100002, 0
+                  from (
+                    select distinct p2.c1 as c0
+                    from (select t1.`id` as c0, t1.`id` as c1 from `tasks` t1 where t1.`deleted_at` is null order by t1.`id` limit 1) p2
+                   ) s12 straight_join `tasks` t13
+                  where t13.`id` = s12.c0
+                  union all
+                  select
+                   w14.o0, t16.`id`, w14.origin, w14.id,
+                   concat(
+                    w14.trail,
+                    convert (case when t16.`id` < 0 then concat(
+                       '0',
+                       concat(
+                        (10 + length(convert ((t16.`id` + 9223372036854775807 + 1) using utf8mb4))),
+                        convert ((t16.`id` + 9223372036854775807 + 1) using utf8mb4)))
+                      else concat((10 + length(convert (t16.`id` using utf8mb4))), convert (t16.`id` using utf8mb4))
+                     end using ascii),
+                    ','),
+                   0, w14.budget,
+                   case when (@joinery_w14 := @joinery_w14 + 1) > w14.budget then (
+                     18446744073709551615 + length(concat('joinery_raise:paths', w14.d)))
+                    else w14.d + 1
+                   end
+                  from w14 straight_join `task_edges` t15 straight_join `tasks` t16
+                  where
+                   case when w14.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w14.d))) else 1 end = 1
+                   and not instr(
+                    w14.trail,
                     concat(
-                     w14.trail,
+                     ',',
                      convert (case when t16.`id` < 0 then concat(
                         '0',
                         concat(
@@ -354,38 +367,17 @@ select concat(
                          convert ((t16.`id` + 9223372036854775807 + 1) using utf8mb4)))
                        else concat((10 + length(convert (t16.`id` using utf8mb4))), convert (t16.`id` using utf8mb4))
                       end using ascii),
-                     ','),
-                    0, w14.budget,
-                    case when (@joinery_w14 := @joinery_w14 + 1) > w14.budget then (
-                      18446744073709551615 + length(concat('joinery_raise:paths', w14.d)))
-                     else w14.d + 1
-                    end
-                   from w14 straight_join `task_edges` t15 straight_join `tasks` t16
-                   where
-                    case when w14.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w14.d))) else 1 end = 1
-                    and not instr(
-                     w14.trail,
-                     concat(
-                      ',',
-                      convert (case when t16.`id` < 0 then concat(
-                         '0',
-                         concat(
-                          (10 + length(convert ((t16.`id` + 9223372036854775807 + 1) using utf8mb4))),
-                          convert ((t16.`id` + 9223372036854775807 + 1) using utf8mb4)))
-                        else concat((10 + length(convert (t16.`id` using utf8mb4))), convert (t16.`id` using utf8mb4))
-                       end using ascii),
-                      ',')) > 0
-                    and t15.`parent_id` = w14.id and t16.`id` = t15.`child_id` and t16.`deleted_at` is null)
-                 select w14.o0, w14.id, w14.d, w14.trail, w14.repeated, case when w14.d > 0 then w14.previous end as previous
-                 from w14
-                 where w14.d > 0) r) r
-             where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
-             limit 18446744073709551615) d11
-            straight_join `tasks` t17
-           where d11.o0 = p2.c1 and t17.`id` = d11.id))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+                     ',')) > 0
+                   and t15.`parent_id` = w14.id and t16.`id` = t15.`child_id` and t16.`deleted_at` is null)
+                select w14.o0, w14.id, w14.d, w14.trail, w14.repeated, case when w14.d > 0 then w14.previous end as previous
+                from w14
+                where w14.d > 0) r) r
+            where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
+            limit 18446744073709551615) d11
+           straight_join `tasks` t17
+          where d11.o0 = p2.c1 and t17.`id` = d11.id)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`id` as c1 from `tasks` t1 where t1.`deleted_at` is null order by t1.`id` limit 1) p2)) as v;

@@ -3,19 +3,19 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
-       ',', coalesce(to_json(t1."name"::text)::text, 'null'),
+       ',', coalesce(to_json(p2.c1::text)::text, 'null'),
        '[' || array_to_string(array(
-         select coalesce(to_json(p3.c2::text)::text, 'null')
+         select coalesce(to_json(p4.c2::text)::text, 'null')
          from (
-           select t2."votes" as c0, t2."id" as c1, t2."title" as c2
-           from "public"."posts" t2
-           where t2."user_id" = t1."id" and t2."deleted_at" is null
-           order by 1 desc nulls last, 2 limit 2 offset 1) p3
-         order by p3.c0 desc nulls last, p3.c1),
+           select t3."votes" as c0, t3."id" as c1, t3."title" as c2
+           from "public"."posts" t3
+           where t3."user_id" = p2.c2 and t3."deleted_at" is null
+           order by 1 desc nulls last, 2 limit 2 offset 1) p4
+         order by p4.c0 desc nulls last, p4.c1),
         ',') || ']')
-     from "public"."users" t1
-     where t1."deleted_at" is null
-     order by t1."id" limit 3),
+     from
+      (select t1."id" as c0, t1."name" as c1, t1."id" as c2 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 3) p2
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -26,25 +26,23 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4))), ',',
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4), if(p4.c2 is null, 'null', json_quote(convert(p4.c2 using utf8mb4))))
-                 order by p4.c0 is null, p4.c0 desc, p4.c1 separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from (
-             select t3.`votes` as c0, t3.`id` as c1, t3.`title` as c2
-             from `posts` t3
-             where t3.`user_id` = p2.c2 and t3.`deleted_at` is null
-             order by t3.`votes` desc, t3.`id` limit 2 offset 1) p4))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4))), ',',
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(
+               concat(cast('' as char(16777216) character set utf8mb4), if(p4.c2 is null, 'null', json_quote(convert(p4.c2 using utf8mb4)))
+               ), ',')
+              order by p4.c0 is null, p4.c0 desc, p4.c1 separator ''),
+             ''),
+            count(*), ']')
+          from (
+            select t3.`votes` as c0, t3.`id` as c1, t3.`title` as c2
+            from `posts` t3
+            where t3.`user_id` = p2.c2 and t3.`deleted_at` is null
+            order by t3.`votes` desc, t3.`id` limit 2 offset 1) p4)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`name` as c1, t1.`id` as c2 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 3) p2)
@@ -55,23 +53,21 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if (p2.c1 is null, 'null', json_quote(convert (p2.c1 using utf8mb4))), ',',
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if (t3.`title` is null, 'null', json_quote(convert (t3.`title` using utf8mb4))))
-                 order by t3.`votes` is null, t3.`votes` desc, t3.`id` separator ',' limit 2 offset 1),
-                ''),
-               ','),
-              ''),
-             least(greatest(count(*) - 1, 0), 2), ']')
-           from `posts` t3
-           where t3.`user_id` = p2.c2 and t3.`deleted_at` is null))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if (p2.c1 is null, 'null', json_quote(convert (p2.c1 using utf8mb4))), ',',
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4),
+                if (t3.`title` is null, 'null', json_quote(convert (t3.`title` using utf8mb4)))),
+               ',')
+              order by t3.`votes` is null, t3.`votes` desc, t3.`id` separator '' limit 2 offset 1),
+             ''),
+            least(greatest(count(*) - 1, 0), 2), ']')
+          from `posts` t3
+          where t3.`user_id` = p2.c2 and t3.`deleted_at` is null)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`name` as c1, t1.`id` as c2 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 3) p2)

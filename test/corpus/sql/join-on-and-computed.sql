@@ -5,16 +5,15 @@ select case when octet_length(v) <= 101711872 then v end as v
 from (select concat_ws(
     ',',
     '[' || array_to_string(array(
-      select coalesce((+ (select count(*) from "public"."users" t2 where (t2."age" > t1."age") and t2."deleted_at" is null))::text, 'null')
-      from "public"."users" t1
-      where t1."deleted_at" is null
-      order by t1."id" limit 100001),
+      select coalesce((+ (select count(*) from "public"."users" t3 where (t3."age" > p2.c1) and t3."deleted_at" is null))::text, 'null')
+      from (select t1."id" as c0, t1."age" as c1 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 100001) p2
+      order by p2.c0),
      ',') || ']',
     '[' || array_to_string(array(
-      select coalesce((+ (t3."votes" * 2 + 1))::text, 'null')
-      from "public"."posts" t3
-      where t3."deleted_at" is null and (t3."votes" * 2 + 1) > $1::bigint
-      order by t3."id" limit 100001),
+      select coalesce((+ (t4."votes" * 2 + 1))::text, 'null')
+      from "public"."posts" t4
+      where t4."deleted_at" is null and (t4."votes" * 2 + 1) > $1::bigint
+      order by t4."id" limit 100001),
      ',') || ']') as v
   offset 0) r;
 
@@ -25,23 +24,20 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          coalesce((select count(*) from `users` t3 where (t3.`age` > p2.c1) and t3.`deleted_at` is null), 'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         coalesce((select count(*) from `users` t3 where (t3.`age` > p2.c1) and t3.`deleted_at` is null), 'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`age` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2),
   ',',
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), coalesce((p5.c1 * 2 + 1), 'null')) order by p5.c0 separator ','),
-        ''),
-       ','),
-      ''),
+     coalesce(group_concat(
+       concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce((p5.c1 * 2 + 1), 'null')), ',') order by p5.c0 separator ''
+      ), ''),
      count(*), ']')
    from (
      select t4.`id` as c0, t4.`votes` as c1
@@ -54,23 +50,20 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          coalesce((select count(*) from `users` t3 where (t3.`age` > p2.c1) and t3.`deleted_at` is null), 'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         coalesce((select count(*) from `users` t3 where (t3.`age` > p2.c1) and t3.`deleted_at` is null), 'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`age` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2),
   ',',
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), coalesce((p5.c1 * 2 + 1), 'null')) order by p5.c0 separator ','),
-        ''),
-       ','),
-      ''),
+     coalesce(group_concat(
+       concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce((p5.c1 * 2 + 1), 'null')), ',') order by p5.c0 separator ''
+      ), ''),
      count(*), ']')
    from (
      select t4.`id` as c0, t4.`votes` as c1

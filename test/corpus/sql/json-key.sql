@@ -3,17 +3,16 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
-       ',', coalesce(to_json((t1."options" ->> 'theme'))::text, 'null'), case when t2."id" is null then 'null' else '1' end,
-       coalesce(to_json(t2."title"::text)::text, 'null'))
+       ',', coalesce(to_json((p2.c1 ->> 'theme'))::text, 'null'), case when t3."id" is null then 'null' else '1' end,
+       coalesce(to_json(t3."title"::text)::text, 'null'))
      from
-      "public"."users" t1
-      left join "public"."posts" t2 on t2."id" = case
-       when (t1."options" ->> 'pinned_id') ~ '^(0|-?[1-9][0-9]{0,18})$' then case
-        when (t1."options" ->> 'pinned_id')::numeric between -9223372036854775808 and 9223372036854775807 then (t1."options" ->> 'pinned_id')::bigint
+      (select t1."id" as c0, t1."options" as c1 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 100001) p2
+      left join "public"."posts" t3 on t3."id" = case
+       when (p2.c1 ->> 'pinned_id') ~ '^(0|-?[1-9][0-9]{0,18})$' then case
+        when (p2.c1 ->> 'pinned_id')::numeric between -9223372036854775808 and 9223372036854775807 then (p2.c1 ->> 'pinned_id')::bigint
        end
-      end and t2."deleted_at" is null
-     where t1."deleted_at" is null
-     order by t1."id" limit 100001),
+      end and t3."deleted_at" is null
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -24,20 +23,19 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          if(convert(
-            case when json_type(json_extract(p2.c1, '$."theme"')) <> 'NULL' then json_unquote(json_extract(p2.c1, '$."theme"'))
-            end using utf8mb4) collate utf8mb4_bin is null,
-           'null',
-           json_quote(convert(convert(
-              case when json_type(json_extract(p2.c1, '$."theme"')) <> 'NULL' then json_unquote(json_extract(p2.c1, '$."theme"'))
-              end using utf8mb4) collate utf8mb4_bin using utf8mb4))),
-          ',', case when t3.`id` is null then 'null' else '1' end, ',',
-          if(t3.`title` is null, 'null', json_quote(convert(t3.`title` using utf8mb4))))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         if(convert(
+           case when json_type(json_extract(p2.c1, '$."theme"')) <> 'NULL' then json_unquote(json_extract(p2.c1, '$."theme"'))
+           end using utf8mb4) collate utf8mb4_bin is null,
+          'null',
+          json_quote(convert(convert(
+             case when json_type(json_extract(p2.c1, '$."theme"')) <> 'NULL' then json_unquote(json_extract(p2.c1, '$."theme"'))
+             end using utf8mb4) collate utf8mb4_bin using utf8mb4))),
+         ',', case when t3.`id` is null then 'null' else '1' end, ',',
+         if(t3.`title` is null, 'null', json_quote(convert(t3.`title` using utf8mb4)))),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from
@@ -60,24 +58,23 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          if (convert (
-            case
-             when json_type(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"')
-             ) <> 'NULL' then json_unquote(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"'))
-            end using utf8mb4) collate utf8mb4_bin is null,
-           'null',
-           json_quote(convert (convert (
-              case
-               when json_type(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"')
-               ) <> 'NULL' then json_unquote(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"'))
-              end using utf8mb4) collate utf8mb4_bin using utf8mb4))),
-          ',', case when t3.`id` is null then 'null' else '1' end, ',',
-          if (t3.`title` is null, 'null', json_quote(convert (t3.`title` using utf8mb4))))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         if (convert (
+           case
+            when json_type(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"')
+            ) <> 'NULL' then json_unquote(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"'))
+           end using utf8mb4) collate utf8mb4_bin is null,
+          'null',
+          json_quote(convert (convert (
+             case
+              when json_type(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"')
+              ) <> 'NULL' then json_unquote(json_extract(case when json_valid(p2.c1) then convert (p2.c1 using utf8mb4) end, '$."theme"'))
+             end using utf8mb4) collate utf8mb4_bin using utf8mb4))),
+         ',', case when t3.`id` is null then 'null' else '1' end, ',',
+         if (t3.`title` is null, 'null', json_quote(convert (t3.`title` using utf8mb4)))),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from

@@ -5,27 +5,26 @@ select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
        ',',
        '[' || array_to_string(array(
-         select coalesce(to_json(t5."name"::text)::text, 'null')
+         select coalesce(to_json(t6."name"::text)::text, 'null')
          from (
-           select t4."code" as k0
-           from "public"."memberships" t3 cross join "public"."teams" t4
-           where t3."user_id" = t1."id" and t4."code" = t3."team_code"
-           group by 1) d2
-          cross join lateral (select t5."code", t5."name" from "public"."teams" t5 where t5."code" = d2.k0 offset 0) t5
-         order by t5."code" limit 100001),
+           select t5."code" as k0
+           from "public"."memberships" t4 cross join "public"."teams" t5
+           where t4."user_id" = p2.c1 and t5."code" = t4."team_code"
+           group by 1) d3
+          cross join lateral (select t6."code", t6."name" from "public"."teams" t6 where t6."code" = d3.k0 offset 0) t6
+         order by t6."code" limit 100001),
         ',') || ']',
        coalesce((+ (
           select count(*)
           from (
-            select t8."code" as k0
-            from "public"."memberships" t7 cross join "public"."teams" t8
-            where t7."user_id" = t1."id" and t8."code" = t7."team_code"
-            group by 1) d6
-           cross join lateral (select t9."code" from "public"."teams" t9 where t9."code" = d6.k0 offset 0) t9))::text,
+            select t9."code" as k0
+            from "public"."memberships" t8 cross join "public"."teams" t9
+            where t8."user_id" = p2.c1 and t9."code" = t8."team_code"
+            group by 1) d7
+           cross join lateral (select t10."code" from "public"."teams" t10 where t10."code" = d7.k0 offset 0) t10))::text,
         'null'))
-     from "public"."users" t1
-     where t1."deleted_at" is null
-     order by t1."id" limit 100001),
+     from (select t1."id" as c0, t1."id" as c1 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 100001) p2
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -36,35 +35,33 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if(t6.`name` is null, 'null', json_quote(convert(t6.`name` using utf8mb4))))
-                 order by t6.`code` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4), if(t6.`name` is null, 'null', json_quote(convert(t6.`name` using utf8mb4))
+                )),
+               ',')
+              order by t6.`code` separator ''),
+             ''),
+            count(*), ']')
+          from (
+            select t5.`code` as k0 from `memberships` t4 cross join `teams` t5 where t4.`user_id` = p2.c1 and t5.`code` = t4.`team_code`
+            group by 1) d3
+           straight_join `teams` t6
+          where t6.`code` = d3.k0),
+         ',',
+         coalesce((
+           select count(*)
            from (
-             select t5.`code` as k0 from `memberships` t4 cross join `teams` t5 where t4.`user_id` = p2.c1 and t5.`code` = t4.`team_code`
-             group by 1) d3
-            straight_join `teams` t6
-           where t6.`code` = d3.k0),
-          ',',
-          coalesce((
-            select count(*)
-            from (
-              select t9.`code` as k0 from `memberships` t8 cross join `teams` t9 where t8.`user_id` = p2.c1 and t9.`code` = t8.`team_code`
-              group by 1) d7
-             straight_join `teams` t10
-            where t10.`code` = d7.k0),
-           'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+             select t9.`code` as k0 from `memberships` t8 cross join `teams` t9 where t8.`user_id` = p2.c1 and t9.`code` = t8.`team_code`
+             group by 1) d7
+            straight_join `teams` t10
+           where t10.`code` = d7.k0),
+          'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2)) as v;
@@ -74,45 +71,43 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if (t8.`name` is null, 'null', json_quote(convert (t8.`name` using utf8mb4))))
-                 order by t8.`code` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4),
+                if (t8.`name` is null, 'null', json_quote(convert (t8.`name` using utf8mb4)))),
+               ',')
+              order by t8.`code` separator ''),
+             ''),
+            count(*), ']')
+          from (
+            select t5.`id` as o0, t7.`code` as k0
+            from (
+              select distinct p2.c1 as c0
+              from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2) s4
+             straight_join `users` t5 cross join `memberships` t6 cross join `teams` t7
+            where t5.`id` = s4.c0 and t6.`user_id` = t5.`id` and t7.`code` = t6.`team_code`
+            group by 1, 2) d3
+           straight_join `teams` t8
+          where d3.o0 = p2.c1 and t8.`code` = d3.k0),
+         ',',
+         coalesce((
+           select count(*)
            from (
-             select t5.`id` as o0, t7.`code` as k0
+             select t11.`id` as o0, t13.`code` as k0
              from (
                select distinct p2.c1 as c0
                from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2
-              ) s4 straight_join `users` t5 cross join `memberships` t6 cross join `teams` t7
-             where t5.`id` = s4.c0 and t6.`user_id` = t5.`id` and t7.`code` = t6.`team_code`
-             group by 1, 2) d3
-            straight_join `teams` t8
-           where d3.o0 = p2.c1 and t8.`code` = d3.k0),
-          ',',
-          coalesce((
-            select count(*)
-            from (
-              select t11.`id` as o0, t13.`code` as k0
-              from (
-                select distinct p2.c1 as c0
-                from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2
-               ) s10 straight_join `users` t11 cross join `memberships` t12 cross join `teams` t13
-              where t11.`id` = s10.c0 and t12.`user_id` = t11.`id` and t13.`code` = t12.`team_code`
-              group by 1, 2) d9
-             straight_join `teams` t14
-            where d9.o0 = p2.c1 and t14.`code` = d9.k0),
-           'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+              ) s10 straight_join `users` t11 cross join `memberships` t12 cross join `teams` t13
+             where t11.`id` = s10.c0 and t12.`user_id` = t11.`id` and t13.`code` = t12.`team_code`
+             group by 1, 2) d9
+            straight_join `teams` t14
+           where d9.o0 = p2.c1 and t14.`code` = d9.k0),
+          'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2)) as v;

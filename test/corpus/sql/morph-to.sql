@@ -3,13 +3,16 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
-       ',', case when t2."id" is null then 'null' else '1' end, coalesce(to_json(t2."title"::text)::text, 'null'),
-       case when t3."id" is null then 'null' else '1' end, coalesce(to_json(t3."shot_on")::text, 'null'))
-     from
-      "public"."comments" t1 left join "public"."posts" t2 on t2."id" = t1."commentable_id" and t1."commentable_type" = $1::text
-      and t2."deleted_at" is null left join "public"."videos" t3 on t3."id" = t1."commentable_id" and t1."commentable_type" = $2::text
-     where t1."deleted_at" is null
-     order by t1."id" limit 100001),
+       ',', case when t3."id" is null then 'null' else '1' end, coalesce(to_json(t3."title"::text)::text, 'null'),
+       case when t4."id" is null then 'null' else '1' end, coalesce(to_json(t4."shot_on")::text, 'null'))
+     from (
+       select t1."id" as c0, t1."commentable_type" as c1, t1."commentable_id" as c2
+       from "public"."comments" t1
+       where t1."deleted_at" is null
+       order by 1 limit 100001) p2
+      left join "public"."posts" t3 on t3."id" = p2.c2 and p2.c1 = $1::text and t3."deleted_at" is null
+      left join "public"."videos" t4 on t4."id" = p2.c2 and p2.c1 = $2::text
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -20,13 +23,12 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), case when t3.`id` is null then 'null' else '1' end, ',',
-          if(t3.`title` is null, 'null', json_quote(convert(t3.`title` using utf8mb4))), ',', case when t4.`id` is null then 'null' else '1'
-          end, ',', coalesce(concat('"', t4.`shot_on`, '"'), 'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), case when t3.`id` is null then 'null' else '1' end, ',',
+         if(t3.`title` is null, 'null', json_quote(convert(t3.`title` using utf8mb4))), ',', case when t4.`id` is null then 'null' else '1'
+         end, ',', coalesce(concat('"', t4.`shot_on`, '"'), 'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (
@@ -45,13 +47,12 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), case when t3.`id` is null then 'null' else '1' end, ',',
-          if (t3.`title` is null, 'null', json_quote(convert (t3.`title` using utf8mb4))), ',',
-          case when t4.`id` is null then 'null' else '1' end, ',', coalesce(concat('"', t4.`shot_on`, '"'), 'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), case when t3.`id` is null then 'null' else '1' end, ',',
+         if (t3.`title` is null, 'null', json_quote(convert (t3.`title` using utf8mb4))), ',',
+         case when t4.`id` is null then 'null' else '1' end, ',', coalesce(concat('"', t4.`shot_on`, '"'), 'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (

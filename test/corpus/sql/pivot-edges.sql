@@ -3,13 +3,13 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select '[' || array_to_string(array(
-        select concat_ws(',', coalesce((+ t2."level")::text, 'null'), coalesce(to_json(t3."name"::text)::text, 'null'))
-        from "public"."memberships" t2 cross join "public"."users" t3
-        where t2."team_code" = t1."code" and t2."role" = $1::text and t3."id" = t2."user_id" and t3."deleted_at" is null
-        order by t3."id", t2."id" limit 100001),
+        select concat_ws(',', coalesce((+ t3."level")::text, 'null'), coalesce(to_json(t4."name"::text)::text, 'null'))
+        from "public"."memberships" t3 cross join "public"."users" t4
+        where t3."team_code" = p2.c1 and t3."role" = $1::text and t4."id" = t3."user_id" and t4."deleted_at" is null
+        order by t4."id", t3."id" limit 100001),
        ',') || ']'
-     from "public"."teams" t1
-     order by t1."code" limit 100001),
+     from (select t1."code" as c0, t1."code" as c1 from "public"."teams" t1 order by 1 limit 100001) p2
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -20,25 +20,23 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
-                  if(t4.`name` is null, 'null', json_quote(convert(t4.`name` using utf8mb4))))
-                 order by t4.`id`, t3.`id` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from `memberships` t3 cross join `users` t4
-           where
-            t3.`team_code` = p2.c1 and t3.`role` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
-            and t4.`deleted_at` is null))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
+                if(t4.`name` is null, 'null', json_quote(convert(t4.`name` using utf8mb4)))),
+               ',')
+              order by t4.`id`, t3.`id` separator ''),
+             ''),
+            count(*), ']')
+          from `memberships` t3 cross join `users` t4
+          where
+           t3.`team_code` = p2.c1 and t3.`role` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
+           and t4.`deleted_at` is null)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;
@@ -48,25 +46,23 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
-                  if (t4.`name` is null, 'null', json_quote(convert (t4.`name` using utf8mb4))))
-                 order by t4.`id`, t3.`id` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from `memberships` t3 cross join `users` t4
-           where
-            t3.`team_code` = p2.c1 and t3.`role` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
-            and t4.`deleted_at` is null))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
+                if (t4.`name` is null, 'null', json_quote(convert (t4.`name` using utf8mb4)))),
+               ',')
+              order by t4.`id`, t3.`id` separator ''),
+             ''),
+            count(*), ']')
+          from `memberships` t3 cross join `users` t4
+          where
+           t3.`team_code` = p2.c1 and t3.`role` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
+           and t4.`deleted_at` is null)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;

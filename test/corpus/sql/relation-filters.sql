@@ -21,11 +21,9 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), if(p5.c1 is null, 'null', json_quote(convert(p5.c1 using utf8mb4))))
-         order by p5.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(
+        concat(cast('' as char(16777216) character set utf8mb4), if(p5.c1 is null, 'null', json_quote(convert(p5.c1 using utf8mb4)))), ',')
+       order by p5.c0 separator ''),
       ''),
      count(*), ']')
    from (
@@ -47,11 +45,10 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), if (p5.c1 is null, 'null', json_quote(convert (p5.c1 using utf8mb4))))
-         order by p5.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(
+        concat(cast('' as char(16777216) character set utf8mb4), if (p5.c1 is null, 'null', json_quote(convert (p5.c1 using utf8mb4)))), ','
+       )
+       order by p5.c0 separator ''),
       ''),
      count(*), ']')
    from (

@@ -24,11 +24,9 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), if(p4.c3 is null, 'null', json_quote(convert(p4.c3 using utf8mb4))))
-         order by p4.c0 is null, p4.c0, p4.c1 desc, p4.c2 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(
+        concat(cast('' as char(16777216) character set utf8mb4), if(p4.c3 is null, 'null', json_quote(convert(p4.c3 using utf8mb4)))), ',')
+       order by p4.c0 is null, p4.c0, p4.c1 desc, p4.c2 separator ''),
       ''),
      count(*), ']')
    from (
@@ -66,11 +64,10 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), if (p4.c3 is null, 'null', json_quote(convert (p4.c3 using utf8mb4))))
-         order by p4.c0 is null, p4.c0, p4.c1 desc, p4.c2 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(
+        concat(cast('' as char(16777216) character set utf8mb4), if (p4.c3 is null, 'null', json_quote(convert (p4.c3 using utf8mb4)))), ','
+       )
+       order by p4.c0 is null, p4.c0, p4.c1 desc, p4.c2 separator ''),
       ''),
      count(*), ']')
    from (

@@ -19,11 +19,9 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4))))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(
+        concat(cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4)))), ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (
@@ -42,11 +40,10 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(
-         concat(cast('' as char(16777216) character set utf8mb4), if (p2.c1 is null, 'null', json_quote(convert (p2.c1 using utf8mb4))))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(
+        concat(cast('' as char(16777216) character set utf8mb4), if (p2.c1 is null, 'null', json_quote(convert (p2.c1 using utf8mb4)))), ','
+       )
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (

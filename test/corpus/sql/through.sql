@@ -3,13 +3,13 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select '[' || array_to_string(array(
-        select coalesce(to_json(t3."title"::text)::text, 'null')
-        from "public"."users" t2 cross join "public"."posts" t3
-        where t2."team_code" = t1."code" and t2."age" >= $1::bigint and t3."user_id" = t2."id" and t3."deleted_at" is null
-        order by t3."id" limit 100001),
+        select coalesce(to_json(t4."title"::text)::text, 'null')
+        from "public"."users" t3 cross join "public"."posts" t4
+        where t3."team_code" = p2.c1 and t3."age" >= $1::bigint and t4."user_id" = t3."id" and t4."deleted_at" is null
+        order by t4."id" limit 100001),
        ',') || ']'
-     from "public"."teams" t1
-     order by t1."code" limit 100001),
+     from (select t1."code" as c0, t1."code" as c1 from "public"."teams" t1 order by 1 limit 100001) p2
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -20,23 +20,21 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if(t4.`title` is null, 'null', json_quote(convert(t4.`title` using utf8mb4))))
-                 order by t4.`id` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from `users` t3 cross join `posts` t4
-           where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4),
+                if(t4.`title` is null, 'null', json_quote(convert(t4.`title` using utf8mb4)))),
+               ',')
+              order by t4.`id` separator ''),
+             ''),
+            count(*), ']')
+          from `users` t3 cross join `posts` t4
+          where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;
@@ -46,23 +44,21 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4),
-          (select concat(
-             '[',
-             coalesce(concat(nullif(group_concat(concat(
-                  cast('' as char(16777216) character set utf8mb4),
-                  if (t4.`title` is null, 'null', json_quote(convert (t4.`title` using utf8mb4))))
-                 order by t4.`id` separator ','),
-                ''),
-               ','),
-              ''),
-             count(*), ']')
-           from `users` t3 cross join `posts` t4
-           where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         (select concat(
+            '[',
+            coalesce(group_concat(concat(concat(
+                cast('' as char(16777216) character set utf8mb4),
+                if (t4.`title` is null, 'null', json_quote(convert (t4.`title` using utf8mb4)))),
+               ',')
+              order by t4.`id` separator ''),
+             ''),
+            count(*), ']')
+          from `users` t3 cross join `posts` t4
+          where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;

@@ -3,14 +3,15 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(select concat_ws(
-       ',', coalesce(to_json(t1."body"::text)::text, 'null'), case when t2."id" is null then 'null' else '1' end,
-       coalesce(to_json(t2."name"::text)::text, 'null'), case when t3."code" is null then 'null' else '1' end,
-       coalesce(to_json(t3."name"::text)::text, 'null'))
-     from
-      "public"."comments" t1 left join "public"."users" t2 on t2."id" = t1."user_id" and t2."deleted_at" is null
-      left join "public"."teams" t3 on t3."code" = t2."team_code"
-     where t1."deleted_at" is null
-     order by t1."id" limit 100001),
+       ',', coalesce(to_json(p2.c2::text)::text, 'null'), case when t3."id" is null then 'null' else '1' end,
+       coalesce(to_json(t3."name"::text)::text, 'null'), case when t4."code" is null then 'null' else '1' end,
+       coalesce(to_json(t4."name"::text)::text, 'null'))
+     from (
+       select t1."id" as c0, t1."user_id" as c1, t1."body" as c2 from "public"."comments" t1 where t1."deleted_at" is null order by 1
+       limit 100001) p2
+      left join "public"."users" t3 on t3."id" = p2.c1 and t3."deleted_at" is null
+      left join "public"."teams" t4 on t4."code" = t3."team_code"
+     order by p2.c0),
     ',') || ']' as v
   offset 0) r;
 
@@ -21,14 +22,13 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if(p2.c2 is null, 'null', json_quote(convert(p2.c2 using utf8mb4))), ',',
-          case when t3.`id` is null then 'null' else '1' end, ',',
-          if(t3.`name` is null, 'null', json_quote(convert(t3.`name` using utf8mb4))), ',', case when t4.`code` is null then 'null' else '1'
-          end, ',', if(t4.`name` is null, 'null', json_quote(convert(t4.`name` using utf8mb4))))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if(p2.c2 is null, 'null', json_quote(convert(p2.c2 using utf8mb4))), ',',
+         case when t3.`id` is null then 'null' else '1' end, ',', if(t3.`name` is null, 'null', json_quote(convert(t3.`name` using utf8mb4))
+         ), ',', case when t4.`code` is null then 'null' else '1' end, ',',
+         if(t4.`name` is null, 'null', json_quote(convert(t4.`name` using utf8mb4)))),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (
@@ -42,15 +42,14 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), if (p2.c2 is null, 'null', json_quote(convert (p2.c2 using utf8mb4))), ',',
-          case when t3.`id` is null then 'null' else '1' end, ',',
-          if (t3.`name` is null, 'null', json_quote(convert (t3.`name` using utf8mb4))), ',',
-          case when t4.`code` is null then 'null' else '1' end, ',',
-          if (t4.`name` is null, 'null', json_quote(convert (t4.`name` using utf8mb4))))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), if (p2.c2 is null, 'null', json_quote(convert (p2.c2 using utf8mb4))), ',',
+         case when t3.`id` is null then 'null' else '1' end, ',',
+         if (t3.`name` is null, 'null', json_quote(convert (t3.`name` using utf8mb4))), ',',
+         case when t4.`code` is null then 'null' else '1' end, ',',
+         if (t4.`name` is null, 'null', json_quote(convert (t4.`name` using utf8mb4)))),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (

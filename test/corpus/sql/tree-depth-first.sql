@@ -33,13 +33,12 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), coalesce(d1.d, 'null'), ',',
-          if(t5.`name` is null, 'null', json_quote(convert(t5.`name` using utf8mb4))), ',', coalesce(t5.`id`, 'null'), ',',
-          coalesce(t5.`parent_id`, 'null'))
-         order by t5.`id` separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), coalesce(d1.d, 'null'), ',',
+         if(t5.`name` is null, 'null', json_quote(convert(t5.`name` using utf8mb4))), ',', coalesce(t5.`id`, 'null'), ',',
+         coalesce(t5.`parent_id`, 'null')),
+        ',')
+       order by t5.`id` separator ''),
       ''),
      count(*), ']')
    from (with recursive w3 (id, high, low) as (
@@ -62,13 +61,12 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), coalesce(d1.d, 'null'), ',',
-          if (t5.`name` is null, 'null', json_quote(convert (t5.`name` using utf8mb4))), ',', coalesce(t5.`id`, 'null'), ',',
-          coalesce(t5.`parent_id`, 'null'))
-         order by t5.`id` separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), coalesce(d1.d, 'null'), ',',
+         if (t5.`name` is null, 'null', json_quote(convert (t5.`name` using utf8mb4))), ',', coalesce(t5.`id`, 'null'), ',',
+         coalesce(t5.`parent_id`, 'null')),
+        ',')
+       order by t5.`id` separator ''),
       ''),
      count(*), ']')
    from (with recursive w3 (id, high, low) as (

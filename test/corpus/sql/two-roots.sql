@@ -21,12 +21,11 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), coalesce(concat('"', p2.c1, '"'), 'null'), ',',
-          coalesce(concat('"', p2.c2, '"'), 'null'), ',', coalesce(concat('"', p2.c3, '"'), 'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), coalesce(concat('"', p2.c1, '"'), 'null'), ',',
+         coalesce(concat('"', p2.c2, '"'), 'null'), ',', coalesce(concat('"', p2.c3, '"'), 'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (
@@ -41,12 +40,11 @@ select concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(concat(nullif(group_concat(concat(
-          cast('' as char(16777216) character set utf8mb4), coalesce(concat('"', p2.c1, '"'), 'null'), ',',
-          coalesce(concat('"', p2.c2, '"'), 'null'), ',', coalesce(concat('"', p2.c3, '"'), 'null'))
-         order by p2.c0 separator ','),
-        ''),
-       ','),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4), coalesce(concat('"', p2.c1, '"'), 'null'), ',',
+         coalesce(concat('"', p2.c2, '"'), 'null'), ',', coalesce(concat('"', p2.c3, '"'), 'null')),
+        ',')
+       order by p2.c0 separator ''),
       ''),
      count(*), ']')
    from (
