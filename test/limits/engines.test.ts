@@ -43,6 +43,14 @@ describe.each(engines)("past the engine's own limits on %s", (engine) => {
     ])
   })
 
+  test('9 nested pages of depth-first walks', async () => {
+    const walk = 'descendantsConnection(first: 1, order: DEPTH_FIRST)'
+    const selection = nest(9, 'id', (inner) => `next: ${walk} { totalCount nodes { ${inner} } }`)
+    expect((await app.data(`{ node(id: 1) { ${selection} } }`)).node).toEqual(
+      nest(9, { id: '10' }, (inner, level) => ({ next: { totalCount: 25 - level, nodes: [inner] } })),
+    )
+  })
+
   test('80 paged walks side by side', async () => {
     const selection = aliased(80, (i) => `ancestors(limit: 1, offset: ${i % 20}, maxDepth: ${20 + i}) { id }`)
     expect((await app.data(`{ node(id: 25) { ${selection} } }`)).node).toEqual(answers(80, (i) => ids(24 - (i % 20))))
@@ -87,6 +95,10 @@ describe.each(engines)("past the engine's own limits on %s", (engine) => {
   test('100 relation filters side by side', async () => {
     const and = upTo(100).map((i) => ({ ancestors: { none: { id: { eq: i + 2 } } }, parent: { id: { neq: -i } } }))
     expect(await matching({ and })).toEqual(ids(2, 3))
+  })
+
+  test('an or of 70,001 equalities', async () => {
+    expect(await matching({ or: upTo(70_001).map((i) => ({ id: { eq: i + 23 } })) })).toEqual(ids(24, 25))
   })
 
   test('an in of 100,000 keys or texts', async () => {

@@ -75,6 +75,12 @@ describe.each(engines)('the work for a walk among 10,000 rows on %s', (engine) =
       )
     })
 
+    test('a walk below a walk starts from its rows only', async () => {
+      expect(await ask('where: { id: { eq: 123 } }', 'descendants { ancestorsCount }')).toEqual([
+        { descendants: Array(10).fill({ ancestorsCount: 3 }) },
+      ])
+    })
+
     test.runIf(type !== 'Plain' && type !== 'Graph')('the accelerator needs no recursion', async () => {
       const { explained, errors } = await app.ask(`{
         all${type}(where: { id: { eq: 12 }, ancestors: { some: { id: { eq: 1 } } } }, orderBy: [{ descendants: { count: ASC } }]) {

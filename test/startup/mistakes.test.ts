@@ -79,6 +79,7 @@ describe('a mistake stops start-up', () => {
     ['no hops', related({ a: through([]) }), /relations\.a/],
     ["a hop's option", related({ a: through([{ relation: 'posts', wehre: {} }]) }), /wehre.*where/],
     ['a missing relation to reverse', related({ a: reverse('Post.autor') }), /autor.*author/],
+    ['a merge of two types', related({ self: through(['posts', 'author']), a: merged(['posts', 'self']) }), /Post.*User|User.*Post/],
     ["a relation's type", related({ a: hasMany('Psot') }), /Psot.*Post/],
     ["a relation's option", posts({ orderby: [] }), /orderby.*orderBy/],
     ['an option of another helper', related({ a: belongsTo('Post', { localKey: 'id' }) }), /localKey/],
@@ -117,5 +118,14 @@ describe('a mistake stops start-up', () => {
     ['a glob without files', { typeDefs: undefined, schema: 'nowhere/*.graphql' }, /nowhere/],
   ])('%s', async (_name, config, pattern) => {
     expect(await app.refusal({ typeDefs, ...config })).toMatch(pattern)
+  })
+
+  test('a misspelt key does not hide the mistakes of the SDL', async () => {
+    const message = await app.refusal({
+      ...adding('extend type Post { titel: String }'),
+      ...user({ softdelete: 'deleted_at' }),
+    })
+    expect(message).toMatch(/softdelete.*softDelete/)
+    expect(message).toMatch(/titel.*title/)
   })
 })
