@@ -1,5 +1,6 @@
 export { sql } from 'kysely'
 export { defineConfig } from './config/define.js'
+export type { RelationConfig } from './config/relations.js'
 export {
   belongsTo,
   belongsToJson,
@@ -17,6 +18,6 @@ export {
   reverse,
   through,
 } from './config/relations.js'
-export type { Config, JoineryContext } from './config/types.js'
+export type { Config, JoineryContext, StatementEvent, TypeConfig, Where } from './config/types.js'
 export { createGateway, type Gateway } from './gateway.js'
 export { useJoinery } from './server/plugin.js'

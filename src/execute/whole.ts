@@ -8,39 +8,55 @@ import {
   getVariableValues,
   Kind,
   type OperationDefinitionNode,
+  type VariableDefinitionNode,
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
+import type { ReadRequest } from '../db/driver.js'
 import { Budget } from '../hydrate/budget.js'
 import { fetchedHydrator, type Hydrator, responseHydrator } from '../hydrate/hydrator.js'
 import type { Transcriber } from '../hydrate/transcribe.js'
 import { BlockBuilder } from '../plan/block.js'
 import type { Block } from '../plan/plan.js'
+import type { OperandUse } from '../plan/planning.js'
 import { planRoot } from '../plan/row.js'
 import { type Operation, Selecting } from '../plan/selecting.js'
 import type { ObjectShape } from '../plan/shape.js'
+import { abstract, variableUses } from '../plan/variables.js'
+import { toWire } from '../values/wire.js'
 import type { Run, Runtime } from './run.js'
 import type { Compiled } from './statements.js'
 
 const MAX_OPERATIONS = 500
 /** Counted in characters of the documents, whose syntax trees a plan keeps alive. */
 const MAX_SOURCE_LENGTH = 2 ** 19
+/** The plans that are kept for one operation, and the longest key that one may have. */
+const MAX_VARIANTS = 8
+const MAX_KEY_LENGTH = 1_000
 
-/** An operation with its variables and policies, ready to run. */
-export interface Prepared {
+/** What is the same for all requests of one operation that differ only in their operands. */
+export interface Planned {
   readonly block: Block
   readonly shape: ObjectShape
   readonly values: readonly unknown[]
+  readonly operands: readonly OperandUse[]
   /** Undefined when nothing is read. */
   readonly statement?: Compiled
   hydrate?: Hydrator<Record<string, unknown>>
   transcribe?: Transcriber
 }
 
+/** An operation with its variables and policies, ready to run. */
+export interface Prepared {
+  readonly planned: Planned
+  readonly request?: ReadRequest
+}
+
 interface Known {
   readonly schema: GraphQLSchema
   readonly fragments: Record<string, FragmentDefinitionNode>
-  /** Kept when it depends on no variable and no policy. Null when the executor is needed. */
-  prepared?: Prepared | null
+  readonly uses: ReturnType<typeof variableUses>
+  /** By the key of the variables, oldest first. Null where the executor is needed. None depends on a policy. */
+  readonly variants: Map<string, Planned | null>
 }
 
 export class WholeOperations {
@@ -54,8 +70,8 @@ export class WholeOperations {
       const pending = this.prepare(run, args)
       const prepared = pending instanceof Promise ? await pending : pending
       if (!prepared) return undefined
-      const { statement, values } = prepared
-      const data = this.hydrate(run, prepared, statement ? (await run.read(statement.request(values)))[0]! : '1')
+      const { planned, request } = prepared
+      const data = this.hydrate(run, planned, request ? (await run.read(request))[0]! : '1')
       return data && { data }
     } catch (error) {
       run.handedOver = { error }
@@ -63,15 +79,15 @@ export class WholeOperations {
     }
   }
 
-  hydrate(run: Run, prepared: Prepared, text: string | null): Record<string, unknown> | undefined {
-    const cells = run.parse(text, prepared.block)
+  hydrate(run: Run, planned: Planned, text: string | null): Record<string, unknown> | undefined {
+    const cells = run.parse(text, planned.block)
     try {
-      prepared.hydrate ??= responseHydrator(prepared.shape)
-      return prepared.hydrate(cells, 0, run.budget)
+      planned.hydrate ??= responseHydrator(planned.shape)
+      return planned.hydrate(cells, 0, run.budget)
     } catch (error) {
       if (run.budget.refusal) throw error
       run.budget = new Budget(this.runtime.limits.responseBytes)
-      run.handedOver = { fetched: fetchedHydrator(prepared.shape)(cells, 0, run.budget) }
+      run.handedOver = { fetched: fetchedHydrator(planned.shape)(cells, 0, run.budget) }
       return undefined
     }
   }
@@ -83,22 +99,45 @@ export class WholeOperations {
     const operation = getOperationAST(document, operationName)
     if (operation?.operation !== 'query') return null
     const known = this.#known(schema, document, operation)
-    if (known.prepared !== undefined) return known.prepared
-
     const definitions = operation.variableDefinitions ?? []
-    const coerced = coerceVariables(schema, definitions, variableValues)
+    const coerced = definitions.length > 0 ? coerceVariables(schema, definitions, variableValues) : NO_VARIABLES
     if (!coerced) return null
+    const { key, variables, operands } = abstract(coerced.values, known.uses)
+    const kept = key === undefined ? undefined : known.variants.get(key)
+    const reused = kept && this.#withOperands(kept, operands)
+    if (reused || kept === null) return reused ?? null
+
     return run.access.settle(() => {
-      const prepared = this.#plan(run, operation, { schema, fragments: known.fragments, variableValues: coerced })
-      if (definitions.length === 0 && !run.access.consulted) known.prepared = prepared
-      return prepared
+      const p = new Selecting(
+        this.runtime,
+        { schema, fragments: known.fragments, variableValues: coerced.with(variables) },
+        run.access,
+        false,
+      )
+      const planned = this.#plan(p, operation)
+      if (key !== undefined && key.length <= MAX_KEY_LENGTH && p.reusable && !run.access.consulted) {
+        if (known.variants.size === MAX_VARIANTS) known.variants.delete(known.variants.keys().next().value!)
+        known.variants.set(key, planned)
+      }
+      return planned && { planned, request: planned.statement?.request(planned.values) }
     })
+  }
+
+  /** Undefined when an operand does not fit its column, which makes another plan. */
+  #withOperands(planned: Planned, operands: readonly unknown[]): Prepared | undefined {
+    const values = [...planned.values]
+    for (const { index, param, type } of planned.operands) {
+      values[param] = toWire(operands[index], type, this.runtime.engine)
+      if (values[param] === undefined) return undefined
+    }
+    return { planned, request: planned.statement?.request(values) }
   }
 
   #known(schema: GraphQLSchema, document: DocumentNode, operation: OperationDefinitionNode): Known {
     let known = this.known.get(operation)
     if (known?.schema !== schema) {
-      known = { schema, fragments: Object.create(null) }
+      const uses = variableUses(schema, this.runtime.bindings, document, operation)
+      known = { schema, fragments: Object.create(null), uses, variants: new Map() }
       for (const node of document.definitions)
         if (node.kind === Kind.FRAGMENT_DEFINITION) known.fragments[node.name.value] = node
       this.known.set(operation, known, { size: operation.loc?.source.body.length ?? 2_000 })
@@ -106,26 +145,41 @@ export class WholeOperations {
     return known
   }
 
-  #plan(run: Run, node: OperationDefinitionNode, operation: Operation): Prepared | null {
-    const p = new Selecting(this.runtime, operation, run.access, false)
+  #plan(p: Selecting, node: OperationDefinitionNode): Planned | null {
     const cells = new BlockBuilder()
-    const shape = planRoot(p, { cells, row: 0 }, operation.schema.getQueryType()!, node.selectionSet)
-    if (!p.complete || node.directives?.length || run.access.isWaiting) return null
+    const shape = planRoot(p, { cells, row: 0 }, p.operation.schema.getQueryType()!, node.selectionSet)
+    if (!p.complete || node.directives?.length || p.access.isWaiting) return null
     const { block } = cells
     const statement = block.cells.length > 0 ? this.runtime.statements.for({ kind: 'root', block }) : undefined
-    return { block, shape, values: p.values, statement }
+    return { block, shape, values: p.values, operands: p.operands, statement }
   }
 }
+
+interface Coerced {
+  readonly values: Readonly<Record<string, unknown>>
+  /** Other values, in the form that this version of graphql-js takes them in. */
+  with(values: Record<string, unknown>): Operation['variableValues']
+}
+
+const NO_VARIABLES: Coerced = { values: {}, with: () => undefined as never }
 
 /** Undefined when they are not valid, which the executor then reports. */
 function coerceVariables(
   schema: GraphQLSchema,
-  definitions: NonNullable<OperationDefinitionNode['variableDefinitions']>,
+  definitions: readonly VariableDefinitionNode[],
   given: ExecutionArgs['variableValues'],
-) {
-  const result = getVariableValues(schema, definitions, given ?? {}, { maxErrors: 1 })
-  // graphql 17 names it `variableValues`.
-  return (result.coerced ?? (result as { variableValues?: unknown }).variableValues) as
-    | Operation['variableValues']
-    | undefined
+): Coerced | undefined {
+  // graphql 16 gives the values alone, and 17 gives them beside their sources.
+  const result = getVariableValues(schema, definitions, given ?? {}, { maxErrors: 1 }) as {
+    coerced?: Coerced['values']
+    variableValues?: { coerced: Coerced['values'] }
+  }
+  const { coerced, variableValues } = result
+  if (coerced) return { values: coerced, with: (values) => values as never }
+  return (
+    variableValues && {
+      values: variableValues.coerced,
+      with: (values) => ({ ...variableValues, coerced: values }) as never,
+    }
+  )
 }

@@ -12,7 +12,9 @@ import { FALSE, isNull, junction, not, TRUE, typeOfTerm } from './terms.js'
 
 const COMPARISONS: Record<string, Comparison> = { gt: '>', gte: '>=', lt: '<', lte: '<=' }
 const PATTERNS = ['like', 'ilike', 'contains', 'startsWith', 'endsWith']
-export const OPERATORS = ['eq', 'neq', 'in', 'notIn', 'isNull', 'hasKey', ...Object.keys(COMPARISONS), ...PATTERNS]
+/** The operators that take one value of the field's type. */
+export const COMPARING = ['eq', 'neq', ...Object.keys(COMPARISONS)]
+export const OPERATORS = [...COMPARING, 'in', 'notIn', 'isNull', 'hasKey', ...PATTERNS]
 
 /** Lists up to these lengths share a statement. */
 const LIST_SIZES = [1, 4, 16, 64, 256]
@@ -54,9 +56,9 @@ function operatorFilter(p: Planning, term: Term, name: string, operand: unknown,
   if (name === 'eq' || name === 'neq') return negatedIf(name === 'neq', equalTo(p, term, operand))
   if (name === 'in' || name === 'notIn') return negatedIf(name === 'notIn', oneOf(p, term, [operand].flat(), author.at))
   if (Object.hasOwn(COMPARISONS, name)) {
-    const wire = toWire(operand, type, p.engine)
-    if (wire === undefined) throw badInput(`${author.at}: ${quoted(operand)} cannot be compared with this field.`)
-    return { kind: 'compare', term, op: COMPARISONS[name]!, operand: p.param(wire) }
+    const param = p.wire(operand, type)
+    if (param === undefined) throw badInput(`${author.at}: ${quoted(operand)} cannot be compared with this field.`)
+    return { kind: 'compare', term, op: COMPARISONS[name]!, operand: param }
   }
   if (PATTERNS.includes(name) && term.kind === 'value') return patternFilter(p, term.value, name, operand, author)
   throw new Mistake(`${author.at} is no operator.${didYouMean(name, OPERATORS)}`)
@@ -68,8 +70,8 @@ function negatedIf(negated: boolean, filter: Filter): Filter {
 
 /** A value that the column cannot hold equals no row. */
 export function equalTo(p: Planning, term: Term, operand: unknown): Filter {
-  const wire = toWire(operand, typeOfTerm(term), p.engine)
-  return wire === undefined ? FALSE : { kind: 'compare', term, op: '=', operand: p.param(wire) }
+  const param = p.wire(operand, typeOfTerm(term))
+  return param === undefined ? FALSE : { kind: 'compare', term, op: '=', operand: param }
 }
 
 export function oneOf(p: Planning, term: Term, operands: readonly unknown[], at: string): Filter {
@@ -148,6 +150,8 @@ const MIN_FOLDED = 16
 /** `or`, with each large group of alternatives that only compare the same values for equality as one list. */
 export function anyOf(p: Planning, alternatives: readonly Filter[]): Filter {
   if (alternatives.length < MIN_FOLDED) return junction('or', alternatives)
+  // A list is made of the values themselves.
+  p.reusable &&= p.operands.length === 0
   const groups = new Map<string, { values: Value[]; tuples: string[][]; filters: Filter[] }>()
   const rest: Filter[] = []
   for (const filter of alternatives) {

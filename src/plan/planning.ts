@@ -1,6 +1,7 @@
 import type { Limits } from '../config/types.js'
 import { limitExceeded } from '../errors.js'
-import type { Engine } from '../model/catalog.js'
+import type { Engine, SqlType } from '../model/catalog.js'
+import { toWire } from '../values/wire.js'
 import type { Access } from './access.js'
 import type { Param } from './plan.js'
 
@@ -9,10 +10,28 @@ export function maxParts({ listSize }: Limits): number {
   return Math.max(4 * listSize, 400_000)
 }
 
+/** A variable's value that the plan does not depend on, so that the next request may bring another. */
+export class Operand {
+  constructor(
+    readonly index: number,
+    readonly value: unknown,
+  ) {}
+}
+
+/** Where an Operand went, and the type that its successors must fit. */
+export interface OperandUse {
+  readonly index: number
+  readonly param: Param
+  readonly type: SqlType
+}
+
 /** The state of planning one statement, as far as filters, orders and paths need it. */
 export class Planning {
   /** What the plan's params stand for: wires, lists of wires, or lists of tuples of them. */
   readonly values: unknown[] = []
+  readonly operands: OperandUse[] = []
+  /** False once the plan's form depends on the value of an Operand. */
+  reusable = true
   #parts = 0
 
   constructor(
@@ -27,6 +46,19 @@ export class Planning {
     const { listSize } = this.limits
     if (this.#parts > maxParts(this.limits))
       throw limitExceeded('listSize', listSize, 'The size of all filters together')
+  }
+
+  /** Undefined for a value that is none of the type. */
+  wire(given: unknown, type: SqlType): Param | undefined {
+    const isOperand = given instanceof Operand
+    const wire = toWire(isOperand ? given.value : given, type, this.engine)
+    if (wire === undefined) {
+      this.reusable &&= !isOperand
+      return undefined
+    }
+    const param = this.param(wire)
+    if (isOperand) this.operands.push({ index: given.index, param, type })
+    return param
   }
 
   param(value: unknown): Param {

@@ -8,7 +8,7 @@ import type { Core } from '../execute/core.js'
 import { Documents } from '../execute/documents.js'
 import { checkVariables } from '../execute/operation-limits.js'
 import { type Replay, Run } from '../execute/run.js'
-import type { Prepared } from '../execute/whole.js'
+import type { Planned, Prepared } from '../execute/whole.js'
 import { transcriberOf } from '../hydrate/transcribe.js'
 import { widthOf } from '../plan/plan.js'
 import { EXPLAIN_HEADER, replays } from './plugin.js'
@@ -65,12 +65,11 @@ export function directHandler(core: Core, yoga: Handler): Handler {
   }
 
   /** Returns false, with nothing sent, where Yoga must answer. */
-  function send(response: ServerResponse, type: string, run: Run, prepared: Prepared, text: string | null): boolean {
-    prepared.transcribe ??=
-      transcriberOf(prepared.shape, schema.getQueryType()!, widthOf(prepared.block), runtime.counted) ??
-      (() => undefined)
-    const bytes = text === null ? undefined : prepared.transcribe(text, limits.responseBytes)
-    const data = bytes === undefined ? whole.hydrate(run, prepared, text) : undefined
+  function send(response: ServerResponse, type: string, run: Run, planned: Planned, text: string | null): boolean {
+    planned.transcribe ??=
+      transcriberOf(planned.shape, schema.getQueryType()!, widthOf(planned.block), runtime.counted) ?? (() => undefined)
+    const bytes = text === null ? undefined : planned.transcribe(text, limits.responseBytes)
+    const data = bytes === undefined ? whole.hydrate(run, planned, text) : undefined
     const body = bytes ?? (data && stringify({ data }))
     if (body === undefined) return false
     const encoding = bytes === undefined ? 'utf8' : 'latin1'
@@ -85,10 +84,9 @@ export function directHandler(core: Core, yoga: Handler): Handler {
     try {
       const run = new Run(runtime, undefined, { signal: new Departure(response) })
       const prepared = prepare(run, body)
-      if (prepared?.statement) {
-        const read = prepared.statement.request(prepared.values)
-        replay = { sql: read.sql, texts: run.read(read) }
-        if (send(response, type, run, prepared, (await replay.texts)[0]!)) return
+      if (prepared?.request) {
+        replay = { sql: prepared.request.sql, texts: run.read(prepared.request) }
+        if (send(response, type, run, prepared.planned, (await replay.texts)[0]!)) return
       }
     } catch {
       // Yoga meets the same error, and reports it.

@@ -27,6 +27,7 @@ export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
     cors: config.cors ?? false,
     graphiql: false,
     landingPage: false,
+    logging: 'warn',
     maskedErrors: !dev,
     maxRequestBodySize: core.runtime.limits.requestBytes,
     // Yoga's own caches bound the number of documents, but not their size.
