@@ -1,5 +1,4 @@
 import { sql } from 'kysely'
-import { Failure } from '../db/failure.js'
 import { INTEGER } from '../model/catalog.js'
 import type { Listing, Plan } from '../plan/plan.js'
 import { blockSql } from './block.js'
@@ -11,21 +10,10 @@ import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
 import { sortTerms } from './term.js'
 
-/** MariaDB takes a megabyte or more of the server's memory for each subquery. */
-const MAX_MYSQL_TABLES = 300
-
 /** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
 export function compilePlan(plan: Plan, target: Target): Statement {
   const c = new Compiler(target)
-  const statement = c.statement(planSql(c, plan))
-  if (c.dialect.family === 'mysql' && c.aliases > MAX_MYSQL_TABLES) {
-    throw new Failure('tooComplex', 'The statement would read too many tables.')
-  }
-  if (statement.parameterCount <= c.dialect.maxParameters) return statement
-  // SQLite would take minutes to prepare a statement with packed values, and nothing can stop it meanwhile.
-  if (target.engine === 'sqlite') throw new Failure('tooComplex', 'The statement would have too many parameters.')
-  const packing = new Compiler(target, true)
-  return packing.statement(planSql(packing, plan))
+  return c.statement(planSql(c, plan))
 }
 
 function planSql(c: Compiler, plan: Plan): Sql {

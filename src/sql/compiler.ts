@@ -1,5 +1,6 @@
-import { type Kysely, sql } from 'kysely'
+import type { Kysely } from 'kysely'
 import type { Limits } from '../config/types.js'
+import { Failure } from '../db/failure.js'
 import { kyselyOn } from '../db/kysely.js'
 import type { Engine, SqlType } from '../model/catalog.js'
 import type { Param } from '../plan/plan.js'
@@ -8,13 +9,15 @@ import { mariadb } from './dialects/mariadb.js'
 import { mysql } from './dialects/mysql.js'
 import { postgres } from './dialects/postgres.js'
 import { sqlite } from './dialects/sqlite.js'
-import { chunks, commas, Slot, type Sql, slot } from './fragments.js'
+import { Slot, type Sql, slot } from './fragments.js'
 
 const DIALECTS: Record<Engine, Dialect> = { postgres, mysql, mariadb, sqlite }
 const writers = new Map<Engine, Kysely<unknown>>()
 
-/** Values in one parameter, when a statement has more than its engine takes. */
-const PACK_SIZE = 250
+/** Below what every engine takes, so that all of them answer the same requests. */
+const MAX_PARAMETERS = 32_000
+/** MariaDB takes a megabyte or more of the server's memory for each subquery. */
+const MAX_MYSQL_TABLES = 300
 
 export interface Target {
   readonly engine: Engine
@@ -37,52 +40,43 @@ export function maxBytesOf({ responseBytes }: Limits): number {
   return Math.min(Math.ceil(responseBytes * 1.5) + 2 ** 20, 500 * 2 ** 20)
 }
 
+/** It makes the caller split the work between smaller statements. */
+export function tooComplex(what: string): Failure {
+  return new Failure('tooComplex', `The statement would ${what}.`)
+}
+
 /** The state of writing one statement. */
 export class Compiler {
   readonly dialect: Dialect
   readonly limits: Limits
-  aliases = 0
-  readonly #packed: Slot['read'][] = []
+  #aliases = 0
+  #operands = 0
 
-  /** With `packs`, scalar values travel in JSON arrays, many in one parameter. */
-  constructor(
-    readonly target: Target,
-    private readonly packs = false,
-  ) {
+  constructor(readonly target: Target) {
     this.dialect = DIALECTS[target.engine]
     this.limits = target.limits
   }
 
   /** Aliases are counters: no name of the client's reaches SQL, and none is too long. */
   alias(prefix = 't'): string {
-    return `${prefix}${++this.aliases}`
+    if (++this.#aliases > MAX_MYSQL_TABLES && this.dialect.family === 'mysql') throw tooComplex('read too many tables')
+    return `${prefix}${this.#aliases}`
   }
 
   wire(param: Param): Sql {
-    const read: Slot['read'] = (values) => values[param]
-    if (!this.packs) return slot(read)
-    const index = this.#packed.push(read) - 1
-    const [pack, at] = [sql.raw(`p${Math.floor(index / PACK_SIZE)}`), index % PACK_SIZE]
-    const value =
-      this.dialect.family === 'postgres'
-        ? sql`${pack}::jsonb ->> ${sql.lit(at)}`
-        : sql`json_value(${pack}, ${sql.lit(`$[${at}]`)})`
-    return sql`(select ${value} from joinery_values)`
+    if (++this.#operands > MAX_PARAMETERS) throw tooComplex('have too many parameters')
+    return slot((values) => values[param])
   }
 
   operand(param: Param, type: SqlType): Sql {
     return this.dialect.operand(this.wire(param), type)
   }
 
-  statement(query: Sql): Statement & { parameterCount: number } {
+  statement(query: Sql): Statement {
     const { engine } = this.dialect
     if (!writers.has(engine)) writers.set(engine, kyselyOn(engine))
-    const packs = chunks(this.#packed, PACK_SIZE).map(
-      (reads, i) => sql`${slot((values) => JSON.stringify(reads.map((read) => read(values))))} as ${sql.raw(`p${i}`)}`,
-    )
-    const whole =
-      packs.length > 0 ? sql`select v from (with joinery_values as (select ${commas(packs)}) ${query}) r` : query
-    const compiled = whole.compile(writers.get(engine)!)
+    const compiled = query.compile(writers.get(engine)!)
+    if (compiled.parameters.length > MAX_PARAMETERS) throw tooComplex('have too many parameters')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
       const constant = engine === 'sqlite' ? sqliteConstant(parameter) : parameter
@@ -90,7 +84,6 @@ export class Compiler {
     })
     return {
       sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits)),
-      parameterCount: readers.length,
       bind: (values) => readers.map((read) => read(values)),
     }
   }

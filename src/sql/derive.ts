@@ -1,10 +1,9 @@
 // A derived table that depends on a row. Where the engine lets it refer to that row, it does. Elsewhere it is computed
 // once for every row that can occur there, tags its results with their origin, and is joined back by the tag.
 import { sql } from 'kysely'
-import { Failure } from '../db/failure.js'
 import { TEXT } from '../model/catalog.js'
 import { wholeTable } from '../plan/path.js'
-import type { Compiler } from './compiler.js'
+import { type Compiler, tooComplex } from './compiler.js'
 import { commas, named, ref, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
@@ -55,7 +54,7 @@ export function derive(c: Compiler, scope: Scope, origin: Row, build: (seed: () 
 
 export function addWeight(scope: Scope, weight: number): void {
   scope.weight += weight
-  if (scope.weight > MAX_WEIGHT) throw new Failure('tooComplex', 'The statement would repeat too much of itself.')
+  if (scope.weight > MAX_WEIGHT) throw tooComplex('repeat too much of itself')
 }
 
 /** Every row that `origin` can be, each once. */

@@ -5,7 +5,7 @@ import { wholeTable } from '../plan/path.js'
 import type { Content, Listing, Term } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import { blockSql } from './block.js'
-import type { Compiler } from './compiler.js'
+import { type Compiler, tooComplex } from './compiler.js'
 import { addWeight } from './derive.js'
 import { groupConcat, jsonTuples } from './dialects/mysql.js'
 import type { Sql } from './fragments.js'
@@ -14,6 +14,9 @@ import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
 import { sortTerms, termSql } from './term.js'
+
+/** The time that MariaDB takes to prepare a statement doubles with each list of keys inside another. */
+const MAX_KEY_LISTS = 9
 
 export function listSql(c: Compiler, origin: Row | undefined, listing: Listing): Sql {
   const { row, ...rest } = page(c, origin, listing)
@@ -61,6 +64,8 @@ function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged
   const tuples = jsonTuples(sql`(select concat('[', ${keys}, ']')${candidates.row.scope.body()})`, types, c.alias('k'))
 
   const scope = new Scope(origin.scope)
+  scope.keyLists++
+  if (scope.keyLists > MAX_KEY_LISTS) throw tooComplex('nest too many pages')
   scope.add(tuples.from)
   addWeight(scope, candidates.row.scope.weight)
   const needsPath =

@@ -35,7 +35,12 @@ export class Scope {
   /** About how many tables its text holds, repeats included. */
   weight = 0
 
-  constructor(readonly parent?: Scope) {}
+  /** How many of it and its parents are paged by a list of keys. */
+  keyLists: number
+
+  constructor(readonly parent?: Scope) {
+    this.keyLists = parent?.keyLists ?? 0
+  }
 
   /** Tables are joined in the order of the route, which SQLite keeps for a cross join. */
   add(table: Sql | (() => Sql), join: Table['join'] = 'cross join'): void {

@@ -54,7 +54,6 @@ export interface Dialect {
   readonly family: Exclude<Engine, 'mariadb'>
   /** What a derived table may refer to: tables before it and enclosing queries, the latter only, or nothing. */
   readonly correlation: 'lateral' | 'enclosing' | 'none'
-  readonly maxParameters: number
 
   /** Casts a wire to a type. */
   operand(wire: Sql, type: SqlType): Sql

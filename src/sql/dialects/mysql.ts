@@ -153,7 +153,6 @@ export const mysql: Dialect = {
   engine: 'mysql',
   family: 'mysql',
   correlation: 'enclosing',
-  maxParameters: 65_535,
 
   operand,
   comparable,

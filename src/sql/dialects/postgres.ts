@@ -98,7 +98,6 @@ export const postgres: Dialect = {
   engine: 'postgres',
   family: 'postgres',
   correlation: 'lateral',
-  maxParameters: 65_535,
 
   operand,
   text,

@@ -110,7 +110,6 @@ export const sqlite: Dialect = {
   engine: 'sqlite',
   family: 'sqlite',
   correlation: 'enclosing',
-  maxParameters: 32_766,
 
   operand,
   comparable,
