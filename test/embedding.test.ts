@@ -1,4 +1,3 @@
-// biome-ignore-all lint/suspicious/noImplicitAnyLet: tests are not type-checked
 import { execFile } from 'node:child_process'
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'

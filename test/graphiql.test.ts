@@ -1,4 +1,3 @@
-// biome-ignore-all lint/suspicious/noImplicitAnyLet: tests are not type-checked
 import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { examples } from '../demo/examples.js'
