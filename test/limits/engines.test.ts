@@ -36,7 +36,7 @@ describe.each(engines)("past the engine's own limits on %s", (engine) => {
   const matching = async (where) =>
     (await app.data('query ($where: NodeWhere) { nodes(where: $where) { id } }', { where })).nodes
 
-  test.each(['children', 'descendants(limit: 1)'])('19 nested lists of %s', async (field) => {
+  test.each(['children', 'children(limit: 1)', 'descendants(limit: 1)'])('19 nested lists of %s', async (field) => {
     const selection = nest(18, 'id', (inner) => `next: ${field} { ${inner} }`)
     expect((await app.data(`{ nodes(limit: 1) { ${selection} } }`)).nodes).toEqual([
       nest(18, { id: '19' }, (inner) => ({ next: [inner] })),
@@ -75,6 +75,19 @@ describe.each(engines)("past the engine's own limits on %s", (engine) => {
     )
   })
 
+  test('1,900 counts, each with its own filter, on a page', async () => {
+    const selection = aliased(1_900, (i) => `childrenCount(where: { id: { lt: ${i} } })`)
+    expect((await app.data(`{ nodes(limit: 1) { ${selection} } }`)).nodes).toEqual([
+      answers(1_900, (i) => Number(i > 2)),
+    ])
+  })
+
+  test('950 root fields', async () => {
+    expect(await app.data(`{ ${aliased(950, (i) => `node(id: ${i}) { id }`)} }`)).toEqual(
+      answers(950, (i) => (i <= 25 ? { id: String(i) } : null)),
+    )
+  })
+
   test.each([
     ['parent', (parent) => ({ parent }), 10 + 15],
     ['children.some', (some) => ({ children: { some, count: { eq: 1 } } }), 20 - 15],
@@ -99,6 +112,12 @@ describe.each(engines)("past the engine's own limits on %s", (engine) => {
 
   test('an or of 70,001 equalities', async () => {
     expect(await matching({ or: upTo(70_001).map((i) => ({ id: { eq: i + 23 } })) })).toEqual(ids(24, 25))
+  })
+
+  test('an or of 70,002 operands that cannot become a list is refused', async () => {
+    const or = upTo(35_001).map((i) => ({ id: { gte: i + 23 }, name: { eq: `n${i + 23}` } }))
+    const error = await app.error('query ($or: [NodeWhere!]) { nodes(where: { or: $or }) { id } }', { or })
+    expect(error.code).toBe('LIMIT_EXCEEDED')
   })
 
   test('an in of 100,000 keys or texts', async () => {
