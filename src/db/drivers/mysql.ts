@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { Duplex } from 'node:stream'
+import { LRUCache } from 'lru-cache'
 import mysql from 'mysql2'
 import {
   type Driver,
@@ -19,6 +20,8 @@ type Run = (sql: string, values: Values, done: (error: unknown, result: unknown)
 
 /** All clients of the server together have reached its max_prepared_stmt_count. */
 const NO_ROOM_TO_PREPARE = 1461
+/** MariaDB keeps megabytes for each subquery of a prepared statement, so those of a connection are bounded by length. */
+const PREPARED_LENGTH = { maxSize: 200_000, maxEntrySize: 20_000 }
 
 export function openMysql(url: URL, options: DriverOptions): Driver {
   const settings = connectionOptions(url)
@@ -34,7 +37,7 @@ export function openMysql(url: URL, options: DriverOptions): Driver {
           ? preparedIf(prepares, statement)
           : connection.inUtc().then(() => preparedIf(prepares, statement))
       return {
-        read: (request) => run(request.name !== undefined, (prepares) => read(client, request, prepares)),
+        read: (request) => run(request.name !== undefined, (prepares) => connection.read(request, prepares)),
         query: (sql, parameters, bound = false) =>
           run(bound && options.preparedStatements, (prepares) => query(client, sql, parameters, prepares)),
         cancel: () => cancel(settings, client.threadId),
@@ -51,6 +54,12 @@ class Connection implements Pooled {
   readonly opened: Promise<unknown>
   #failed = false
   #isUtc = false
+  readonly #prepared = new LRUCache<string, true>({
+    max: MAX_PREPARED,
+    ...PREPARED_LENGTH,
+    sizeCalculation: (_, sql) => sql.length,
+    dispose: (_, sql) => this.#unprepare(sql),
+  })
 
   constructor(settings: mysql.ConnectionOptions) {
     const lose = () => {
@@ -60,6 +69,15 @@ class Connection implements Pooled {
     this.client.on('error', lose).on('end', lose)
     this.opened = new Promise((resolve, reject) => {
       this.client.once('connect', resolve).once('error', reject)
+    })
+  }
+
+  read(request: ReadRequest, prepares: boolean): Promise<Texts> {
+    const { sql } = request
+    const texts = read(this.client, request, prepares)
+    if (!prepares || this.#prepared.get(sql)) return texts
+    return texts.finally(() => {
+      if (!this.#prepared.set(sql, true).has(sql)) this.#unprepare(sql)
     })
   }
 
@@ -74,6 +92,10 @@ class Connection implements Pooled {
 
   close(): Promise<void> {
     return hangUp(this.client.stream, () => this.client.end(() => {}))
+  }
+
+  #unprepare(sql: string): void {
+    if (this.alive) this.client.unprepare({ sql, rowsAsArray: true } as never)
   }
 }
 
