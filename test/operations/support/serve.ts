@@ -50,7 +50,8 @@ export async function launch(config, { flags = [], node = [], env } = {}) {
   const post = (query, { headers, ...init } = {}) =>
     fetch(url, {
       method: 'POST',
-      headers: { 'content-type': 'application/json', ...headers },
+      // On a loaded machine the server may close a kept connection just as it is used again.
+      headers: { 'content-type': 'application/json', connection: 'close', ...headers },
       body: JSON.stringify({ query }),
       ...init,
     })
@@ -63,7 +64,7 @@ export async function launch(config, { flags = [], node = [], env } = {}) {
     log: () => log,
     ask: async (query, init) => (await post(query, init)).json(),
     async status(path) {
-      const response = await fetch(new URL(path, url))
+      const response = await fetch(new URL(path, url), { headers: { connection: 'close' } })
       await response.arrayBuffer()
       return response.status
     },

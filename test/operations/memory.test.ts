@@ -1,0 +1,71 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { engines, scratch } from '../support/scratch.js'
+import { launch, startServe } from './support/serve.js'
+import { codeOf, NEVER } from './support/shop.js'
+import { eventually } from './support/wait.js'
+
+const typeDefs = `
+  type Query { books: [Book!]! }
+  type Book { id: ID!  pages: [Page!]!  batched: [Page!]! }
+  type Page { id: ID!  body: String!  book: Book  batchedBook: Book }`
+
+const SMALL_HEAP = { node: ['--max-old-space-size=512'] }
+const BOOKS = { data: { books: [{ id: '1' }] } }
+
+const aliases = (count, field) => Array.from({ length: count }, (_, i) => `a${i}: ${field}`).join(' ')
+const nested = (levels, down, up, leaf) =>
+  levels === 1 ? `${down} { ${leaf} }` : `${down} { ${up} { ${nested(levels - 1, down, up, leaf)} } }`
+
+describe.each(engines)('on %s, with a heap of 512 MB', { timeout: 600_000 }, (engine) => {
+  const database = {}
+  const server = {}
+  const configWith = (timeoutMs) => `database: '${database.url}', typeDefs: ${JSON.stringify(typeDefs)},
+    limits: { timeoutMs: ${timeoutMs} },
+    types: {
+      Book: { relations: { batched: hasMany('Page', { strategy: 'batch' }) } },
+      Page: { relations: { batchedBook: belongsTo('Book', { strategy: 'batch' }) } },
+    }`
+  beforeAll(async () => {
+    Object.assign(database, await scratch(engine))
+    // One book of 10 MB.
+    const rows = Array.from({ length: 200 }, (_, id) => ({ id, book_id: 1, body: 'x'.repeat(50_000) }))
+    await database.create({
+      books: { columns: { id: 'int' }, rows: [{ id: 1 }] },
+      pages: { columns: { id: 'int', book_id: 'int references books', body: 'text' }, rows },
+    })
+    Object.assign(server, await launch(configWith(NEVER), SMALL_HEAP))
+  })
+  afterAll(async () => {
+    await server.stop?.()
+    await database.drop?.()
+  })
+
+  // The database builds up to a gigabyte before it gives up, which the timeout may cut short.
+  test('one statement that fans out to gigabytes, by nested lists or by aliases, is refused', async () => {
+    const { ask } = await startServe(configWith(2_000), SMALL_HEAP)
+    for (const selection of [nested(2, 'pages', 'book', 'body'), aliases(200, 'pages { body }')]) {
+      expect(['LIMIT_EXCEEDED', 'TIMEOUT']).toContain(codeOf(await ask(`{ books { ${selection} } }`)))
+      await eventually(() => ask('{ books { id } }')).toEqual(BOOKS)
+    }
+  })
+
+  const cases = [
+    ['one statement of 110 MB', aliases(11, 'pages { body }')],
+    ['gigabytes of nested batches', nested(2, 'batched', 'book', 'body')],
+    ['gigabytes of aliased batches', aliases(200, 'batched { body }')],
+  ]
+  // These grow inside the gateway, whatever the engine.
+  if (engine === 'sqlite') {
+    cases.push(
+      ['gigabytes of small rows in batches', nested(4, 'batched', 'book', 'id')],
+      ['gigabytes of batches in both directions', nested(4, 'batched', 'batchedBook', 'id')],
+    )
+  }
+
+  test.each(cases)('a query for %s is refused by its size', async (_, selection) => {
+    const result = await server.ask(`{ books { ${selection} } }`)
+    expect(codeOf(result)).toBe('LIMIT_EXCEEDED')
+    expect(result.errors[0].message).toContain('limits.responseBytes')
+    expect(await server.ask('{ books { id } }')).toEqual(BOOKS)
+  })
+})
