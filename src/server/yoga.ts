@@ -1,5 +1,5 @@
 import { type DocumentNode, GraphQLError } from 'graphql'
-import { createYoga, type Plugin } from 'graphql-yoga'
+import { createYoga, maskError, type Plugin } from 'graphql-yoga'
 import type { Core } from '../execute/core.js'
 import { cacheByText } from '../execute/documents.js'
 import type { Handler } from './direct.js'
@@ -19,6 +19,12 @@ const refuseForeignForms: Plugin = {
   },
 }
 
+function maskAndLog(error: unknown, message: string, isDev?: boolean): Error {
+  const masked = maskError(error, message, isDev)
+  if (masked !== error) console.error((error as GraphQLError).originalError ?? error)
+  return masked
+}
+
 export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
   const { config } = core
   const yoga = createYoga({
@@ -27,8 +33,9 @@ export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
     cors: config.cors ?? false,
     graphiql: false,
     landingPage: false,
-    logging: 'warn',
-    maskedErrors: !dev,
+    // Yoga 6 would log each request, and of a masked error only what the client already knows.
+    logging: false,
+    maskedErrors: !dev && { maskError: maskAndLog },
     maxRequestBodySize: core.runtime.limits.requestBytes,
     // Yoga's own caches bound the number of documents, but not their size.
     parserAndValidationCache: { documentCache: cacheByText<DocumentNode>(), errorCache: cacheByText<Error>() },

@@ -148,6 +148,6 @@ describe.each(engines)('odd text on %s', (engine) => {
   test('__proto__ in a filter from variables is refused', async () => {
     const where = JSON.parse('{ "__proto__": { "id": { "eq": 1 } } }')
     const { message } = await app.error('query ($where: NoteWhere) { notesCount(where: $where) }', { where })
-    expect(message).toMatch(/"__proto__" is not defined/)
+    expect(message).toMatch(/"__proto__" is not defined|unknown field "__proto__"/)
   })
 })
