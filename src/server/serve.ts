@@ -45,7 +45,8 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
     else if (!graphiql(request, response)) graphql(request, response)
   }
 
-  const server = createServer(route)
+  // Longer than load balancers keep an idle connection, so that it is never closed just as one of them reuses it.
+  const server = createServer({ keepAliveTimeout: 65_000 }, route)
   try {
     await once(server.listen(options.port, options.host), 'listening')
   } catch (error) {
