@@ -28,6 +28,7 @@ export function blockSql(c: Compiler, own: Row | undefined, block: Block, first:
     rows.push('stop' in join ? { row: own!.stops![join.stop] } : joinOne(c, rows[join.row]!.row!, join.path))
   const cells = block.cells.map(({ row: index, content }) => {
     const { row, presence } = rows[index]!
+    if (content.kind !== 'present' && (content.kind !== 'term' || content.term.kind !== 'value')) c.requireRoom()
     const cell = contentSql(c, row, content)
     const isColumn = content.kind === 'term' && content.term.kind === 'value' && content.term.value.kind === 'column'
     return presence && !isColumn ? sql`case when ${presence} is null then 'null' else ${cell} end` : cell

@@ -16,8 +16,11 @@ const writers = new Map<Engine, Kysely<unknown>>()
 
 /** Below what every engine takes, so that all of them answer the same requests. */
 const MAX_PARAMETERS = 32_000
-/** MariaDB takes a megabyte or more of the server's memory for each subquery. */
-const MAX_MYSQL_TABLES = 300
+/**
+ * MariaDB takes over a megabyte of the server's memory for each subquery while it plans. Past the first number a further
+ * field gets a statement of its own; the second bounds the arguments of one field, which cannot be split.
+ */
+const MYSQL_TABLES = { roomy: 300, most: 1_000 }
 
 export interface Target {
   readonly engine: Engine
@@ -59,8 +62,13 @@ export class Compiler {
 
   /** Aliases are counters: no name of the client's reaches SQL, and none is too long. */
   alias(prefix = 't'): string {
-    if (++this.#aliases > MAX_MYSQL_TABLES && this.dialect.family === 'mysql') throw tooComplex('read too many tables')
+    if (++this.#aliases > MYSQL_TABLES.most && this.dialect.family === 'mysql') throw tooComplex('read too many tables')
     return `${prefix}${this.#aliases}`
+  }
+
+  /** Call before a cell that reads tables of its own. */
+  requireRoom(): void {
+    if (this.#aliases > MYSQL_TABLES.roomy && this.dialect.family === 'mysql') throw tooComplex('read too many tables')
   }
 
   wire(param: Param): Sql {
