@@ -65,8 +65,9 @@ export async function fetchRoots(
     })
     let cells: unknown[] = []
     if (block.cells.length > 0) {
-      const request = runtime.statements.for({ kind: 'root', block }).request(p.values)
-      cells = run.parse((await run.readBeside(request, options.reason, options.session))[0]!, block)
+      const statement = runtime.statements.for({ kind: 'root', block })
+      const texts = await run.readBeside(statement.request(p.values), options.reason, options.session)
+      cells = run.parse(statement.rootText(texts), block)
     }
     const root = fetchedHydrator({ kind: 'object', type: info.parentType, outputs })(cells, 0, run.budget)
     return outputs.map(({ node }) => Fetched.field(root, node)!.value)

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache'
-import type { ReadRequest } from '../db/driver.js'
+import type { ReadRequest, Texts } from '../db/driver.js'
 import { type Plan, planKey } from '../plan/plan.js'
-import { compilePlan } from '../sql/compile.js'
+import { compilePlan, onlyListOf } from '../sql/compile.js'
 import { maxBytesOf, type Statement, type Target } from '../sql/compiler.js'
 
 const MAX_STATEMENTS = 1_000
@@ -12,6 +12,8 @@ let lastName = 0
 /** A statement that can be run with the values of any plan of its shape. */
 export interface Compiled {
   request(values: readonly unknown[]): ReadRequest
+  /** The cells of a root plan as one text, from the statement's results. */
+  rootText(texts: Texts): string | null
 }
 
 /** The SQL of recent plans. */
@@ -28,18 +30,23 @@ export class Statements {
     let compiled = this.cache.get(key)
     if (!compiled) {
       const statement = compilePlan(plan, this.target)
-      compiled = this.#compiled(statement)
+      compiled = this.#compiled(statement, onlyListOf(plan) !== undefined)
       this.cache.set(key, compiled, { size: key.length + statement.sql.length })
     }
     return compiled
   }
 
-  #compiled({ sql, bind }: Statement): Compiled {
+  #compiled({ sql, bind }: Statement, isByRow: boolean): Compiled {
     const maxBytes = maxBytesOf(this.target.limits)
     const name = this.prepares ? `joinery_${++lastName}` : undefined
     // PostgreSQL's driver cannot close a prepared statement, so one that is run only once is not prepared.
     let isWorthIt = this.target.engine !== 'postgres'
+    const isCounted = this.target.engine === 'mysql' || this.target.engine === 'mariadb'
     return {
+      rootText(texts) {
+        if (!isByRow) return texts[0]!
+        return texts.includes(null) ? null : `[${(isCounted ? [...texts, texts.length] : texts).join(',')}]`
+      },
       request(values) {
         const request = { sql, parameters: bind(values), name: isWorthIt ? name : undefined, maxBytes }
         isWorthIt = true

@@ -71,7 +71,7 @@ export class WholeOperations {
       const prepared = pending instanceof Promise ? await pending : pending
       if (!prepared) return undefined
       const { planned, request } = prepared
-      const data = this.hydrate(run, planned, request ? (await run.read(request))[0]! : '1')
+      const data = this.hydrate(run, planned, request ? planned.statement!.rootText(await run.read(request)) : '1')
       return data && { data }
     } catch (error) {
       run.handedOver = { error }

@@ -86,7 +86,8 @@ export function directHandler(core: Core, yoga: Handler): Handler {
       const prepared = prepare(run, body)
       if (prepared?.request) {
         replay = { sql: prepared.request.sql, texts: run.read(prepared.request) }
-        if (send(response, type, run, prepared.planned, (await replay.texts)[0]!)) return
+        if (send(response, type, run, prepared.planned, prepared.planned.statement!.rootText(await replay.texts)))
+          return
       }
     } catch {
       // Yoga meets the same error, and reports it.

@@ -5,6 +5,7 @@ import { blockSql } from './block.js'
 import { Compiler, maxBytesOf, type Statement, type Target } from './compiler.js'
 import { paging } from './dialects/shared.js'
 import { integer, type Sql } from './fragments.js'
+import { listRowsSql } from './list.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
@@ -16,11 +17,24 @@ export function compilePlan(plan: Plan, target: Target): Statement {
   return c.statement(planSql(c, plan))
 }
 
+/**
+ * A statement that reads one root list gives a result for each of its rows. The database then never holds the whole
+ * text, which it would copy several times, and which MySQL's max_allowed_packet would bound.
+ */
+export function onlyListOf(plan: Plan): Listing | undefined {
+  const [cell, other] = plan.kind === 'root' ? plan.block.cells : []
+  return !other && cell?.content.kind === 'list' ? cell.content.listing : undefined
+}
+
 function planSql(c: Compiler, plan: Plan): Sql {
   const { dialect } = c
   if (plan.kind === 'rows') return rowsSql(c, plan.listing, plan.lock)
+  const listing = onlyListOf(plan)
   let query: Sql
-  if (plan.kind === 'root') {
+  let limited = false
+  if (listing) {
+    ;({ query, limited } = listRowsSql(c, listing))
+  } else if (plan.kind === 'root') {
     query = sql`select ${blockSql(c, undefined, plan.block)} as v`
   } else {
     const scope = new Scope()
@@ -39,7 +53,7 @@ function planSql(c: Compiler, plan: Plan): Sql {
   }
   // MySQL and MariaDB bound a value by their own settings. The others would send up to a gigabyte.
   if (dialect.family === 'mysql') return query
-  return sql`select case when octet_length(v) <= ${integer(maxBytesOf(c.limits))} then v end as v from (${query}${dialect.barrier}) r`
+  return sql`select case when octet_length(v) <= ${integer(maxBytesOf(c.limits))} then v end as v from (${query}${limited ? sql`` : dialect.barrier}) r`
 }
 
 function rowsSql(c: Compiler, listing: Listing, lock: boolean): Sql {

@@ -8,6 +8,7 @@ import { blockSql } from './block.js'
 import { type Compiler, tooComplex } from './compiler.js'
 import { addWeight } from './derive.js'
 import { groupConcat, jsonTuples } from './dialects/mysql.js'
+import { paging } from './dialects/shared.js'
 import type { Sql } from './fragments.js'
 import { aroundNulls, derivedPage, type Paged, startsWithNullableIndex } from './page.js'
 import { follow } from './path.js'
@@ -22,6 +23,14 @@ export function listSql(c: Compiler, origin: Row | undefined, listing: Listing):
   const { row, ...rest } = page(c, origin, listing)
   const cells = blockSql(c, row, listing.block)
   return c.dialect.list({ ...rest, row: cells, body: row.scope.body() })
+}
+
+/** A root list as one result for each of its rows. */
+export function listRowsSql(c: Compiler, listing: Listing): { query: Sql; limited: boolean } {
+  const { row, order, ...range } = page(c, undefined, listing)
+  const cells = blockSql(c, row, listing.block)
+  const query = sql`select ${cells} as v${row.scope.body()}${c.dialect.orderBy(order)}${paging(range)}`
+  return { query, limited: range.limit !== undefined || range.offset !== undefined }
 }
 
 function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {

@@ -64,7 +64,9 @@ export function derivedPage(
     return sql`(select * from (${sql.join(each, sql` union all `)}) parts${dialect.orderBy(byColumn('parts'))}${paging(range)}) ${sql.raw(alias)}`
   })
   for (const { row } of parts) addWeight(scope, row.scope.weight)
-  return { row: outside(parts.map(({ row }) => row)), order: byColumn(alias) }
+  // With a LIMIT, PostgreSQL sorts first and builds the cells afterwards, instead of sorting them.
+  const limit = dialect.family === 'postgres' ? range.limit : undefined
+  return { row: outside(parts.map(({ row }) => row)), order: byColumn(alias), limit }
 }
 
 export function startsWithNullableIndex({ path, order, limit }: Listing): boolean {
