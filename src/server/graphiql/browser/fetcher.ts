@@ -1,4 +1,5 @@
 import type { GraphiQLProps } from 'graphiql'
+import { getOperationAST, parse } from 'graphql'
 
 export interface Statement {
   readonly sql: string
@@ -13,7 +14,8 @@ export type Outcome = readonly Statement[] | 'running' | 'failed'
 /** Sends operations to the page's own address. With `report`, it asks for their statements and hands them over. */
 export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProps['fetcher'] {
   let latest = 0
-  return async (params, options) => {
+  return async (given, options) => {
+    const params = { ...given, operationName: currentName(given.query, given.operationName) }
     const headers = new Headers({
       accept: 'application/graphql-response+json, application/json',
       'content-type': 'application/json',
@@ -33,6 +35,16 @@ export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProp
     } finally {
       if (turn === latest) report(outcome)
     }
+  }
+}
+
+/** For a moment after a change of tab or an edit, GraphiQL still gives the name of the operation before. */
+function currentName(query: string, name: string | null | undefined): string | undefined {
+  try {
+    return getOperationAST(parse(query), name)?.name?.value
+  } catch {
+    // The server reports the syntax error.
+    return undefined
   }
 }
 
