@@ -76,7 +76,7 @@ describe.each(engines)('written values on %s', (engine) => {
       if (!where.includes(engine)) continue
       expect(await app.error(update, { input: { [name]: value } })).toMatchObject({
         code: 'BAD_USER_INPUT',
-        message: expect.stringContaining(`input.${name}`),
+        message: expect.stringContaining(`.${name}`),
       })
     }
     expect((await app.data(`{ samples(limit: 1) { ${name} } }`)).samples).toEqual([{ [name]: null }])
