@@ -1,4 +1,5 @@
 // A plan says what one statement must read. It is plain data, with a client's values replaced by their positions.
+import type { Column } from '../model/catalog.js'
 import type { ArrayLink, CustomLink, Entity, Hierarchy, KeysLink, Mirror, SiblingsLink, Value } from '../model/model.js'
 
 /** A position in the values that go with a plan. */
@@ -81,6 +82,8 @@ export interface Walk {
   readonly trails?: 'simple' | 'cycles'
   /** On a graph: also find the node that each one is reached from. */
   readonly previous?: boolean
+  /** Columns that the recursion brings along, so that its rows need not be read a second time. */
+  readonly carried?: readonly Column[]
   /** Use parent keys and edges only, as the upkeep of an accelerator must. */
   readonly plain?: boolean
   /** Only the set of rows matters, so distances are not counted and no `walkDepth` applies. It must include its origins. */

@@ -15,6 +15,7 @@ import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
 import { sortTerms, termSql } from './term.js'
+import { carrying } from './walk.js'
 
 /** The time that MariaDB takes to prepare a statement doubles with each list of keys inside another. */
 const MAX_KEY_LISTS = 9
@@ -38,7 +39,8 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   const { block, offset } = listing
   if (!origin && startsWithNullableIndex(listing)) return aroundNulls(c, listing)
   const scope = new Scope(origin?.scope)
-  const row = follow(c, scope, origin, listing.path)
+  scope.seeks = origin !== undefined
+  const row = follow(c, scope, origin, carrying(c, listing))
   const order = sortTerms(c, row, listing.order)
   const isPaged = listing.limit !== undefined || offset !== undefined
   // One row past the limit shows that a list is too long. Below the root the size of the result does so too.

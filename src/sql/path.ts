@@ -1,5 +1,8 @@
 // Follows a path. Selecting, filtering, sorting and counting all go through here, so each kind of step is written once.
 import { sql } from 'kysely'
+import type { KeysLink } from '../model/model.js'
+import { isUnique } from '../model/routes.js'
+import { columnOf } from '../model/values.js'
 import { POSITION } from '../plan/marks.js'
 import { hasPositions, wholeTable } from '../plan/path.js'
 import type { Hop, HopLink, Order, Path, Source } from '../plan/plan.js'
@@ -10,9 +13,9 @@ import { filterSql, restrict } from './filter.js'
 import { allOf, named, ref, type Sql } from './fragments.js'
 import { followElements, openByJsonKey } from './json-keys.js'
 import { type Row, Scope, withMarks } from './scope.js'
-import { open } from './table.js'
+import { type Opening, open } from './table.js'
 import { sortTerms } from './term.js'
-import { equalKeys, keyOf, pairSql, rowRef } from './value.js'
+import { equalKeys, keyOf, lookupKey, pairSql, rowRef } from './value.js'
 import { followWalk } from './walk.js'
 
 /** Adds the path's tables and conditions to the scope, and returns the row at its end. The root has no origin. */
@@ -67,7 +70,11 @@ function followHop(c: Compiler, scope: Scope, from: Row, { link, source }: Hop):
     case 'keys': {
       const conditions = (to: Row) => link.pairs.map((pair) => pairSql(c, from, to, pair))
       const [known, sought] = link.pairs[0]!
-      if (sought.kind !== 'path' || link.pairs.some(([, to]) => to.kind !== 'path')) return linked(conditions)
+      if (sought.kind !== 'path' || link.pairs.some(([, to]) => to.kind !== 'path')) {
+        const seeking =
+          scope.seeks && from.scope === scope && !source.mirror ? seekBy(c, from, link, source) : undefined
+        return [open(c, scope, source, { link: conditions, ...seeking })]
+      }
       return [
         openByJsonKey(
           c,
@@ -101,6 +108,13 @@ function followHop(c: Compiler, scope: Scope, from: Row, { link, source }: Hop):
     case 'first':
       return [followFirst(c, scope, from, link, source)]
   }
+}
+
+function seekBy(c: Compiler, from: Row, { pairs }: KeysLink, { entity }: Source): Opening {
+  const by = pairs.flatMap(([, to]) => columnOf(to) ?? [])
+  const [known, to] = pairs[0]!
+  const isProbe = pairs.length === 1 && ['int', 'uuid'].includes(to.type.kind) && isUnique(entity.table, by, [])
+  return { by, sought: isProbe ? lookupKey(c, from, known, to) : undefined }
 }
 
 function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Path[], source: Source): Row {

@@ -32,6 +32,8 @@ export class Scope {
   readonly ties: Sql[] = []
   /** Without its ties it already holds the rows for all of its parent's rows, so restating it needs no parent. */
   standalone = false
+  /** It runs once for each parent, so its tables are looked up from each other: a hash would be built every time. */
+  seeks = false
   /** About how many tables its text holds, repeats included. */
   weight = 0
 

@@ -16,6 +16,8 @@ export interface Opening {
    * a JSON array are more than a planner can estimate, and it would rather read the whole table for each origin.
    */
   readonly by?: readonly Column[]
+  /** The value that the link looks for, where `by` is one unique column. */
+  readonly sought?: Sql
   /** The link finds one row at most. */
   readonly single?: boolean
 }
@@ -37,9 +39,13 @@ export function open(c: Compiler, scope: Scope, source: Source, opening: Opening
 
   if (seeks && c.dialect.correlation === 'lateral') {
     const columns = () => commas([...used].map(plain.column))
-    scope.add(
-      () => sql`lateral (select ${columns()} from ${table} where ${allOf(link)}${c.dialect.barrier}) ${sql.raw(alias)}`,
-    )
+    const key = opening.sought && row.column(opening.by![0]!)
+    // For an equality PostgreSQL scans a table of a few pages, on each look-up. For the first row from a key on, it seeks.
+    const rows = key
+      ? sql`${key} >= ${opening.sought} order by ${key} limit 1`
+      : sql`${allOf(link)}${c.dialect.barrier}`
+    scope.add(() => sql`lateral (select ${columns()} from ${table} where ${rows}) ${sql.raw(alias)}`)
+    if (key) scope.where.push(...link)
   } else {
     scope.add(table, seeks && c.dialect.family === 'mysql' ? 'straight_join' : 'cross join')
     if (c.dialect.tick && c.target.stoppable && !opening.single) {

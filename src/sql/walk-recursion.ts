@@ -57,10 +57,13 @@ export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direct
   const greatest = Math.min(maxDepth ?? Number.POSITIVE_INFINITY, c.limits.walkDepth + 1)
   const depth = isTreeBelow ? PLAIN_DEPTH : walk.depthless ? NO_DEPTH : c.dialect.hiddenDepth(greatest)
   const d = depth.read(table)
-  const { scope, id, up } = step(c, walk, direction, table, d)
+  const { scope, next, id, up } = step(c, walk, direction, table, d)
   scope.where.unshift(...stepLimits(c, walk, d))
 
-  const columns: Carried[] = [['id', origin, id]]
+  const carried = (walk.carried ?? []).map(
+    (column, i): Carried => [`c${i}`, seed.origin.column(column), next.column(column)],
+  )
+  const columns: Carried[] = [['id', origin, id], ...carried]
   if (up) columns.push(['up', seed.origin.column(hierarchy.parentKey), up])
   columns.push(...depth.columns.map((name, i): Carried => [name, depth.start[i]!, depth.next(table)[i]!]))
   if (!includeSelf || isTreeBelow) {
@@ -73,7 +76,7 @@ export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direct
     )
     if (!isTreeBelow) columns.push(['moved', sql`0`, sql`1`])
   }
-  const selected = [...columnsOf(table, [...tagNames(seed), 'id']), sql`${d} as d`]
+  const selected = [...columnsOf(table, [...tagNames(seed), 'id', ...carried.map(([name]) => name)]), sql`${d} as d`]
   return sql`${recursion(table, seed, columns, isTreeBelow ? 'union all' : 'union', scope.body())} select ${commas(selected)} from ${sql.raw(table)}${optional(!includeSelf, () => sql` where ${d} > 0`)}`
 }
 

@@ -21,6 +21,7 @@ function carriesParent({ hierarchy }: Walk, direction: Direction): boolean {
 
 export interface Stepped {
   readonly scope: Scope
+  readonly next: Row
   /** The next node's key, and its parent's where that is carried. */
   readonly id: Sql
   readonly up?: Sql
@@ -74,7 +75,7 @@ export function step(
   }
 
   const up = carriesParent(walk, direction) ? next.column(parentKey) : undefined
-  return { scope, id: next.column(key), up }
+  return { scope, next, id: next.column(key), up }
 }
 
 /**

@@ -1,8 +1,11 @@
 // A walk is a derived table of node keys and distances, joined back to the nodes.
 import { sql } from 'kysely'
 import type { Column } from '../model/catalog.js'
+import { columnOf } from '../model/values.js'
 import { CYCLE, DEPTH, previousMark, TRAIL } from '../plan/marks.js'
-import type { Source, Walk } from '../plan/plan.js'
+import { type Listing, type Path, planKey, type Source, type Walk } from '../plan/plan.js'
+import { TRUE } from '../plan/terms.js'
+import { walkIn, withWalk } from '../plan/walk.js'
 import type { Compiler } from './compiler.js'
 import { derive, type Seed } from './derive.js'
 import { commas, integer, optional, ref, type Sql } from './fragments.js'
@@ -32,9 +35,36 @@ export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, w
     [TRAIL, ref(alias, 'trail')],
     [CYCLE, sql`(${ref(alias, 'repeated')} = 1)`],
   ])
+  if (walk.carried) {
+    const column = (wanted: Column) => ref(alias, wanted === hierarchy.key ? 'id' : `c${walk.carried!.indexOf(wanted)}`)
+    return withMarks({ entity: hierarchy.entity, scope, column }, marks)
+  }
   const link = (row: Row) => [sql`${row.column(hierarchy.key)} = ${ref(alias, 'id')}`]
   const plain = open(c, scope, source, { link, by: [hierarchy.key], single: true })
   return withMarks(plain, marks)
+}
+
+/** The path of a list, with a plain walk down a tree made to carry its few columns itself, where that is all it needs. */
+export function carrying(c: Compiler, { path, order, block }: Listing): Path {
+  const walk = walkIn(path)
+  if (!walk || walk.hierarchy.graph || walk.direction !== 'down' || walk.seeds || walk.trails || isStored(c, walk))
+    return path
+  const { filter, entity } = path.hops[0]!.source
+  // The steps have applied soft deletion, but not to the origin.
+  const isAdmitted =
+    filter === TRUE || (!walk.includeSelf && filter.kind === 'null' && planKey(filter) === planKey(walk.visible))
+  const terms = [
+    ...block.cells.map(({ content }) => content.kind === 'term' && content.term),
+    ...order.map(({ term }) => term),
+  ]
+  const columns = terms.map((term) => (term && term.kind === 'value' ? columnOf(term.value) : undefined))
+  // A long text would move MySQL's recursive table to disk.
+  const isLight = (column?: Column) =>
+    column && (c.dialect.family !== 'mysql' || (column.type.kind !== 'json' && (column.type.length ?? 0) <= 255))
+  if (!isAdmitted || path.where !== TRUE || block.joins.length > 0 || !columns.every(isLight)) return path
+  return withWalk(path, {
+    carried: entity.table.columns.filter((column) => columns.includes(column) && column !== walk.hierarchy.key),
+  })
 }
 
 /** A walk's rows in one direction, with their seed's tags. */
