@@ -2,9 +2,9 @@
 import { type DocumentNode, type ExecutionResult, execute, type GraphQLResolveInfo, type GraphQLSchema } from 'graphql'
 import type { Kysely } from 'kysely'
 import type { Config, LoadOptions } from './config/types.js'
+import { type Core, openCore } from './core.js'
 import { kyselyOn } from './db/kysely.js'
-import { type Core, openCore } from './execute/core.js'
-import { Documents } from './execute/documents.js'
+import { Documents } from './documents.js'
 import { executeOperation } from './execute/execute.js'
 import { load } from './execute/load.js'
 

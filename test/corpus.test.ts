@@ -1,7 +1,7 @@
 // After a change to the compiler, `npx vitest run test/corpus.test.ts --update` rewrites the files in corpus/sql/.
 import { describe, expect, test } from 'vitest'
 import { sdlSources } from '../src/config/sdl-files.js'
-import { assembleCore } from '../src/execute/core.js'
+import { assembleCore } from '../src/core.js'
 import { gatewayOver } from '../src/gateway.js'
 import { cases } from './corpus/cases.js'
 import { catalogOf, dialects } from './corpus/catalogs.js'

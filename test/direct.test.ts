@@ -1,7 +1,7 @@
 // `serve` answers plain requests without Yoga and copies their text from the database's. Nothing may tell that apart.
 import fc from 'fast-check'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { openCore } from '../src/execute/core.js'
+import { openCore } from '../src/core.js'
 import { serve } from '../src/server/serve.js'
 import { engines, scratch } from './support/scratch.js'
 

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { examples } from '../demo/examples.js'
 import { seed } from '../demo/seed.js'
 import demo from '../relations.config.js'
-import { openCore } from '../src/execute/core.js'
+import { openCore } from '../src/core.js'
 import { serve } from '../src/server/serve.js'
 import { chromiumPath } from './support/chromium.js'
 import { engines, scratch } from './support/scratch.js'

@@ -2,16 +2,13 @@ import { addResolversToSchema } from '@graphql-tools/schema'
 import {
   buildASTSchema,
   type DocumentNode,
-  defaultTypeResolver,
   type GraphQLObjectType,
   type GraphQLSchema,
-  isAbstractType,
   isScalarType,
   validateSchema,
 } from 'graphql'
 import type { Config } from '../config/types.js'
 import { messageOf, SetupError } from '../errors.js'
-import { Fetched } from '../hydrate/fetched.js'
 import type { Problems } from '../model/problems.js'
 import { SCALAR_TYPES } from '../values/scalars.js'
 import type { Bindings } from './bindings.js'
@@ -31,11 +28,6 @@ export function executableSchema(
   }
   for (const [index, { type, name }] of bindings.all.entries()) {
     bindings.attach((schema.getType(type) as GraphQLObjectType).getFields()[name]!, index)
-  }
-  for (const type of Object.values(schema.getTypeMap())) {
-    if (!isAbstractType(type)) continue
-    const resolveType = type.resolveType ?? defaultTypeResolver
-    type.resolveType = (value, ...rest) => Fetched.typeName(value) ?? resolveType(value, ...rest)
   }
   for (const error of validateSchema(schema))
     problems.add(error.nodes?.find((node) => node.loc) ?? ['schema'], error.message)

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type { Config } from '../config/types.js'
+import { type Core, checkConfig, openCore } from '../core.js'
 import { parseTarget } from '../db/target.js'
-import { type Core, checkConfig, openCore } from '../execute/core.js'
 import { loadEnv } from './env.js'
 import { tell } from './output.js'
 

@@ -2,9 +2,12 @@
 import { isDeepStrictEqual } from 'node:util'
 import {
   defaultFieldResolver,
+  defaultTypeResolver,
   type GraphQLFieldResolver,
   type GraphQLResolveInfo,
+  type GraphQLSchema,
   getNullableType,
+  isAbstractType,
   isListType,
 } from 'graphql'
 import type { Binding } from '../api/bindings.js'
@@ -14,7 +17,6 @@ import type { Entity } from '../model/model.js'
 import { resolverOf } from '../model/resolvers.js'
 import { planField, requireAccess } from '../plan/row.js'
 import type { Arguments } from '../plan/selecting.js'
-import { mutate } from '../write/mutate.js'
 import { provideLoad } from './load.js'
 import { keyOf, loadColumns, loadField, loadRoot, type RowKey } from './loaders.js'
 import { type Run, type Runtime, runOf } from './run.js'
@@ -22,6 +24,7 @@ import { type Run, type Runtime, runOf } from './run.js'
 type Resolve = GraphQLFieldResolver<unknown, unknown, Arguments>
 type Properties = Record<string, unknown>
 
+/** For every field but the generated mutations. */
 export function resolverFor(runtime: Runtime, binding: Binding, config: Config): Resolve {
   switch (binding.kind) {
     case 'part':
@@ -39,14 +42,21 @@ export function resolverFor(runtime: Runtime, binding: Binding, config: Config):
           ? fetched.value
           : loadRoot(run, { info, args, plan: (p, spot, selected) => planField(p, spot, binding, selected) })
       }
-    case 'write':
-      return (_parent, args, context, info) => mutate(runOf(runtime, context, info), binding, args, info)
     case 'resolver':
       return ownResolver(runtime, binding, resolverOf(config, binding.type, binding.name)!)
     case 'column':
       return columnResolver(runtime, binding)
     default:
       return relationResolver(runtime, binding)
+  }
+}
+
+/** A fetched row knows its type. Any other object is left to the user's `__resolveType`, or to its `__typename`. */
+export function resolveFetchedTypes(schema: GraphQLSchema): void {
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isAbstractType(type)) continue
+    const resolveType = type.resolveType ?? defaultTypeResolver
+    type.resolveType = (value, ...rest) => Fetched.typeName(value) ?? resolveType(value, ...rest)
   }
 }
 
@@ -61,13 +71,10 @@ function allowed<T>(run: Run, entity: Entity, binding: Binding, then: () => T): 
   return settled ? settled.then(then) : then()
 }
 
+/** A getter of the object's class counts. What every object inherits, such as `constructor`, does not. */
 function has(parent: unknown, name: string): boolean {
-  const value = (parent as Properties)[name]
   return (
-    value !== undefined &&
-    (value !== (Object.prototype as Properties)[name] && name !== 'constructor'
-      ? true
-      : Object.hasOwn(parent as object, name))
+    (parent as Properties)[name] !== undefined && (!(name in Object.prototype) || Object.hasOwn(parent as object, name))
   )
 }
 

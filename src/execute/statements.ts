@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import type { ReadRequest, Texts } from '../db/driver.js'
+import { familyOf } from '../model/catalog.js'
 import { type Plan, planKey } from '../plan/plan.js'
 import { compilePlan, onlyListOf } from '../sql/compile.js'
 import { maxBytesOf, type Statement, type Target } from '../sql/compiler.js'
@@ -41,7 +42,7 @@ export class Statements {
     const name = this.prepares ? `joinery_${++lastName}` : undefined
     // PostgreSQL's driver cannot close a prepared statement, so one that is run only once is not prepared.
     let isWorthIt = this.target.engine !== 'postgres'
-    const isCounted = this.target.engine === 'mysql' || this.target.engine === 'mariadb'
+    const isCounted = familyOf(this.target.engine) === 'mysql'
     return {
       rootText(texts) {
         if (!isByRow) return texts[0]!

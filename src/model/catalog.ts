@@ -106,6 +106,12 @@ export const DOUBLE: SqlType = { kind: 'float', native: 'double precision', bits
 export const BOOLEAN: SqlType = { kind: 'bool', native: 'boolean' }
 export const JSON_DOCUMENT: SqlType = { kind: 'json', native: 'jsonb' }
 
+export type Family = Exclude<Engine, 'mariadb'>
+
+export function familyOf(engine: Engine): Family {
+  return engine === 'mariadb' ? 'mysql' : engine
+}
+
 export function tableLabel(table: Table): string {
   return table.visible ? table.name : `${table.schema}.${table.name}`
 }

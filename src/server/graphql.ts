@@ -1,4 +1,4 @@
-import type { Core } from '../execute/core.js'
+import type { Core } from '../core.js'
 import { canAnswerDirectly, directHandler, type Handler } from './direct.js'
 
 /** Answers `/graphql`, and whatever else the config's plugins serve. */

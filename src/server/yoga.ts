@@ -1,7 +1,7 @@
 import { type DocumentNode, GraphQLError } from 'graphql'
 import { createYoga, maskError, type Plugin } from 'graphql-yoga'
-import type { Core } from '../execute/core.js'
-import { cacheByText } from '../execute/documents.js'
+import type { Core } from '../core.js'
+import { cacheByText } from '../documents.js'
 import type { Handler } from './direct.js'
 import { pluginOver } from './plugin.js'
 

@@ -1,6 +1,5 @@
 // Walks that read a path column or a closure table instead of recursing. They give the columns that a recursion gives.
 import { sql } from 'kysely'
-import { type Column, JSON_DOCUMENT, TEXT } from '../model/catalog.js'
 import type { Hierarchy } from '../model/model.js'
 import { wholeTable } from '../plan/path.js'
 import type { Walk } from '../plan/plan.js'
@@ -8,15 +7,13 @@ import { and, not, TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { groupByFirst, type Seed, selectTagged } from './derive.js'
 import { restrict } from './filter.js'
-import { allOf, integer, optional, type Sql } from './fragments.js'
+import { allOf, integer, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
 import { columnPair } from './value.js'
+import { pathReader, type Reader } from './walk-path.js'
 import { depthChecks } from './walk-recursion.js'
 import type { Direction } from './walk-step.js'
-
-/** Adds to a scope the rows above or below `from`, without itself, and gives their distance. */
-type Reader = (scope: Scope, from: Row, direction: Direction) => { row: Row; distance: Sql }
 
 /** Whether the stored data gives the answer of the plain walk for these arguments. */
 export function isStored(c: Compiler, walk: Walk): boolean {
@@ -114,73 +111,4 @@ function closureReader(c: Compiler, { entity, key, closure }: Hierarchy): Reader
     })
     return { row, distance: pair.column(depth) }
   }
-}
-
-function pathReader(c: Compiler, { entity, key, path }: Hierarchy): Reader {
-  const { dialect } = c
-  const { column, separator } = path!
-  const isLtree = column.type.kind === 'other'
-  const level = (row: Row) => {
-    const value = row.column(column)
-    if (isLtree) return sql`nlevel(${value})`
-    // Taking one character off each separator counts them.
-    return sql`(${sql.raw(dialect.family === 'mysql' ? 'char_length' : 'length')}(${value}) - ${sql.raw(dialect.family === 'mysql' ? 'char_length' : 'length')}(replace(${value}, ${sql.lit(separator)}, ${sql.lit(separator.slice(1))})) + 1)`
-  }
-
-  return (scope, from, direction) => {
-    const own = from.column(column)
-    const byPath = (link: (stored: Sql) => Sql[]) =>
-      open(c, scope, wholeTable(entity), { link: (row) => link(row.column(column)), by: [column] })
-    if (direction === 'down') {
-      const row = byPath((stored) =>
-        isLtree
-          ? [sql`${stored} <@ ${own}`, sql`${stored} <> ${own}`]
-          : below(c, entity.table.indexes, column, separator, own, stored),
-      )
-      return { row, distance: sql`(${level(row)} - ${level(from)})` }
-    }
-    // In an ltree an underscore may stand for itself or for a hyphen, so a text key cannot be read back from it.
-    if (isLtree && key.type.kind !== 'int' && key.type.kind !== 'uuid') {
-      const row = byPath((stored) => [sql`${stored} @> ${own}`, sql`${stored} <> ${own}`])
-      return { row, distance: sql`(${level(from)} - ${level(row)})` }
-    }
-    const text = isLtree ? sql`replace(${own}::text, '_', '-')` : own
-    const list = dialect.concat([
-      sql`'['`,
-      sql`replace(${dialect.cell(text, TEXT, false)}, ${sql.lit(separator)}, '","')`,
-      sql`']'`,
-    ])
-    const elements = dialect.elements(dialect.operand(list, JSON_DOCUMENT), c.alias('e'))
-    const distance = sql`(${level(from)} - ${optional(dialect.family === 'mysql', () => sql`cast(`)}${elements.position}${optional(dialect.family === 'mysql', () => sql` as signed)`)})`
-    scope.add(elements.from)
-    scope.where.push(sql`${distance} > 0`)
-    const link = (row: Row) => [sql`${row.column(key)} = ${dialect.convert(elements.text, TEXT, key.type)}`]
-    return { row: open(c, scope, wholeTable(entity), { link, by: [key], single: true }), distance }
-  }
-}
-
-/** The paths that start with `own` and a separator, as a range, since no engine uses an index for a LIKE of two columns. */
-function below(
-  { dialect }: Compiler,
-  indexes: Hierarchy['entity']['table']['indexes'],
-  column: Column,
-  separator: string,
-  own: Sql,
-  stored: Sql,
-): Sql[] {
-  const next = separator.slice(0, -1) + String.fromCharCode(separator.charCodeAt(separator.length - 1) + 1)
-  const [low, high] = [separator, next].map((end) =>
-    dialect.concat([own, end === '?' || end === '\\' ? sql.val(end) : sql.lit(end)]),
-  ) as [Sql, Sql]
-  if (dialect.engine !== 'postgres') {
-    const prefix =
-      dialect.family === 'mysql'
-        ? sql`cast(left(${stored}, char_length(${low})) as binary) = cast(${low} as binary)`
-        : sql`substr(${stored}, 1, length(${low})) = ${low}`
-    return [sql`${stored} >= ${low}`, sql`${stored} < ${high}`, prefix]
-  }
-  const order = indexes.find((index) => index.parts[0] === column.name && index.byteOrder)?.byteOrder
-  if (order === 'pattern') return [sql`${stored} ~>=~ ${low}`, sql`${stored} ~<~ ${high}`]
-  const bytes = order === 'default' ? stored : sql`${stored} collate "C"`
-  return [sql`${bytes} >= ${low}`, sql`${bytes} < ${high}`]
 }

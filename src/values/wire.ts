@@ -1,5 +1,5 @@
 // Every value reaches the database as text, in one canonical form for each kind, and SQL casts it from there.
-import type { Engine, SqlType } from '../model/catalog.js'
+import { type Engine, familyOf, type SqlType } from '../model/catalog.js'
 import { formatDecimal, parseDecimal, significantFraction } from './decimal.js'
 import { isBase64 } from './scalars.js'
 import { parseDate, parseDateTime, parseTime } from './temporal.js'
@@ -84,7 +84,7 @@ function decimalWire(text: string, type: SqlType, engine: Engine): string | unde
   const digits = parseDecimal(text)
   if (!digits) return undefined
   const scale = significantFraction(digits).length
-  const isMysql = engine === 'mysql' || engine === 'mariadb'
+  const isMysql = familyOf(engine) === 'mysql'
   const [maxWhole, maxScale] = isMysql ? [65 - mysqlScale(type), mysqlScale(type)] : [1000, 1000]
   return digits.whole.length <= maxWhole && scale <= maxScale ? formatDecimal(digits, scale) : undefined
 }

@@ -1,5 +1,5 @@
 import { badInput, quoted } from '../errors.js'
-import type { Column, Engine, SqlType } from '../model/catalog.js'
+import { type Column, type Engine, familyOf, type SqlType } from '../model/catalog.js'
 import type { Field, Value } from '../model/model.js'
 import type { Assignments, Stored } from '../sql/writes.js'
 import { misfit } from '../values/fit.js'
@@ -86,7 +86,7 @@ export class Changes {
     const earlier = this.#columns.get(column)
     if (earlier && String(earlier.wire) !== String(wire)) throw badInput(`${at} contradicts ${earlier.at}.`)
     // MySQL would take it as a request for the next number.
-    if (wire === '0' && column.autoIncrement && (this.engine === 'mysql' || this.engine === 'mariadb')) {
+    if (wire === '0' && column.autoIncrement && familyOf(this.engine) === 'mysql') {
       throw badInput(`${at} cannot be 0.`)
     }
     this.#columns.set(column, { type: target.type, wire, at })

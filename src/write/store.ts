@@ -1,7 +1,7 @@
 // Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's upkeep.
 import { sql } from 'kysely'
 import { badInput, codedError } from '../errors.js'
-import type { Column } from '../model/catalog.js'
+import { type Column, familyOf } from '../model/catalog.js'
 import type { Entity } from '../model/model.js'
 import { columnOf, columnValue } from '../model/values.js'
 import { isRequired, pairsOf } from '../model/writable.js'
@@ -133,10 +133,10 @@ export class Store {
 
   async #insert({ table }: Entity, values: Map<Column, Stored>, by: readonly Column[]): Promise<string[]> {
     const { tx } = this
-    const { engine, counted } = tx.run.runtime
+    const { engine } = tx.run.runtime
     const wiresOf = ({ rows }: { rows: Record<string, unknown>[] }) =>
       (JSON.parse(`[${rows[0]!.v}]`) as unknown[]).map(cellToWire) as string[]
-    if (!counted) return wiresOf(await tx.execute((c) => insertSql(c, table, values, by)))
+    if (familyOf(engine) !== 'mysql') return wiresOf(await tx.execute((c) => insertSql(c, table, values, by)))
 
     // MySQL has no RETURNING. It reports a counter's value, and any other default of a key is computed beforehand.
     for (const column of by) {

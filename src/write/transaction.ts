@@ -4,7 +4,7 @@ import type { QueryResult } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
 import type { Run } from '../execute/run.js'
 import { parseCells } from '../hydrate/cells.js'
-import { tableLabel } from '../model/catalog.js'
+import { familyOf, tableLabel } from '../model/catalog.js'
 import type { Hierarchy, Value } from '../model/model.js'
 import { BlockBuilder } from '../plan/block.js'
 import type { Order, Path, Source, Term } from '../plan/plan.js'
@@ -144,7 +144,7 @@ async function attemptOn<T>(
   work: (tx: Transaction) => Promise<T>,
 ): Promise<T> {
   const { engine, limits } = run.runtime
-  const family = engine === 'mariadb' ? 'mysql' : engine
+  const family = familyOf(engine)
   const names = [...locks].sort()
   const mysqlLock = 'sha1(concat(database(), ?))'
   const tidy = (sql: string, parameters?: string[]) =>

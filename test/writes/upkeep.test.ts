@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
-import { openCore } from '../../src/execute/core.js'
+import { openCore } from '../../src/core.js'
 import { findDrift, rebuild } from '../../src/write/rebuild.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
@@ -82,8 +82,7 @@ describe.each(engines)('paths and closure tables on %s', (engine) => {
   test.each(STORAGES.slice(0, 3))('moving a $type takes as many statements for 300 rows as for 3', async (storage) => {
     const { type, table, separator } = storage
     const rows = Array.from({ length: 306 }, (_, i) => i + 1).map(
-      (n) =>
-        `(${n}, ${n <= 3 ? 'null' : n <= 5 ? 2 : n === 6 ? 3 : Math.max(n >> 1, 6)}${separator ? ", 'x'" : ''})`,
+      (n) => `(${n}, ${n <= 3 ? 'null' : n <= 5 ? 2 : n === 6 ? 3 : Math.max(n >> 1, 6)}${separator ? ", 'x'" : ''})`,
     )
     await app.database.run(`insert into ${table} values ${rows}`)
     expect(await findDrift(runtime, entity(type))).toBe(306)

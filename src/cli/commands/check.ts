@@ -1,5 +1,5 @@
+import type { Core } from '../../core.js'
 import { SetupError } from '../../errors.js'
-import type { Core } from '../../execute/core.js'
 import { findDrift } from '../../write/rebuild.js'
 import { missingIndexes } from '../indexes.js'
 import { comment, counted, print } from '../output.js'

@@ -1,5 +1,5 @@
+import type { Core } from '../../core.js'
 import { SetupError } from '../../errors.js'
-import type { Core } from '../../execute/core.js'
 import { didYouMean } from '../../suggest.js'
 import { rebuild } from '../../write/rebuild.js'
 import { counted, print, tell } from '../output.js'

@@ -1,6 +1,6 @@
 import { sdlFiles } from '../../config/sdl-files.js'
 import type { Config } from '../../config/types.js'
-import type { Core } from '../../execute/core.js'
+import type { Core } from '../../core.js'
 import { type RunningServer, serve } from '../../server/serve.js'
 import { EXIT, exit, fail, report } from '../exit.js'
 import { print, tell } from '../output.js'

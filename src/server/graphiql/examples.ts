@@ -9,7 +9,7 @@ import {
   print,
 } from 'graphql'
 import type { Binding } from '../../api/bindings.js'
-import type { Core } from '../../execute/core.js'
+import type { Core } from '../../core.js'
 import { capitalize } from '../../model/names.js'
 
 type Field = GraphQLField<unknown, unknown>

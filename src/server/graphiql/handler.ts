@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs'
 import { stat } from 'node:fs/promises'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { pipeline } from 'node:stream/promises'
-import type { Core } from '../../execute/core.js'
+import type { Core } from '../../core.js'
 import { examplesFrom, PLAINEST_EXAMPLE } from './examples.js'
 import type { Settings } from './settings.js'
 

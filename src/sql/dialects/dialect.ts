@@ -1,5 +1,5 @@
 import type { Limits } from '../../config/types.js'
-import type { Column, Engine, SqlType, Table } from '../../model/catalog.js'
+import type { Column, Engine, Family, SqlType, Table } from '../../model/catalog.js'
 import type { ArrayLink } from '../../model/model.js'
 import type { Aggregate, Param } from '../../plan/plan.js'
 import type { Sql } from '../fragments.js'
@@ -51,7 +51,7 @@ export interface HiddenDepth {
 /** All that differs between the engines. Values that come in are text, in the forms of values/wire.ts. */
 export interface Dialect {
   readonly engine: Engine
-  readonly family: Exclude<Engine, 'mariadb'>
+  readonly family: Family
   /** What a derived table may refer to: tables before it and enclosing queries, the latter only, or nothing. */
   readonly correlation: 'lateral' | 'enclosing' | 'none'
 

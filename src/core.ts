@@ -1,22 +1,24 @@
 import type { GraphQLSchema } from 'graphql'
-import { Bindings } from '../api/bindings.js'
-import { servedDocument } from '../api/document.js'
-import { executableSchema } from '../api/schema.js'
-import { limitsOf } from '../config/define.js'
-import { sdlSources } from '../config/sdl-files.js'
-import type { Config } from '../config/types.js'
-import { validateConfig } from '../config/validate.js'
-import { readCatalog } from '../db/catalog/read.js'
-import { connect } from '../db/connect.js'
-import type { Database } from '../db/database.js'
-import { buildModel, type ModelInput } from '../model/build.js'
-import { Problems } from '../model/problems.js'
-import { checkConfigFilters } from '../plan/check.js'
-import { cursorKeyOf } from './cursor-key.js'
-import { resolverFor } from './resolvers.js'
-import type { Runtime } from './run.js'
-import { Statements } from './statements.js'
-import { WholeOperations } from './whole.js'
+import { Bindings } from './api/bindings.js'
+import { servedDocument } from './api/document.js'
+import { executableSchema } from './api/schema.js'
+import { limitsOf } from './config/define.js'
+import { sdlSources } from './config/sdl-files.js'
+import type { Config } from './config/types.js'
+import { validateConfig } from './config/validate.js'
+import { readCatalog } from './db/catalog/read.js'
+import { connect } from './db/connect.js'
+import type { Database } from './db/database.js'
+import { cursorKeyOf } from './execute/cursor-key.js'
+import { resolveFetchedTypes, resolverFor } from './execute/resolvers.js'
+import { type Runtime, runOf } from './execute/run.js'
+import { Statements } from './execute/statements.js'
+import { WholeOperations } from './execute/whole.js'
+import { buildModel, type ModelInput } from './model/build.js'
+import { familyOf } from './model/catalog.js'
+import { Problems } from './model/problems.js'
+import { checkConfigFilters } from './plan/check.js'
+import { mutate } from './write/mutate.js'
 
 /** A running gateway, as the plugin, the server and the commands see it. */
 export interface Core {
@@ -74,11 +76,17 @@ export function assembleCore(input: ModelInput, database: Database): Core {
     database,
     cursorKey: cursorKeyOf(config),
     statements: new Statements({ engine, limits, stoppable: !database.borrowed }, config.preparedStatements ?? true),
-    counted: engine === 'mysql' || engine === 'mariadb',
+    counted: familyOf(engine) === 'mysql',
     runs: new WeakMap(),
   }
-  for (const binding of bindings.all) binding.resolve = resolverFor(runtime, binding, config)
+  for (const binding of bindings.all) {
+    binding.resolve =
+      binding.kind === 'write'
+        ? (_parent, args, context, info) => mutate(runOf(runtime, context, info), binding, args, info)
+        : resolverFor(runtime, binding, config)
+  }
   const schema = executableSchema(document, config, bindings, problems)
   problems.throwIfAny()
+  resolveFetchedTypes(schema)
   return { config, runtime, schema, whole: new WholeOperations(runtime) }
 }

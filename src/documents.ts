@@ -8,7 +8,7 @@ import {
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import type { Core } from './core.js'
-import { checkDefinitions, parseWithin } from './operation-limits.js'
+import { checkDefinitions, parseWithin } from './execute/operation-limits.js'
 
 const MAX_DOCUMENTS = 500
 /** In characters. A syntax tree takes about a hundred times the room of its text. */
