@@ -63,11 +63,18 @@ export function gatewayOver(core: Core): Gateway {
   }
 }
 
-/** A request in graphql-js's names would otherwise run without its variables and context. */
+/** The names of graphql-js are taken too: a request in those would otherwise run without its variables and context. */
 function withRequestNames(given: GatewayRequest): GatewayRequest {
   if (typeof given === 'string') return { query: given }
   const { source, document, variableValues, contextValue } = given as unknown as Record<string, any>
-  const query = given.query ?? document ?? source
+  const {
+    query = document ?? source,
+    variables = variableValues,
+    context = contextValue,
+    operationName,
+    signal,
+    explain,
+  } = given
   if (!query) throw new TypeError('execute() takes { query, variables, operationName, context }.')
-  return { ...given, query, variables: given.variables ?? variableValues, context: given.context ?? contextValue }
+  return { query, variables, context, operationName, signal, explain }
 }

@@ -1,8 +1,10 @@
 // A list is paged first, over narrow rows, and its JSON is built for the page only.
 import { sql } from 'kysely'
 import type { Value } from '../model/model.js'
+import { isUnique } from '../model/routes.js'
+import { columnOf } from '../model/values.js'
 import { wholeTable } from '../plan/path.js'
-import type { Content, Listing, Term } from '../plan/plan.js'
+import type { Content, Listing, Path, Term } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import { blockSql } from './block.js'
 import { type Compiler, tooComplex } from './compiler.js'
@@ -34,6 +36,20 @@ export function listRowsSql(c: Compiler, listing: Listing): { query: Sql; limite
   return { query, limited: range.limit !== undefined || range.offset !== undefined }
 }
 
+/** Whether a root list is filtered by the whole of a unique key, so that it needs neither order nor page. */
+function findsOneAtMost({ hops, where }: Path): boolean {
+  const { link, source } = hops[0]!
+  const pinned = (where.kind === 'and' ? where.of : [where]).flatMap((part) =>
+    part.kind === 'compare' &&
+    part.op === '=' &&
+    part.term.kind === 'value' &&
+    ['int', 'uuid', 'text'].includes(part.term.value.type.kind)
+      ? [columnOf(part.term.value)]
+      : [],
+  )
+  return link.kind === 'all' && isUnique(source.entity.table, pinned, [])
+}
+
 function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   const { dialect } = c
   const { block, offset } = listing
@@ -45,10 +61,11 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   const isPaged = listing.limit !== undefined || offset !== undefined
   // One row past the limit shows that a list is too long. Below the root the size of the result does so too.
   const limit = listing.limit ?? (listing.uncapped ? undefined : c.limits.listSize + 1)
-  const hasJoins = block.joins.some((join) => 'path' in join)
-
-  const isFlat =
-    !hasJoins && block.cells.every(({ content }) => content.kind === 'term' && content.term.kind === 'value')
+  const isPlain = block.cells.every(
+    ({ content }) => content.kind === 'present' || (content.kind === 'term' && content.term.kind === 'value'),
+  )
+  if (isPlain && !offset && findsOneAtMost(listing.path)) return { row, order: [] }
+  const isFlat = isPlain && block.joins.every((join) => 'stop' in join)
 
   if (dialect.family === 'postgres') {
     // In one SELECT it would join before the LIMIT, and beside costly cells a scan and an index look equally cheap to it.
