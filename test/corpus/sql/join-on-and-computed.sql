@@ -7,7 +7,7 @@ from (select concat_ws(
     '[' || array_to_string(array(
       select coalesce((+ (select count(*) from "public"."users" t3 where (t3."age" > p2.c1) and t3."deleted_at" is null))::text, 'null')
       from (select t1."id" as c0, t1."age" as c1 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 100001) p2
-      order by p2.c0),
+      order by p2.c0 limit 100001),
      ',') || ']',
     '[' || array_to_string(array(
       select coalesce((+ (t4."votes" * 2 + 1))::text, 'null')

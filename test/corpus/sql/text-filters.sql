@@ -2,71 +2,54 @@
 
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
-from (select '[' || array_to_string(array(
-     select coalesce(to_json(t1."title"::text)::text, 'null')
-     from "public"."posts" t1
-     where
-      t1."deleted_at" is null and ((t1."status" = any ($1::text[])) is not true)
-      and (t1."title"::text like $2 escape '!' or t1."title"::text ilike $3 escape '!')
-     order by t1."id" limit 100001),
-    ',') || ']' as v
-  offset 0) r;
+from (
+  select coalesce(to_json(t1."title"::text)::text, 'null') as v
+  from "public"."posts" t1
+  where
+   t1."deleted_at" is null and ((t1."status" = any ($1::text[])) is not true)
+   and (t1."title"::text like $2 escape '!' or t1."title"::text ilike $3 escape '!')
+  order by t1."id" limit 100001) r;
 
 -- mysql
 select
  /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
- concat(
-  cast('' as char(16777216) character set utf8mb4),
-  (select concat(
-     '[',
-     coalesce(group_concat(concat(
-        concat(cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4)))), ',')
-       order by p2.c0 separator ''),
-      ''),
-     count(*), ']')
-   from (
-     select t1.`id` as c0, t1.`title` as c1
-     from `posts` t1
-     where
-      t1.`deleted_at` is null and ((t1.`status` in (convert(? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
-      and (
-       convert(convert(t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert(? using utf8mb4) collate utf8mb4_bin escape '!'
-       or convert(lower(convert(convert(t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
-       ) collate utf8mb4_bin like convert(lower(convert(? using utf8mb4)) using utf8mb4) collate utf8mb4_bin escape '!')
-     order by t1.`id` limit 100001) p2)) as v;
+ concat(cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4)))) as v
+from (
+  select t1.`id` as c0, t1.`title` as c1
+  from `posts` t1
+  where
+   t1.`deleted_at` is null and ((t1.`status` in (convert(? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
+   and (
+    convert(convert(t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert(? using utf8mb4) collate utf8mb4_bin escape '!'
+    or convert(lower(convert(convert(t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
+    ) collate utf8mb4_bin like convert(lower(convert(? using utf8mb4)) using utf8mb4) collate utf8mb4_bin escape '!')
+  order by t1.`id` limit 100001) p2
+order by p2.c0;
 
 -- mariadb
-select concat(
-  cast('' as char(16777216) character set utf8mb4),
-  (select concat(
-     '[',
-     coalesce(group_concat(concat(
-        concat(cast('' as char(16777216) character set utf8mb4), if (p2.c1 is null, 'null', json_quote(convert (p2.c1 using utf8mb4)))), ','
-       )
-       order by p2.c0 separator ''),
-      ''),
-     count(*), ']')
-   from (
-     select t1.`id` as c0, t1.`title` as c1
-     from `posts` t1
-     where
-      t1.`deleted_at` is null and ((t1.`status` in (convert (? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
-      and (
-       convert (convert (t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert (? using utf8mb4) collate utf8mb4_bin escape '!'
-       or convert (lower(convert (convert (t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
-       ) collate utf8mb4_bin like convert (lower(convert (? using utf8mb4)) using utf8mb4) collate utf8mb4_bin escape '!')
-     order by t1.`id` limit 100001) p2)) as v;
+select concat(cast('' as char(16777216) character set utf8mb4), if (p2.c1 is null, 'null', json_quote(convert (p2.c1 using utf8mb4)))) as v
+from (
+  select t1.`id` as c0, t1.`title` as c1
+  from `posts` t1
+  where
+   t1.`deleted_at` is null and ((t1.`status` in (convert (? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
+   and (
+    convert (convert (t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert (? using utf8mb4) collate utf8mb4_bin escape '!'
+    or convert (lower(convert (convert (t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
+    ) collate utf8mb4_bin like convert (lower(convert (? using utf8mb4)) using utf8mb4) collate utf8mb4_bin escape '!')
+  order by t1.`id` limit 100001) p2
+order by p2.c0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
-from (select (
-    select '[' || coalesce(group_concat(json_quote(cast(p2.c1 as text)), ',' order by p2.c0), '') || ']'
-    from (
-      select t1."id" as c0, t1."title" as c1
-      from "posts" t1
-      where
-       (random() & 255 or joinery_tick (t1."id")) and t1."deleted_at" is null
-       and ((t1."status" in (select value from json_each(?))) is not true)
-       and (cast(t1."title" as text) glob ? or cast(t1."title" as text) glob ?)
-      order by t1."id" limit 100001) p2) as v
-  limit -1 offset 0) r;
+from (
+  select json_quote(cast(p2.c1 as text)) as v
+  from (
+    select t1."id" as c0, t1."title" as c1
+    from "posts" t1
+    where
+     (random() & 255 or joinery_tick (t1."id")) and t1."deleted_at" is null
+     and ((t1."status" in (select value from json_each(?))) is not true)
+     and (cast(t1."title" as text) glob ? or cast(t1."title" as text) glob ?)
+    order by t1."id" limit 100001) p2
+  order by p2.c0 limit -1 offset 0) r;

@@ -2,16 +2,17 @@
 
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
-from (select '[' || array_to_string(array(select '[' || array_to_string(array(
-        select coalesce(to_json(t4."title"::text)::text, 'null')
-        from "public"."users" t3 cross join "public"."posts" t4
-        where t3."team_code" = p2.c1 and t3."age" >= $1::bigint and t4."user_id" = t3."id" and t4."deleted_at" is null
-        order by t4."id" limit 100001),
-       ',') || ']'
-     from (select t1."code" as c0, t1."code" as c1 from "public"."teams" t1 order by 1 limit 100001) p2
-     order by p2.c0),
+from (select '[' || array_to_string(array(
+     select coalesce(to_json(t4."title"::text)::text, 'null')
+     from
+      "public"."users" t3
+      cross join lateral (
+       select t4."user_id", t4."deleted_at", t4."id", t4."title" from "public"."posts" t4 where t4."user_id" = t3."id" offset 0) t4
+     where t3."team_code" = p2.c1 and t3."age" >= $1::bigint and t4."deleted_at" is null
+     order by t4."id" limit 100001),
     ',') || ']' as v
-  offset 0) r;
+  from (select t1."code" as c0, t1."code" as c1 from "public"."teams" t1 order by 1 limit 100001) p2
+  order by p2.c0 limit 100001) r;
 
 -- mysql
 select
@@ -21,23 +22,15 @@ select
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4),
-         (select concat(
-            '[',
-            coalesce(group_concat(concat(concat(
-                cast('' as char(16777216) character set utf8mb4),
-                if(t4.`title` is null, 'null', json_quote(convert(t4.`title` using utf8mb4)))),
-               ',')
-              order by t4.`id` separator ''),
-             ''),
-            count(*), ']')
-          from `users` t3 cross join `posts` t4
-          where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)),
+         cast('' as char(16777216) character set utf8mb4), if(t4.`title` is null, 'null', json_quote(convert(t4.`title` using utf8mb4)))),
         ',')
-       order by p2.c0 separator ''),
+       order by t4.`id` separator ''),
       ''),
      count(*), ']')
-   from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;
+   from `users` t3 straight_join `posts` t4
+   where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
+from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
+order by p2.c0;
 
 -- mariadb
 select concat(
@@ -45,36 +38,25 @@ select concat(
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4),
-         (select concat(
-            '[',
-            coalesce(group_concat(concat(concat(
-                cast('' as char(16777216) character set utf8mb4),
-                if (t4.`title` is null, 'null', json_quote(convert (t4.`title` using utf8mb4)))),
-               ',')
-              order by t4.`id` separator ''),
-             ''),
-            count(*), ']')
-          from `users` t3 cross join `posts` t4
-          where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)),
-        ',')
-       order by p2.c0 separator ''),
+         cast('' as char(16777216) character set utf8mb4), if (t4.`title` is null, 'null', json_quote(convert (t4.`title` using utf8mb4)))
+        ), ',')
+       order by t4.`id` separator ''),
       ''),
      count(*), ']')
-   from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2)) as v;
+   from `users` t3 straight_join `posts` t4
+   where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
+from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
+order by p2.c0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
-from (select (select '[' || coalesce(group_concat((
-        select '[' || coalesce(group_concat(json_quote(cast(t4."title" as text)), ',' order by t4."id"), '') || ']'
-        from "users" t3 cross join "posts" t4
-        where
-         (random() & 255 or joinery_tick (t3."id")) and t3."team_code" = p2.c1 and t3."age" >= cast(? as integer)
-         and (random() & 255 or joinery_tick (t4."id")) and t4."user_id" = t3."id" and t4."deleted_at" is null),
-       ','
-       order by p2.c0),
-      '') || ']'
-    from (
-      select t1."code" as c0, t1."code" as c1 from "teams" t1 where (random() & 255 or joinery_tick (t1."code")) order by t1."code"
-      limit 100001) p2) as v
-  limit -1 offset 0) r;
+from (select (
+    select '[' || coalesce(group_concat(json_quote(cast(t4."title" as text)), ',' order by t4."id"), '') || ']'
+    from "users" t3 cross join "posts" t4
+    where
+     (random() & 255 or joinery_tick (t3."id")) and t3."team_code" = p2.c1 and t3."age" >= cast(? as integer)
+     and (random() & 255 or joinery_tick (t4."id")) and t4."user_id" = t3."id" and t4."deleted_at" is null) as v
+  from (
+    select t1."code" as c0, t1."code" as c1 from "teams" t1 where (random() & 255 or joinery_tick (t1."code")) order by t1."code"
+    limit 100001) p2
+  order by p2.c0 limit -1 offset 0) r;
