@@ -46,7 +46,7 @@ const POSTGRES: [RegExp, FailureReason][] = [
   [/^(23505|23P01)$/, 'unique'],
   [/^(23503|23001)$/, 'foreignKey'],
   [/^23502$/, 'notNull'],
-  [/^23514$/, 'check'],
+  [/^(23514|P0001)$/, 'check'],
   [/^22/, 'badValue'],
   [/^(40P01|40001)$/, 'deadlock'],
 ]
@@ -60,7 +60,7 @@ const MYSQL: [number[], FailureReason][] = [
   [[1062, 1586], 'unique'],
   [[1451, 1452, 1216, 1217], 'foreignKey'],
   [[1048, 1364], 'notNull'],
-  [[4025, 3819], 'check'],
+  [[4025, 3819, 1644], 'check'],
   [[1264, 1265, 1267, 1292, 1366, 1406, 1977, 3140, 3988], 'badValue'],
   [[1213, 1020], 'deadlock'],
 ]

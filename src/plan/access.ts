@@ -37,6 +37,12 @@ export class Access {
     if (!this.allows(entity, field)) throw codedError('FORBIDDEN', `You may not use ${entity.name}.${field}.`)
   }
 
+  /** Asks now, so that a policy which reads the database never waits for the connection of a transaction that waits for it. */
+  async askAll(entities: readonly Entity[]): Promise<void> {
+    const policies = entities.flatMap(({ policy, fieldPolicy }) => [policy ?? [], Object.values(fieldPolicy)].flat())
+    await Promise.all(policies.map((policy) => this.#verdictOf(policy)).map((one) => 'pending' in one && one.pending))
+  }
+
   /** Runs `plan` until every policy that it asks has answered. */
   settle<T>(plan: () => T): T | Promise<T> {
     this.#waiting = []
@@ -51,15 +57,16 @@ export class Access {
 
   #ask(policy: (context: never) => unknown): unknown {
     this.consulted = true
-    let verdict = this.#verdicts.get(policy)
-    if (!verdict) {
-      verdict = this.#call(policy)
-      this.#verdicts.set(policy, verdict)
-    }
+    const verdict = this.#verdictOf(policy)
     if ('error' in verdict) throw verdict.error
     if ('value' in verdict) return verdict.value
     this.#waiting.push(verdict.pending)
     return false
+  }
+
+  #verdictOf(policy: (context: never) => unknown): Verdict {
+    if (!this.#verdicts.has(policy)) this.#verdicts.set(policy, this.#call(policy))
+    return this.#verdicts.get(policy)!
   }
 
   #call(policy: (context: never) => unknown): Verdict {

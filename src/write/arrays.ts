@@ -5,7 +5,7 @@ import type { Entity, Link as RouteLink, Value } from '../model/model.js'
 import { targetOf } from '../model/routes.js'
 import { checkWire } from '../values/wire.js'
 import { keyJson } from './changes.js'
-import { type Found, valuesOf } from './find.js'
+import { type Found, related, valuesOf } from './find.js'
 import { editAt, itemsOf, readAt } from './json-text.js'
 import { type Link, writeLinks } from './links.js'
 import { changesIn, type Nested, setFields } from './rows.js'
@@ -84,14 +84,20 @@ export async function writeArray(nested: Nested): Promise<void> {
   await writeLinks(nested, {
     values: [...pairs.map(([, to]) => to), ...(isOwn ? [link.key] : [])],
     locks: !isOwn,
-    detach: (targets, at) =>
-      apply(
+    async detach(targets, at) {
+      await apply(
         targets.map((target) => [
           target,
           (items) => items.filter((item) => keyIn(item) !== canonical(wireFor(target))),
         ]),
         at,
-      ),
+      )
+      if (link.key.type.kind === 'int') return
+      // The column's collation may hold spellings equal that JavaScript does not.
+      const left = await related(store, owner, key, relation, { keys: targets.map((target) => target.key) })
+      if (left.size > 0)
+        throw badInput(`${at}: the array spells this key in another way than its row does. Write the array itself.`)
+    },
     async attach(links, ordered) {
       const edits: [Found, Edit][] = []
       for (const given of links) edits.push([given, await attaching(given, ordered)])

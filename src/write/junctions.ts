@@ -3,7 +3,7 @@ import { isRecord } from '../config/validate.js'
 import { badInput } from '../errors.js'
 import type { Column } from '../model/catalog.js'
 import type { Route, Stop } from '../model/model.js'
-import { isUnique } from '../model/routes.js'
+import { isUnique, targetOf } from '../model/routes.js'
 import { linkColumns } from '../model/writable.js'
 import { among } from '../plan/operators.js'
 import { rootPath, sourceOf } from '../plan/path.js'
@@ -47,13 +47,14 @@ export async function writeJunction(nested: Nested): Promise<void> {
     }))
     return { entity, by, keys: keys as string[][] }
   }
-  // Where a pair can have only one row, that row is the link even if the relation's `wherePivot` does not show it.
-  const existing: Partial<Stop> = { trashed: 'WITH', ...(isUnique(entity.table, columns, entity.key) && { where: [] }) }
+  // Where a pair can have only one row, that row is the link even if it is trashed or `wherePivot` does not show it.
+  const isSingle = isUnique(entity.table, columns, entity.key)
+  const existing: Partial<Stop> = isSingle ? { trashed: 'WITH', where: [] } : {}
 
   await writeLinks(nested, {
     values: targetValues,
-    // Both ends may attach a symmetric link at once, each in its own direction, which no unique key would stop.
-    locks: mirror !== undefined,
+    // Both ends may attach a link at once, and a symmetric one each in its own direction, which no unique key would stop.
+    locks: mirror !== undefined || (!isSingle && targetOf(relation).mutations.has('update')),
     detach: async (targets, place) => deleteRows(store, await between(targets, {}), place),
     async attach(links) {
       for (const link of links) {

@@ -1,16 +1,12 @@
 // Creates, changes and deletes rows from a client's input. It calls, and is called by, the writers of relations.
-import { codedError } from '../errors.js'
 import { type SqlType, TEXT } from '../model/catalog.js'
 import type { Entity, Relation } from '../model/model.js'
-import { lastStop, stop } from '../model/routes.js'
-import { columnOf, columnValue } from '../model/values.js'
-import { nestedWriteOf, pairsOf } from '../model/writable.js'
-import { among } from '../plan/operators.js'
-import { rootPath, sourceOf } from '../plan/path.js'
-import { client } from '../plan/planning.js'
+import { columnValue } from '../model/values.js'
+import { nestedWriteOf } from '../model/writable.js'
 import { writeArray } from './arrays.js'
 import { Changes } from './changes.js'
 import { writeJunction } from './junctions.js'
+import { checkKeyFields } from './key-fields.js'
 import { writeHasMany, writeHasOne, writeToOne } from './nested.js'
 import { type Rows, rowsByKey, type Store } from './store.js'
 
@@ -40,7 +36,7 @@ export async function createRow(
 ): Promise<string[]> {
   const later = await collect(store, entity, input, at, changes)
   const key = await store.insert(entity, changes, at)
-  await later(key)
+  await later([key])
   return key
 }
 
@@ -56,7 +52,7 @@ export async function updateRows(
   const changes = changesIn(store)
   const later = await collect(store, entity, input, at, changes)
   await store.update(rowsByKey(entity, keys), changes, at)
-  for (const key of keys) await later(key)
+  await later(keys)
 }
 
 /** Soft where the type has soft deletion, unless `force` is set. */
@@ -102,7 +98,7 @@ export async function setFields(
 /** Gathers what goes into the row itself, and returns the writes that need its key. */
 async function collect(store: Store, owner: Entity, input: Input, at: string, changes: Changes) {
   await setFields(store, owner, input, at, changes)
-  await checkKeyFields(store, owner, input, at, changes)
+  const checkStored = await checkKeyFields(store, owner, input, at, changes)
   const writers = { hasOne: writeHasOne, hasMany: writeHasMany, junction: writeJunction, array: writeArray }
   const later: ((key: readonly string[]) => Promise<void>)[] = []
   for (const [name, given] of Object.entries(input)) {
@@ -115,42 +111,8 @@ async function collect(store: Store, owner: Entity, input: Input, at: string, ch
     if (kind === 'toOne') await writeToOne(nested, changes)
     else later.push((key) => writers[kind]({ ...nested, key }))
   }
-  return async (key: readonly string[]) => {
-    for (const write of later) await write(key)
-  }
-}
-
-/** A foreign key that is written as a plain field may no more name a hidden row than `connect` may. */
-async function checkKeyFields(store: Store, owner: Entity, input: Input, at: string, changes: Changes): Promise<void> {
-  const given = Object.keys(input).flatMap((name) => columnOf(owner.fields.get(name)?.stored) ?? [])
-  for (const relation of owner.relations.values()) {
-    if (relation.writable !== 'owner') continue
-    for (const route of relation.routes) {
-      const { entity } = lastStop(route)
-      const pairs = pairsOf(route)
-      const columns = pairs.map(([from]) => columnOf(from))
-      const wires = columns.map((column) => column && changes.wireOf(column))
-      const isMeant = route.from.constants.every(([value, text]) => changes.wireOf(columnOf(value)!) === text)
-      if (
-        !entity.policy ||
-        !isMeant ||
-        !columns.some((column) => given.includes(column!)) ||
-        wires.some((wire) => typeof wire !== 'string')
-      )
-        continue
-      const rows = await store.tx.rows((p) => ({
-        path: rootPath(
-          sourceOf(p, stop(entity, { trashed: 'WITH' }), client(at)),
-          among(
-            p,
-            pairs.map(([, to]) => to),
-            [wires as string[]],
-          ),
-        ),
-        terms: [],
-        limit: 1,
-      }))
-      if (rows.length === 0) throw codedError('NOT_FOUND', `${changes.originOf(columns[0]!)} names no ${entity.name}.`)
-    }
+  return async (keys: Rows['keys']) => {
+    await checkStored(keys)
+    for (const key of keys) for (const write of later) await write(key)
   }
 }

@@ -2,7 +2,7 @@
 import { sql } from 'kysely'
 import { badInput, codedError } from '../errors.js'
 import { type Column, familyOf } from '../model/catalog.js'
-import type { Entity } from '../model/model.js'
+import type { Entity, Relation } from '../model/model.js'
 import { columnOf, columnValue } from '../model/values.js'
 import { isRequired, pairsOf } from '../model/writable.js'
 import { among } from '../plan/operators.js'
@@ -54,7 +54,12 @@ export class Store {
         type: path.type,
         wire: `pending${Math.random().toString(36).slice(2, 10)}`.slice(-(path.type.length ?? 99)),
       })
-    const missing = entity.table.columns.find((column) => isRequired(column) && !values.has(column))
+    // SQLite would number a key that is shared with another table, and so link the row to any.
+    const isShared = (column: Column) =>
+      this.tx.run.runtime.engine === 'sqlite' && column.autoIncrement && relationBy(entity, column)
+    const missing = entity.table.columns.find(
+      (column) => !values.has(column) && (isRequired(column) || isShared(column)),
+    )
     if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
 
     const after = this.#upkeep.beforeInsert(entity, values)
@@ -153,16 +158,19 @@ export class Store {
   }
 }
 
-/** What a client would give to fill a column. */
-function nameFor(entity: Entity, column: Column): string {
-  const field = [...entity.fields.values()].find(({ stored }) => columnOf(stored) === column)
-  const relation = [...entity.relations.values()].find(
+function relationBy(entity: Entity, column: Column): Relation | undefined {
+  return [...entity.relations.values()].find(
     ({ writable, routes }) =>
       writable === 'owner' &&
       [...pairsOf(routes[0]!), ...routes[0]!.from.constants].some(([from]) => columnOf(from) === column),
   )
+}
+
+/** What a client would give to fill a column. */
+function nameFor(entity: Entity, column: Column): string {
+  const field = [...entity.fields.values()].find(({ stored }) => columnOf(stored) === column)
   return (
-    [field?.name, relation?.name].filter(Boolean).join(' or ') ||
+    [field?.name, relationBy(entity, column)?.name].filter(Boolean).join(' or ') ||
     'a value for a column that has no field and no default'
   )
 }

@@ -125,6 +125,7 @@ function lockName({ entity, graph }: Hierarchy): string {
  * be unknown whether a commit in flight had counted.
  */
 export async function transact<T>(run: Run, work: (tx: Transaction) => Promise<T>): Promise<T> {
+  await run.access.askAll(run.runtime.model.allEntities)
   const locks = new Set<string>()
   for (let attempt = 1; ; ) {
     try {

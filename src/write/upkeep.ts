@@ -10,6 +10,7 @@ import type { Filter } from '../plan/plan.js'
 import type { Planning } from '../plan/planning.js'
 import { columnTerm } from '../plan/terms.js'
 import { type Assignments, cycleSql, deleteSql, fillClosureSql } from '../sql/writes.js'
+import { dependents } from './dependents.js'
 import { pathTerms, stalePaths, storePaths } from './paths.js'
 import { ancestries, lineages, nodes, reachable } from './shapes.js'
 import type { Rows } from './store.js'
@@ -44,11 +45,11 @@ export class Upkeep {
     const concerned = this.#hierarchies.flatMap((hierarchy) => {
       const isEdge = hierarchy.graph?.edges.table === table
       if (!isEdge && hierarchy.entity.table !== table) return []
-      // Nothing can refer to a key that has just been generated, so such a node closes no cycle and need wait for no one.
-      const links = isEdge || (values.has(hierarchy.key) && (hierarchy.graph || values.has(hierarchy.parentKey)))
-      if (!links && !isStored(hierarchy)) return []
-      this.tx.own(hierarchy)
-      return [{ hierarchy, links: Boolean(links), column: isEdge ? hierarchy.graph!.childKey : hierarchy.key }]
+      const links = isEdge || (hierarchy.graph ? values.has(hierarchy.key) : values.has(hierarchy.parentKey))
+      // No other writer can refer to a key that has just been generated, so such a node need wait for no one.
+      if (isStored(hierarchy) || isEdge || (links && values.has(hierarchy.key))) this.tx.own(hierarchy)
+      else if (!links) return []
+      return [{ hierarchy, links, column: isEdge ? hierarchy.graph!.childKey : hierarchy.key }]
     })
     return async (row) => {
       for (const { hierarchy, links, column } of concerned)
@@ -72,6 +73,13 @@ export class Upkeep {
   }
 
   async beforeDelete(rows: Rows): Promise<void> {
+    const stored = this.#hierarchies.filter(isStored)
+    const tables = stored.flatMap(({ entity, graph }) => [entity.table, ...(graph ? [graph.edges.table] : [])])
+    for (const some of [rows, ...(await dependents(this.tx, rows, tables))]) await this.#mayGo(some)
+  }
+
+  /** `finish` restores what this forgets of rows that stay. */
+  async #mayGo(rows: Rows): Promise<void> {
     const { table } = rows.entity
     for (const hierarchy of this.#hierarchies.filter(isStored)) {
       const isNode = hierarchy.entity.table === table
