@@ -7,6 +7,7 @@ import { kyselyOn } from './db/kysely.js'
 import { Documents } from './documents.js'
 import { executeOperation } from './execute/execute.js'
 import { load } from './execute/load.js'
+import { runAs } from './execute/run.js'
 
 export interface GatewayRequest<Context = any> {
   query: string | DocumentNode
@@ -58,7 +59,7 @@ export function gatewayOver(core: Core): Gateway {
       }
       return executeOperation(runtime, args, execute, { whole, signal, explain })
     },
-    load: (info, options, context) => load(runtime, context ?? {}, info, options),
+    load: (info, options, context) => load(runAs(runtime, context, info), info, options),
     close: () => database.close(),
   }
 }

@@ -1,5 +1,6 @@
 import { graphql } from 'graphql'
-import { hasMany } from 'graphql-joinery'
+import { hasMany, useJoinery } from 'graphql-joinery'
+import { createSchema, createYoga } from 'graphql-yoga'
 import { describe, expect, test } from 'vitest'
 import { fixture, ids } from './support/fixture.js'
 import { engines } from './support/scratch.js'
@@ -124,5 +125,19 @@ describe.each(engines)("the application's own resolvers on %s", (engine) => {
   test('load works under a server that gives no context', async () => {
     const result = await graphql({ schema: app.gateway.schema, source: '{ newest { id user { name } } }' })
     expect(result).toEqual({ data: { newest: { id: '3', user: { name: 'bob' } } } })
+  })
+
+  test("a field of the application's schema gets the columns below a bare key", async () => {
+    const schema = createSchema({
+      typeDefs: 'type Query { me: User }  type User { shout: String }',
+      resolvers: { Query: { me: () => ({ id: 2 }) }, User: { shout: (user) => `${user.name}!` } },
+    })
+    const typeDefs = 'type Query { users: [User!]! }  type User { id: ID!  name: String }'
+    const yoga = createYoga({ schema, plugins: [useJoinery({ database: app.database.url, typeDefs })] })
+    const response = await yoga.fetch('/graphql?query={me{shout}users{shout}}')
+    await yoga.dispose()
+    expect(await response.json()).toEqual({
+      data: { me: { shout: 'bob!' }, users: [{ shout: 'ada!' }, { shout: 'bob!' }] },
+    })
   })
 })

@@ -27,7 +27,11 @@ const HIERARCHY_FIELDS: Record<string, string> = {
 interface Bound {
   readonly node: FieldNode
   readonly role?: Role
+  /** Of a sibling: the list that it belongs to. */
+  readonly list?: Planned
 }
+
+type Report = (node: InputNode, message: string) => void
 
 /** A planned field that gives rows. */
 interface Planned {
@@ -62,9 +66,11 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
     planned.push({ node, entity, owner, relation })
   }
 
-  const generated = planned.map((one) =>
-    withSiblings(g, one, (node, message) => problems.add(node, `${type}.${one.node.name.value} ${message}`)),
-  )
+  const reportOn =
+    (field: FieldNode): Report =>
+    (node, message) =>
+      problems.add(node, `${type}.${field.name.value} ${message}`)
+  const generated = planned.map((one) => withSiblings(g, one, reportOn(one.node)))
   const siblings = new Map(generated.map(([own, ...rest]) => [own!.node.name.value, rest]))
   for (const [own] of generated) bound.set(own!.node.name.value, own!)
   const subtree = owner?.hierarchy && subtreeField(g, owner)
@@ -79,7 +85,7 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
   for (const [name, own] of bound) {
     // A declaration with nothing behind it restates a generated field, to describe it or to default an argument.
     const restated = own.role ? undefined : offered.get(name)
-    fields.set(name, restated ? { role: restated.role, node: withArguments(own.node, restated.node.arguments!) } : own)
+    fields.set(name, restated ? restate(restated, own.node, reportOn(own.node)) : own)
     if (restated && typeNameOf(own.node.type) !== typeNameOf(restated.node.type)) {
       problems.add(
         own.node,
@@ -106,16 +112,24 @@ function withArguments(node: FieldNode, more: readonly InputNode[]): FieldNode {
   return { ...node, arguments: distinct([...(node.arguments ?? []), ...more]) }
 }
 
-/** The field itself, then its siblings. */
-function withSiblings(
-  g: Generated,
-  { node, entity, owner, relation }: Planned,
-  report: (node: InputNode, message: string) => void,
-): Bound[] {
-  const name = node.name.value
-  const isList = listDepthOf(node.type) > 0
+function restate({ node: offered, role, list }: Bound, node: FieldNode, report: Report): Bound {
+  const added = (node.arguments ?? []).filter(
+    (arg) => !offered.arguments!.some((other) => other.name.value === arg.name.value),
+  )
+  const whole = withArguments(node, offered.arguments!)
+  if (!list || !role || !('equalities' in role)) {
+    for (const arg of added) report(arg, `has no resolver, so its argument "${arg.name.value}" would have no effect.`)
+    return { node: whole, role }
+  }
+  const names = equalitiesOf({ ...list, node }, offered.arguments!, report)
+    .filter((arg) => added.includes(arg))
+    .map((arg) => arg.name.value)
+  return { node: whole, role: { ...role, equalities: [...role.equalities, ...names] } }
+}
+
+/** The declared arguments that name a field. Any other must be one of those that the field gains. */
+function equalitiesOf({ node, entity, relation }: Planned, own: readonly InputNode[], report: Report): InputNode[] {
   const declared = node.arguments ?? []
-  const own = argumentsFor(g, isList ? 'list' : 'one', entity, relation)
   const equalities = declared.filter((arg) => !relation?.polymorphic && entity.fields.has(arg.name.value))
   for (const arg of declared) {
     const twin = own.find((other) => other.name.value === arg.name.value)
@@ -126,7 +140,16 @@ function withSiblings(
       : `names no field of ${entity.name}, so it would have no effect.${hint}`
     report(arg, `has no resolver, and its argument "${arg.name.value}" ${reason}`)
   }
+  return equalities
+}
 
+/** The field itself, then its siblings. */
+function withSiblings(g: Generated, list: Planned, report: Report): Bound[] {
+  const { node, entity, owner, relation } = list
+  const name = node.name.value
+  const isList = listDepthOf(node.type) > 0
+  const own = argumentsFor(g, isList ? 'list' : 'one', entity, relation)
+  const equalities = equalitiesOf(list, own, report)
   const names = equalities.map((arg) => arg.name.value)
   const roleFor = (use: Use): Role =>
     relation
@@ -137,7 +160,7 @@ function withSiblings(
 
   const add = (suffix: string, use: Use, type: string, description: string) => {
     const args = distinct([...equalities, ...argumentsFor(g, use, entity, relation)])
-    fields.push({ node: field(name + suffix, type, description, args), role: roleFor(use) })
+    fields.push({ node: field(name + suffix, type, description, args), role: roleFor(use), list })
   }
   add('Count', 'count', 'Int!', `The number of \`${name}\`.`)
   if (entity.generate.aggregates) {

@@ -90,7 +90,11 @@ export function keyOf(run: Run, entity: Entity, parent: unknown): RowKey | undef
       ? fetched.key.map(cellToWire)
       : entity.key.map((column) => {
           const field = [...entity.fields.values()].find((candidate) => columnOf(candidate.read) === column)
-          const names = [field?.name, column.name, entity.key.length === 1 ? 'id' : undefined]
+          const isIts = (name: string) => {
+            const other = entity.findField(name)
+            return !other || columnOf(other.read) === column
+          }
+          const names = [field?.name, ...[column.name, ...(entity.key.length === 1 ? ['id'] : [])].filter(isIts)]
           const value = names
             .map((name) => name && (parent as Record<string, unknown>)[name])
             .find((found) => found !== undefined)

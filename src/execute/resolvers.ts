@@ -9,11 +9,12 @@ import {
   getNullableType,
   isAbstractType,
   isListType,
+  isObjectType,
 } from 'graphql'
 import type { Binding } from '../api/bindings.js'
 import type { Config, ResolverWithNeeds } from '../config/types.js'
 import { Fetched } from '../hydrate/fetched.js'
-import type { Entity } from '../model/model.js'
+import type { Entity, Field } from '../model/model.js'
 import { resolverOf } from '../model/resolvers.js'
 import { planField, requireAccess } from '../plan/row.js'
 import type { Arguments } from '../plan/selecting.js'
@@ -161,23 +162,52 @@ function ownResolver(runtime: Runtime, binding: Binding, own: ResolverWithNeeds<
     const run = runOf(runtime, given, info)
     const entity = entityOf(runtime, binding, parent)
     const needs = entity.needs.get(binding.name)!
-    const call = (whole: unknown) => {
-      const broken = needs.map(({ name }) => (whole as Properties)[name]).find((value) => value instanceof Error)
-      return broken ?? resolve(whole, args, context, info)
-    }
-    return allowed(run, entity, binding, () => {
-      const missing = needs.filter(({ name }) => !has(parent, name))
-      if (missing.length === 0 || (!own.needs && keyOf(run, entity, parent) === undefined)) return call(parent)
-      return loadColumns(run, entity, requireKey(run, entity, parent, missing[0]!.name), missing, info).then(
-        (loaded) => {
-          if (!loaded) return null
-          const columns = Object.fromEntries(
-            missing.map(({ name }) => [name, (loaded.row as unknown as Properties)[name]]),
-          )
-          // The application's object may be shared between requests, so it is not written to.
-          return call(Object.assign(Object.create(Object.getPrototypeOf(parent)), parent, columns))
-        },
-      )
-    })
+    const call = (whole: unknown) => resolve(whole, args, context, info)
+    return allowed(run, entity, binding, () =>
+      withColumns(run, entity, parent, { needs, declared: !!own.needs }, info, call),
+    )
   }
+}
+
+/** A resolver that the application's schema adds to a mapped type gets the parent that one in the config would. */
+export function completeParents(runtime: Runtime, merged: GraphQLSchema): GraphQLSchema {
+  for (const [name, entity] of runtime.model.entities) {
+    const type = merged.getType(name)
+    for (const field of isObjectType(type) ? Object.values(type.getFields()) : []) {
+      const { resolve } = field
+      if (!resolve || runtime.bindings.of(field)) continue
+      field.resolve = (parent, args, context, info) => {
+        const call = (whole: unknown) => resolve(whole, args, context, info)
+        if (Fetched.row(parent)) return call(parent)
+        const run = runOf(runtime, context, info)
+        const needs = run.access.settle(() =>
+          [...entity.fields.values()].filter((one) => run.access.allows(entity, one.name)),
+        )
+        const complete = (needs: Field[]) => withColumns(run, entity, parent, { needs, declared: false }, info, call)
+        return needs instanceof Promise ? needs.then(complete) : complete(needs)
+      }
+    }
+  }
+  return merged
+}
+
+/** Loads what a parent lacks. Needs that were not declared are done without where there is no row to load. */
+function withColumns(
+  run: Run,
+  entity: Entity,
+  parent: unknown,
+  { needs, declared }: { needs: readonly Field[]; declared: boolean },
+  info: GraphQLResolveInfo,
+  resolve: (whole: unknown) => unknown,
+): unknown {
+  const call = (whole: unknown) =>
+    needs.map(({ name }) => (whole as Properties)[name]).find((value) => value instanceof Error) ?? resolve(whole)
+  const missing = needs.filter(({ name }) => !has(parent, name))
+  if (missing.length === 0 || (!declared && keyOf(run, entity, parent) === undefined)) return call(parent)
+  return loadColumns(run, entity, requireKey(run, entity, parent, missing[0]!.name), missing, info).then((loaded) => {
+    if (!loaded) return declared ? null : call(parent)
+    const columns = Object.fromEntries(missing.map(({ name }) => [name, (loaded.row as unknown as Properties)[name]]))
+    // The application's object may be shared between requests, so it is not written to.
+    return call(Object.assign(Object.create(Object.getPrototypeOf(parent)), parent, columns))
+  })
 }

@@ -65,7 +65,7 @@ export class Run {
 
   constructor(
     readonly runtime: Runtime,
-    context: unknown,
+    readonly context: unknown,
     { signal, explain, replay }: RunOptions = {},
   ) {
     this.access = new Access(context ?? {})
@@ -135,20 +135,48 @@ function printable(value: unknown): unknown {
  * starts with the first resolver, and is filed under the variables, the one object that each execution has of its own.
  */
 export function runOf(runtime: Runtime, context: unknown, info: GraphQLResolveInfo): Run {
-  const { rootValue, operation } = info
-  const isEvent = operation.operation === 'subscription'
-  let run = isEvent ? undefined : runtime.runs.get(rootValue as object)
-  // Each event of a subscription is a response of its own, and asks the policies anew.
-  let first = info.path
-  while (isEvent && first.prev) first = first.prev
-  const key = isEvent ? first : info.variableValues
-  run ??= runtime.runs.get(key)
+  const key = executionOf(runtime, info)
+  let run = runtime.runs.get(key)
   if (!run) {
-    run = new Run(runtime, context, { signal: isEvent ? undefined : signalOf(context) })
-    run.refusal = checkDefinitions([operation, ...Object.values(info.fragments)], runtime.limits)
+    run = startRun(runtime, context, info)
     runtime.runs.set(key, run)
   }
-  run.primary = operation.operation === 'mutation'
+  run.primary = info.operation.operation === 'mutation'
+  return run
+}
+
+const sideRuns = new WeakMap<object, Map<unknown, Run>>()
+
+/** The run for a context that the caller chose, which must not decide what the rest of the request sees. */
+export function runAs(runtime: Runtime, context: unknown, info: GraphQLResolveInfo): Run {
+  const key = executionOf(runtime, info)
+  const main = runtime.runs.get(key)
+  const isMain = context === undefined ? key === info.rootValue : context === main?.context
+  if (main && isMain) return runOf(runtime, context, info)
+  const runs = sideRuns.get(key) ?? new Map<unknown, Run>()
+  let run = runs.get(context)
+  if (run?.runtime !== runtime) {
+    run = startRun(runtime, context, info, main?.signal)
+    run.budget = (main ?? runs.values().next().value ?? run).budget
+    run.primary = info.operation.operation === 'mutation'
+    sideRuns.set(key, runs.set(context, run))
+  }
+  return run
+}
+
+function executionOf(runtime: Runtime, { operation, rootValue, variableValues, path }: GraphQLResolveInfo): object {
+  if (operation.operation !== 'subscription')
+    return runtime.runs.has(rootValue as object) ? (rootValue as object) : variableValues
+  // Each event of a subscription is a response of its own, and asks the policies anew.
+  let first = path
+  while (first.prev) first = first.prev
+  return first
+}
+
+function startRun(runtime: Runtime, context: unknown, info: GraphQLResolveInfo, signal = signalOf(context)): Run {
+  const { operation, fragments } = info
+  const run = new Run(runtime, context, { signal: operation.operation === 'subscription' ? undefined : signal })
+  run.refusal = checkDefinitions([operation, ...Object.values(fragments)], runtime.limits)
   return run
 }
 

@@ -37,6 +37,7 @@ export function buildModel({ config, sources, catalog }: ModelInput, problems: P
       if (added && !added.polymorphic) entity.relations.set(name, added)
     }
   }
+  entities.guardJunctions()
   checkRootFields(entities)
   checkNames(entities)
   return { catalog, sdl, entities: entities.byName, allEntities: entities.all }

@@ -96,6 +96,8 @@ export interface Table {
 
 export interface Catalog {
   readonly engine: Engine
+  /** The schema of the tables that name none. */
+  readonly schema?: string
   readonly tables: readonly Table[]
 }
 

@@ -15,6 +15,9 @@ export interface Draft extends Entity {
   readonly relations: Map<string, Relation>
   readonly needs: Map<string, readonly Field[]>
   hierarchy?: Hierarchy
+  policy: Entity['policy']
+  policyOwner?: Entity
+  softDelete?: Column
 }
 
 /** The one column of the elements of a JSON array, when they are seen as the rows of a table. */
@@ -48,6 +51,7 @@ export class Entities {
   readonly byName = new Map<string, Draft>()
   /** Types that have no entity for a reason that is already reported. */
   readonly broken = new Set<string>()
+  readonly #junctions: Draft[] = []
 
   constructor(
     readonly sdl: Sdl,
@@ -93,11 +97,24 @@ export class Entities {
         `The pivot "${pivot}" is no object type of the SDL.${didYouMean(pivot, this.sdl.objects.keys())}`,
       )
     }
-    // Without a pivot, the type that maps the junction lends it its policy and soft deletion.
     const known = this.all.find(
       (entity) => entity.table === table && (pivot ? entity.name === pivot : table !== ELEMENTS || !entity.exposed),
     )
-    return known ?? this.#create(pivot ?? `(${tableLabel(table)})`, table)
+    if (known) return known
+    const created = this.#create(pivot ?? `(${tableLabel(table)})`, table)
+    if (table !== ELEMENTS) this.#junctions.push(created)
+    return created
+  }
+
+  /** A junction without a policy or soft deletion of its own gets those of another type on its table. */
+  guardJunctions(): void {
+    for (const junction of this.#junctions) {
+      const others = this.all.filter((entity) => entity.table === junction.table)
+      junction.softDelete ??= others.find((entity) => entity.softDelete)?.softDelete
+      if (junction.policy) continue
+      junction.policyOwner = others.find((entity) => entity.config.policy)
+      junction.policy = junction.policyOwner?.policy
+    }
   }
 
   #configOf(name: string): TypeConfig {

@@ -30,6 +30,10 @@ export function explain(question: Question): Explanation | undefined {
   const { from, to, name, kinds } = question
   // A column named after the field comes first even without a constraint: `editor_id` beside a key on `author_id`.
   const named = kinds.includes('owner') ? conventional(from.table, name, to) : undefined
+  if (named && isPolymorphic(named, question)) {
+    const [{ name: column }] = named.columns as [Column]
+    throw new Mistake(`would follow ${column} and ignore the type beside it. Declare morphTo(), or a foreignKey.`)
+  }
   if (named && !(from.table === to.table && named.columns[0] === from.key[0])) return { kind: 'owner', key: named }
 
   const declared = byForeignKeys(question)
@@ -37,6 +41,9 @@ export function explain(question: Question): Explanation | undefined {
   if (candidates.length <= 1) return candidates[0]
   const pointed = candidates.filter((candidate) => isPointedAt(candidate, question))
   if (pointed.length === 1) return pointed[0]
+  // Both directions of a junction share its name.
+  const byColumn = pointed.filter((one) => one.kind === 'junction' && stems(one.far).includes(looseSingular(name)))
+  if (byColumn.length === 1 && pointed.every((one) => one.kind === 'junction')) return byColumn[0]
   throw new Mistake(`could follow ${candidates.map((c) => describe(c, question)).join(' or ')}. Declare which.`)
 }
 
@@ -111,8 +118,20 @@ function conventional(table: Table, stem: string, entity: Entity): Reference | u
   return isFree && entity.key.length === 1 ? { columns: [column], references: entity.key } : undefined
 }
 
+/** `subject_id` beside `subject_type`, with nothing to say that it always points at this type. */
+function isPolymorphic(key: Reference, { from, to, name }: Question): boolean {
+  return (
+    !from.table.foreignKeys.some((declared) => declared === key) &&
+    !loose(name).includes(looseSingular(to.name)) &&
+    morphNames(from.table).some((morph) => loose(morph) === loose(name))
+  )
+}
+
+function stems(key: Reference): string[] {
+  return key.columns.map((column) => loose(column.name.replace(/[_ ]?(id|Id|ID)$/, '')))
+}
+
 function isPointedAt(candidate: Explanation, { from, to, name }: Question): boolean {
-  const stems = (key: Reference) => key.columns.map((column) => loose(column.name.replace(/[_ ]?(id|Id|ID)$/, '')))
   const field = looseSingular(name)
   if (candidate.kind === 'junction') {
     return stems(candidate.far).includes(field) || looseSingular(candidate.table.name) === field

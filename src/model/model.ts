@@ -55,6 +55,8 @@ export interface Entity {
   readonly scopes: Readonly<Record<string, Where>>
   readonly morphName: string
   readonly policy: TypeConfig['policy']
+  /** Set where the policy is borrowed: the entity, on the same table, whose names it uses. */
+  readonly policyOwner?: Entity
   readonly fieldPolicy: NonNullable<TypeConfig['fieldPolicy']>
   readonly mutations: ReadonlySet<WriteKind>
   readonly generate: Required<Generate>

@@ -1,3 +1,4 @@
+import { Kind } from 'graphql'
 import type { CommonOptions, HopOptions, RelationConfig } from '../config/relations.js'
 import type { RowRef } from '../config/types.js'
 import { didYouMean } from '../suggest.js'
@@ -153,7 +154,11 @@ export class Relations {
     const field = sdlField(entities.sdl, from.name, name)
     if (!field) return [...entities.byName.values()].filter((entity) => entity.key.length === 1)
     const type = typeNameOf(field.type)
-    return (entities.sdl.members.get(type) ?? [type]).map((member) => entities.named(member))
+    const members = entities.sdl.members.get(type) ?? [type]
+    // An interface may also be implemented by types that only resolvers return.
+    const mapped = members.filter((member) => entities.byName.has(member) || entities.broken.has(member))
+    const isInterface = entities.sdl.kinds.get(type) === Kind.INTERFACE_TYPE_DEFINITION
+    return (isInterface && mapped.length > 0 ? mapped : members).map((member) => entities.named(member))
   }
 
   #hop(from: Entity, name: string): Relation {

@@ -49,27 +49,27 @@ export function requireColumn(table: Table, name: string): Column {
   throw new Mistake(`The table ${tableLabel(table)} has no column "${name}".${nearestNames(name, names)}`)
 }
 
-/** A table by `table` or `schema.table`. One that the bare name finds comes before those of other schemas. */
-export function findTable({ tables }: Catalog, name: string): Table | undefined {
-  const dot = name.indexOf('.')
-  const inSchema = (table: Table) => !table.schema || loose(table.schema) === loose(name.slice(0, dot))
-  const attempts: [readonly Table[], string][] = [
-    [tables.filter((table) => table.visible), name],
-    dot > 0 ? [tables.filter(inSchema), name.slice(dot + 1)] : [tables, name],
-  ]
-  for (const [candidates, bare] of attempts) {
-    const found = matching(candidates, bare, [loose, looseSingular])
-    if (found.length > 1) {
-      const names = found.map((table) => `"${tableLabel(table)}"`).join(' and ')
-      throw new Mistake(`"${name}" could be the tables ${names}. Name one exactly with \`table\`.`)
-    }
-    if (found[0]) return found[0]
-  }
-  return undefined
+function tableAmong(candidates: readonly Table[], bare: string, name = bare): Table | undefined {
+  const found = matching(candidates, bare, [loose, looseSingular])
+  if (found.length < 2) return found[0]
+  const names = found.map((table) => `"${tableLabel(table)}"`).join(' and ')
+  throw new Mistake(`"${name}" could be the tables ${names}. Name one exactly with \`table\`.`)
 }
 
+/** A table by `schema.table`, or by a bare name that would find it in SQL too. */
+export function findTable({ tables, schema = '' }: Catalog, name: string): Table | undefined {
+  const dot = name.indexOf('.')
+  const inSchema = (table: Table) => loose(table.schema ?? schema) === loose(name.slice(0, dot))
+  const visible = tableAmong(
+    tables.filter((table) => table.visible),
+    name,
+  )
+  return visible ?? (dot > 0 ? tableAmong(tables.filter(inSchema), name.slice(dot + 1), name) : undefined)
+}
+
+/** Where there must be a table, a bare name also finds one of another schema. */
 export function requireTable(catalog: Catalog, name: string): Table {
-  const table = findTable(catalog, name)
+  const table = findTable(catalog, name) ?? (name.includes('.') ? undefined : tableAmong(catalog.tables, name))
   if (table) return table
   throw new Mistake(`The database has no table "${name}".${nearestNames(name, catalog.tables.map(tableLabel))}`)
 }

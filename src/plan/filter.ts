@@ -90,6 +90,8 @@ function builtInCondition(
     case 'isLeaf': {
       if (!hierarchy) return undefined
       if (typeof operand !== 'boolean') throw badInput(`${author.at} must be true or false.`)
+      if (!author.trusted && name !== IS_ROOT)
+        p.access.require(entity, name === 'isLeaf' ? 'children' : hierarchy.graph ? 'parents' : 'parent')
       const filter = name === 'isLeaf' ? hasNone(p, hierarchy, 'children', author) : isRoot(p, hierarchy, author)
       return operand ? filter : not(filter)
     }

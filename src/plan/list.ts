@@ -79,7 +79,9 @@ export function planOne(p: Selecting, spot: Spot, wanted: Wanted, selected: Sele
   const { relation } = wanted
   if (!relation?.polymorphic) return planFirst(p, spot, wanted, selected, objectTypeOf(selected), relation?.routes[0])
   const options = relation.routes.map((route) => {
-    const type = p.operation.schema.getType(lastStop(route).entity.name) as GraphQLObjectType
+    const { name } = lastStop(route).entity
+    const type = p.operation.schema.getType(name) as GraphQLObjectType | undefined
+    if (!type) throw new Error(`${name} is a member of ${relation.name}, so a transform cannot rename or remove it.`)
     return planFirst(p, spot, wanted, selected, type, route)
   })
   return { kind: 'either', options }

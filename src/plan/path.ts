@@ -29,7 +29,8 @@ export function wholeTable(entity: Entity): Source {
 export function policyFilter(p: Planning, entity: Entity): Filter {
   const verdict = p.access.rows(entity)
   if (typeof verdict === 'boolean') return verdict ? TRUE : FALSE
-  return filterOf(p, entity, verdict, { ...configured(`${entity.name}.policy`), policy: true })
+  const owner = entity.policyOwner ?? entity
+  return filterOf(p, owner, verdict, { ...configured(`${owner.name}.policy`), policy: true })
 }
 
 function constraints(p: Planning, { entity, constants, where }: Stop, author: Author, trashed: Trashed): Filter {

@@ -3,6 +3,7 @@ import { type FieldNode, type GraphQLObjectType, getNamedType, type SelectionSet
 import type { Binding } from '../api/bindings.js'
 import type { Entity, Field } from '../model/model.js'
 import { columnValue } from '../model/values.js'
+import { keyFields } from '../model/writable.js'
 import { planAggregate, planCount, planGroups } from './aggregates.js'
 import type { Spot } from './block.js'
 import { planConnection } from './connection.js'
@@ -23,12 +24,12 @@ export function planRow(p: Selecting, spot: Spot, type: GraphQLObjectType, nodes
   const carry = (fields: Iterable<Field>) => {
     for (const field of fields) carried.set(field.name, spot.cells.field(spot.row, field))
   }
+  const allowed = () => [...entity.fields.values()].filter((field) => p.access.allows(entity, field.name))
   const shape = p.object(type, nodes, (selected, definition) => {
     const binding = p.settings.bindings.of(definition)
     if (!binding || binding.kind === 'resolver') {
       // A field that the application's own schema adds gets what a resolver gets by default.
-      const allowed = [...entity.fields.values()].filter((field) => p.access.allows(entity, field.name))
-      carry((binding && entity.needs.get(binding.name)) ?? allowed)
+      carry((binding && entity.needs.get(binding.name)) ?? allowed())
       return undefined
     }
     // One such page inside another would multiply the rows that are built in vain.
@@ -37,6 +38,12 @@ export function planRow(p: Selecting, spot: Spot, type: GraphQLObjectType, nodes
     if (planned.kind === 'leaf' && planned.field) carried.set(binding.name, planned)
     return planned
   })
+  if (type.isTypeOf) carry(allowed())
+  // A wrapper that copies a row keeps only its properties.
+  if (p.keyed)
+    carry(
+      keyFields(entity).filter((field): field is Field => !!field && !Object.hasOwn(entity.fieldPolicy, field.name)),
+    )
   const key = p.keyed ? entity.key.map((column) => spot.cells.value(spot.row, columnValue(column))) : undefined
   return { ...shape, row: { entity, key, carried } }
 }

@@ -13,6 +13,7 @@ import { walkIn } from './walk.js'
 export function planSubtree(p: Selecting, spot: Spot, selected: Selected): Shape {
   const entity = spot.entity!
   const hierarchy = entity.hierarchy!
+  for (const shown of ['children', 'descendants']) p.access.require(entity, shown)
   const given = Object.fromEntries(Object.entries(selected.args).filter(([, value]) => value !== null))
   // A node of a graph is nested under each of its parents.
   const args = { ...given, order: 'DEPTH_FIRST', paths: hierarchy.graph ? 'ALL' : undefined }

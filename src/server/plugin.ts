@@ -7,6 +7,7 @@ import { messageOf } from '../errors.js'
 import { executeOperation } from '../execute/execute.js'
 import { loadingContext } from '../execute/load.js'
 import { checkDefinitions, parseWithin } from '../execute/operation-limits.js'
+import { completeParents } from '../execute/resolvers.js'
 import { type Replay, signalOf } from '../execute/run.js'
 import { stringify } from './stringify.js'
 
@@ -69,7 +70,7 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       )
     }
     if (containsOurs.get(host)) return host
-    if (!merged.has(host)) merged.set(host, mergeSchemas({ schemas: [schema, host] }))
+    if (!merged.has(host)) merged.set(host, completeParents(runtime, mergeSchemas({ schemas: [schema, host] })))
     return merged.get(host)!
   }
 

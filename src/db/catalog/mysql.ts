@@ -4,7 +4,12 @@ import { assemble, groupBy, type Query } from './assemble.js'
 type Row = Record<string, string | null>
 
 /** Reads the current database, and the other `schemas` that the config names. */
-export async function readMysqlTables(query: Query, schemas: readonly string[], mariadb: boolean): Promise<Table[]> {
+export async function readMysqlTables(
+  query: Query,
+  current: string,
+  schemas: readonly string[],
+  mariadb: boolean,
+): Promise<Table[]> {
   // Every value is selected as text, since an application's own pool may cast types in its own way.
   const select = async (view: string, columns: string, rest: string, schemaColumn = 'table_schema') => {
     const list = [schemaColumn, 'table_name', ...columns.split(' ')].map(
@@ -18,7 +23,6 @@ export async function readMysqlTables(query: Query, schemas: readonly string[], 
     }
     return groupBy(rows, (row) => idOf(row.schema, row.table_name))
   }
-  const current = (await query<Row>('select database() as name'))[0]!.name
 
   const tables = await select('tables', 'table_type table_comment', "and x.table_type <> 'SEQUENCE' order by 2")
   const columns = await select(
