@@ -61,6 +61,9 @@ export function carrying(c: Compiler, { path, order, block }: Listing): Path {
   // A long text would move MySQL's recursive table to disk.
   const isLight = (column?: Column) =>
     column && (c.dialect.family !== 'mysql' || (column.type.kind !== 'json' && (column.type.length ?? 0) <= 255))
+  // A column of SQLite's recursive table loses its collation.
+  const sorted = c.dialect.engine === 'sqlite' ? columns.slice(block.cells.length) : []
+  if (sorted.some((column) => column?.type.kind !== 'int')) return path
   if (!isAdmitted || path.where !== TRUE || block.joins.length > 0 || !columns.every(isLight)) return path
   return withWalk(path, {
     carried: entity.table.columns.filter((column) => columns.includes(column) && column !== walk.hierarchy.key),
