@@ -1,6 +1,6 @@
 // From a cell of the database's JSON to the value that a resolver would return.
-import { GraphQLError } from 'graphql'
-import { quoted } from '../errors.js'
+import { GraphQLFloat, GraphQLInt, type GraphQLScalarType } from 'graphql'
+import { codedError, messageOf, quoted } from '../errors.js'
 import type { SqlType } from '../model/catalog.js'
 import type { Field, Scalar } from '../model/model.js'
 import { formatDecimal, parseDecimal } from './decimal.js'
@@ -84,11 +84,17 @@ function servedDecoder({ kind }: SqlType, scalar: Scalar): Decoder {
   switch (scalar) {
     case 'ID':
     case 'String':
-    case 'BigInt':
       return kind === 'text' ? same : String
+    case 'BigInt':
+      return kind === 'text'
+        ? same
+        : kind === 'int'
+          ? (cell) => String(isInteger(cell) ? cell : unfit(scalar, cell))
+          : String
     case 'Int':
+      return kind === 'int' ? (cell) => (isInteger(cell) ? cell : retyped(GraphQLInt, cell)) : toNumber
     case 'Float':
-      return kind === 'int' ? same : toNumber
+      return kind === 'int' || kind === 'float' ? numeric : toNumber
     case 'Decimal':
       return kind === 'decimal' ? same : decimalDecoder(undefined)
     case 'DateTime':
@@ -104,6 +110,25 @@ function servedDecoder({ kind }: SqlType, scalar: Scalar): Decoder {
     default:
       return same
   }
+}
+
+function isInteger(cell: unknown): boolean {
+  return typeof cell === 'string' ? /^-?\d+(\.0*)?$/.test(cell) : Number.isInteger(cell)
+}
+
+function numeric(cell: unknown): unknown {
+  const value = toNumber(cell)
+  return typeof value === 'number' ? value : retyped(GraphQLFloat, cell)
+}
+
+/** The error of graphql-js, with a code. A column may have been retyped since start-up, and one of SQLite's holds anything. */
+function retyped(type: GraphQLScalarType, cell: unknown): never {
+  try {
+    type.serialize(cell)
+  } catch (error) {
+    throw codedError('INTERNAL_SERVER_ERROR', messageOf(error))
+  }
+  return unfit(type.name, cell)
 }
 
 function toNumber(value: unknown): unknown {
@@ -137,5 +162,5 @@ function parseJson(cell: unknown): unknown {
 }
 
 function unfit(scalar: string, cell: unknown): never {
-  throw new GraphQLError(`${scalar} cannot represent the stored value ${quoted(cell)}.`)
+  throw codedError('INTERNAL_SERVER_ERROR', `${scalar} cannot represent the stored value ${quoted(cell)}.`)
 }

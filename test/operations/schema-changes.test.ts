@@ -39,16 +39,17 @@ describe.each(engines)('on %s', (engine) => {
   })
 
   test.each([
-    ['words', "'many'", "'few'"],
-    ['text that looks like several values', "'1,2'", "'3'"],
-    ['text that looks like another row', `'1,"screw",2'`, "'3'"],
-  ])('an integer column that now holds %s gives an error and no wrong answer', async (_, first, second) => {
+    ['words', 'varchar(20)', "'many'", "'few'"],
+    ['a word of JSON', 'varchar(20)', "'true'", "'3'"],
+    ['text that looks like several values', 'varchar(20)', "'1,2'", "'3'"],
+    ['text that looks like another row', 'varchar(20)', `'1,"screw",2'`, "'3'"],
+    ['fractions', 'real', 1.5, 3],
+  ])('an integer column that now holds %s gives a coded error and no wrong answer', async (_, type, first, second) => {
     const { ask } = await prepared()
-    await replaceStock('varchar(20)', first, second)
+    await replaceStock(type, first, second)
     const result = await ask(STOCKS)
-    expect(result.errors).toBeDefined()
-    // SQLite gives GraphQL's own error for the value. On MariaDB it may look like a result that was cut short.
-    expect([undefined, 'INTERNAL_SERVER_ERROR', 'LIMIT_EXCEEDED']).toContain(codeOf(result))
+    // On MariaDB it may look like a result that was cut short.
+    expect(['INTERNAL_SERVER_ERROR', ...(engine === 'mysql' ? ['LIMIT_EXCEEDED'] : [])]).toContain(codeOf(result))
     if (result.data) {
       expect(result.data.items.map(({ name }) => name)).toEqual(['bolt', 'nut'])
       expect(result.data.items[0].stock).toBeNull()
