@@ -14,6 +14,7 @@ import { type Arguments, Reach, type Selected, Selecting } from '../plan/selecti
 import type { ObjectShape, Output, Shape } from '../plan/shape.js'
 import { chunks } from '../sql/fragments.js'
 import { clientError, isWorthSplitting } from './failures.js'
+import { readPrefilters } from './prefilters.js'
 import type { Run } from './run.js'
 
 /** A field that a resolver wants fetched. */
@@ -48,6 +49,11 @@ export function reasonToSplit({ reason }: Failure): string {
     : "The statement passed the database's own limits."
 }
 
+/** Too many parameters come from filters, and planning those again for each level between would take seconds. */
+function lowered(reach: Reach, { detail }: Failure): Reach {
+  return detail === 'parameters' ? Reach.Prefiltered : ((reach - 1) as Reach)
+}
+
 /** Fetches root fields in one statement. Each value may be an Error. */
 export async function fetchRoots(
   run: Run,
@@ -66,6 +72,8 @@ export async function fetchRoots(
     let cells: unknown[] = []
     if (block.cells.length > 0) {
       const statement = runtime.statements.for({ kind: 'root', block })
+      if (p.prefilters)
+        await readPrefilters(run, p, (request, reason) => run.readBeside(request, reason, options.session))
       const texts = await run.readBeside(statement.request(p.values), options.reason, options.session)
       cells = run.parse(statement.rootText(texts), block)
     }
@@ -76,7 +84,7 @@ export async function fetchRoots(
   }
 }
 
-/** First the fields are divided between statements, then the relations of one get their own, then its columns. */
+/** First the fields are divided between statements, then the relations of one get their own, then its columns, then its filters. */
 export async function afterRootFailure(
   run: Run,
   requests: readonly FieldRequest[],
@@ -90,7 +98,8 @@ export async function afterRootFailure(
       const halves = chunks(requests, Math.ceil(requests.length / 2))
       return (await Promise.all(halves.map((half) => fetchRoots(run, half, { ...options, reason })))).flat()
     }
-    if (reach > Reach.Keys) return fetchRoots(run, requests, { ...options, reason, reach: (reach - 1) as Reach })
+    if (reach > Reach.Prefiltered)
+      return fetchRoots(run, requests, { ...options, reason, reach: lowered(reach, error) })
   }
   // Inside a transaction, its owner decides whether to try again.
   if (options.session) throw error
@@ -143,8 +152,10 @@ export async function fetchKeyed(
     })
     const failed = shape.outputs[0]?.shape
     if (failed?.kind === 'error') throw failed.error
+    const statement = runtime.statements.for(plan)
+    if (p.prefilters) await readPrefilters(run, p, (request, reason) => run.readBeside(request, reason))
     const results = new Map<unknown, unknown[]>()
-    for (const text of await run.readBeside(runtime.statements.for(plan).request(p.values), options.reason)) {
+    for (const text of await run.readBeside(statement.request(p.values), options.reason)) {
       const cells = run.parse(text, plan.block, 1)
       results.set(cells[0], cells)
     }
@@ -155,7 +166,8 @@ export async function fetchKeyed(
       return row && { row, value: field && Fetched.field(row, shape.outputs[0]!.node)!.value }
     }
   } catch (error) {
-    if (!isWorthSplitting(error) || !field || reach === Reach.Keys) throw clientError(error, runtime.limits)
-    return fetchKeyed(run, wanted, keys, { reason: reasonToSplit(error), reach: (reach - 1) as Reach })
+    if (!isWorthSplitting(error) || reach === Reach.Prefiltered) throw clientError(error, runtime.limits)
+    const lower = field ? lowered(reach, error) : Reach.Prefiltered
+    return fetchKeyed(run, wanted, keys, { reason: reasonToSplit(error), reach: lower })
   }
 }

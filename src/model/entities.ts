@@ -18,6 +18,7 @@ export interface Draft extends Entity {
   policy: Entity['policy']
   policyOwner?: Entity
   softDelete?: Column
+  mirrored?: boolean
 }
 
 /** The one column of the elements of a JSON array, when they are seen as the rows of a table. */

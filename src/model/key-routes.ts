@@ -101,7 +101,9 @@ export function manyToManyRoute(ends: Ends, options: JunctionOptions & MorphOpti
   near ??= remaining(from, far, 'foreignPivotKey')
   far ??= remaining(to, near, 'relatedPivotKey')
 
-  const junction = stop(entities.between(table, options.pivot), {
+  const between = entities.between(table, options.pivot)
+  between.mirrored ||= options.symmetric
+  const junction = stop(between, {
     ...pivotParts(options),
     constants: morphed?.constants ?? [],
     mirror: options.symmetric ? mirrorOf(ends, near, far) : undefined,

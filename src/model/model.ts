@@ -61,6 +61,8 @@ export interface Entity {
   readonly mutations: ReadonlySet<WriteKind>
   readonly generate: Required<Generate>
   readonly hierarchy?: Hierarchy
+  /** A symmetric relation also reads its rows with their keys swapped. */
+  readonly mirrored?: boolean
   /** A field or column by the name that the config gives it, exposed or not. */
   findField(name: string): Field | undefined
   /** A relation, exposed or not. */

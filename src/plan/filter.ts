@@ -7,9 +7,10 @@ import { Mistake } from '../model/problems.js'
 import { hopRoutes, lastStop } from '../model/routes.js'
 import { didYouMean, nearestNames } from '../suggest.js'
 import { anyOf, entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
-import { pathOf } from './path.js'
+import { pathOf, policyFilter, wholeTable } from './path.js'
 import type { Filter, Path } from './plan.js'
 import { type Author, configured, inside, type Planning } from './planning.js'
+import { lightened } from './prefilter.js'
 import { columnTerm, FALSE, isNull, junction, not, TRUE, valueTerm } from './terms.js'
 
 /** Far more than any config needs, and reached only by one that refers to itself. */
@@ -26,7 +27,9 @@ export function filterOf(p: Planning, entity: Entity, input: unknown, author: Au
   const filters = entriesOf(input, author).map(([name, operand]) =>
     condition(p, entity, name, operand, inside(author, name, 1)),
   )
-  return junction('and', filters)
+  // The config's filters also apply to rows that a policy hides: a policy is one of them.
+  const source = () => (author.trusted ? wholeTable(entity) : { entity, filter: policyFilter(p, entity) })
+  return lightened(p, entity, junction('and', filters), source)
 }
 
 function condition(p: Planning, entity: Entity, name: string, operand: unknown, author: Author): Filter {

@@ -4,6 +4,7 @@ import type { Engine, SqlType } from '../model/catalog.js'
 import { toWire } from '../values/wire.js'
 import type { Access } from './access.js'
 import type { Param } from './plan.js'
+import type { Prefilter } from './prefilter.js'
 
 /** How many values and conditions a request may bring: room for a few of the longest lists. */
 export function maxParts({ listSize }: Limits): number {
@@ -32,6 +33,8 @@ export class Planning {
   readonly operands: OperandUse[] = []
   /** False once the plan's form depends on the value of an Operand. */
   reusable = true
+  /** Set before planning to have large filters read ahead. Those in it must then be read before the plan runs. */
+  prefilters?: Prefilter[]
   #parts = 0
 
   constructor(

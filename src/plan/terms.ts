@@ -1,4 +1,4 @@
-import { BIGINT, type Column, DOUBLE, type SqlType } from '../model/catalog.js'
+import { BIGINT, type Column, DOUBLE, type SqlType, TEXT } from '../model/catalog.js'
 import type { Value } from '../model/model.js'
 import { columnValue, isNullable } from '../model/values.js'
 import type { Aggregate, Filter, Order, Term } from './plan.js'
@@ -44,6 +44,7 @@ export function ascending(term: Term): Order {
 
 export function typeOfTerm(term: Term): SqlType {
   if (term.kind === 'value') return term.value.type
+  if (term.kind === 'row') return TEXT
   return term.kind === 'related' ? typeOfTerm(term.term) : typeOfAggregate(term.aggregate)
 }
 
@@ -57,5 +58,5 @@ export function typeOfAggregate(aggregate: Aggregate): SqlType {
 
 export function mayBeNull(term: Term): boolean {
   if (term.kind === 'value') return isNullable(term.value)
-  return term.kind === 'related' || term.aggregate.fn !== 'count'
+  return term.kind === 'related' || (term.kind === 'aggregate' && term.aggregate.fn !== 'count')
 }

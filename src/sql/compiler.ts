@@ -2,7 +2,7 @@ import type { Kysely } from 'kysely'
 import type { Limits } from '../config/types.js'
 import { Failure } from '../db/failure.js'
 import { kyselyOn } from '../db/kysely.js'
-import type { Engine, SqlType } from '../model/catalog.js'
+import type { Engine, Family, SqlType } from '../model/catalog.js'
 import type { Param } from '../plan/plan.js'
 import type { Dialect } from './dialects/dialect.js'
 import { mariadb } from './dialects/mariadb.js'
@@ -14,8 +14,11 @@ import { Slot, type Sql, slot } from './fragments.js'
 const DIALECTS: Record<Engine, Dialect> = { postgres, mysql, mariadb, sqlite }
 const writers = new Map<Engine, Kysely<unknown>>()
 
-/** Below what every engine takes, so that all of them answer the same requests. */
-const MAX_PARAMETERS = 32_000
+/**
+ * Below what each engine takes. SQLite prepares a statement in a time that is quadratic in its parameters, half a
+ * second for 4,000, and cannot be stopped meanwhile.
+ */
+const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000, sqlite: 4_000 }
 /**
  * MariaDB takes over a megabyte of the server's memory for each subquery while it plans. Past the first number a further
  * field gets a statement of its own; the second bounds the arguments of one field, which cannot be split.
@@ -25,7 +28,7 @@ const MYSQL_TABLES = { roomy: 300, most: 1_000 }
 export interface Target {
   readonly engine: Engine
   readonly limits: Limits
-  /** False on the application's own SQLite connection, which lacks the function that stops a statement. */
+  /** False on a SQLite connection that lacks the function that stops a statement. */
   readonly stoppable: boolean
 }
 
@@ -44,8 +47,8 @@ export function maxBytesOf({ responseBytes }: Limits): number {
 }
 
 /** It makes the caller split the work between smaller statements. */
-export function tooComplex(what: string): Failure {
-  return new Failure('tooComplex', `The statement would ${what}.`)
+export function tooComplex(what: string, detail?: string): Failure {
+  return new Failure('tooComplex', `The statement would ${what}.`, detail)
 }
 
 /** The state of writing one statement. */
@@ -72,7 +75,7 @@ export class Compiler {
   }
 
   wire(param: Param): Sql {
-    if (++this.#operands > MAX_PARAMETERS) throw tooComplex('have too many parameters')
+    this.#requireParameters(++this.#operands)
     return slot((values) => values[param])
   }
 
@@ -84,7 +87,7 @@ export class Compiler {
     const { engine } = this.dialect
     if (!writers.has(engine)) writers.set(engine, kyselyOn(engine))
     const compiled = query.compile(writers.get(engine)!)
-    if (compiled.parameters.length > MAX_PARAMETERS) throw tooComplex('have too many parameters')
+    this.#requireParameters(compiled.parameters.length)
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
       const constant = engine === 'sqlite' ? sqliteConstant(parameter) : parameter
@@ -94,6 +97,10 @@ export class Compiler {
       sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits)),
       bind: (values) => readers.map((read) => read(values)),
     }
+  }
+
+  #requireParameters(count: number): void {
+    if (count > MAX_PARAMETERS[this.dialect.family]) throw tooComplex('have too many parameters', 'parameters')
   }
 }
 

@@ -7,7 +7,7 @@ import { type Compiler, tooComplex } from './compiler.js'
 import { commas, named, ref, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
-import { equalKeys, keyOf } from './value.js'
+import { equalKeys, keyOf, rowText } from './value.js'
 
 /** Restating repeats text, which can double with each level. Past this a statement is split instead. */
 const MAX_WEIGHT = 600
@@ -88,11 +88,11 @@ function copyOf(scope: Scope): Scope {
   return copy
 }
 
-function tagsOf({ dialect }: Compiler, row: Row): Sql[] {
-  const { key, table } = row.entity
-  const digest = (text: Sql) => (dialect.family === 'mysql' ? sql`unhex(sha2(${text}, 256))` : text)
-  if (key.length === 0)
-    return [digest(dialect.row(table.columns.map((column) => dialect.cell(row.column(column), column.type, false))))]
+function tagsOf(c: Compiler, row: Row): Sql[] {
+  const { key } = row.entity
+  const isMysql = c.dialect.family === 'mysql'
+  if (key.length === 0) return [isMysql ? sql`unhex(${rowText(c, row)})` : rowText(c, row)]
+  const digest = (text: Sql) => (isMysql ? sql`unhex(sha2(${text}, 256))` : text)
   return key.map((column) => {
     const { kind, length = Number.POSITIVE_INFINITY } = column.type
     const isWide = (kind === TEXT.kind || kind === 'bytes') && length > MAX_INDEXED_LENGTH

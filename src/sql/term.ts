@@ -7,7 +7,7 @@ import type { SortTerm } from './dialects/dialect.js'
 import type { Sql } from './fragments.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
-import { valueSql } from './value.js'
+import { rowText, valueSql } from './value.js'
 
 /** The root has no row, but its terms need none. With `comparable`, the term is in the form that operands have. */
 export function termSql(c: Compiler, row: Row | undefined, term: Term, comparable: boolean): Sql {
@@ -15,6 +15,7 @@ export function termSql(c: Compiler, row: Row | undefined, term: Term, comparabl
     const value = valueSql(c, term.stop === undefined ? row! : row!.stops![term.stop]!, term.value)
     return comparable ? c.dialect.comparable(value, term.value.type) : value
   }
+  if (term.kind === 'row') return rowText(c, row!)
   const scope = new Scope(row?.scope)
   const end = follow(c, scope, row, term.path)
   if (term.kind === 'aggregate') return sql`(select ${aggregateSql(c, end, term.aggregate)}${scope.body()})`

@@ -52,6 +52,14 @@ export function keyOf(row: Row): Sql[] {
   return row.entity.key.map((column) => row.column(column))
 }
 
+/** Equal for two rows only if all of their columns are. MySQL gets a digest, since its comparisons would ignore case. */
+export function rowText({ dialect }: Compiler, row: Row): Sql {
+  const text = dialect.row(
+    row.entity.table.columns.map((column) => dialect.cell(row.column(column), column.type, false)),
+  )
+  return dialect.family === 'mysql' ? sql`sha2(${text}, 256)` : text
+}
+
 export function equalKeys(a: readonly Sql[], b: readonly Sql[]): Sql[] {
   return a.map((part, i) => sql`${part} = ${b[i]!}`)
 }

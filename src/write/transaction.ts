@@ -2,12 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Session } from '../db/database.js'
 import type { QueryResult } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
+import { isWorthSplitting } from '../execute/failures.js'
+import { readPrefilters } from '../execute/prefilters.js'
 import type { Run } from '../execute/run.js'
+import type { Compiled } from '../execute/statements.js'
 import { parseCells } from '../hydrate/cells.js'
 import { familyOf, tableLabel } from '../model/catalog.js'
 import type { Hierarchy, Value } from '../model/model.js'
 import { BlockBuilder } from '../plan/block.js'
-import type { Order, Path, Source, Term } from '../plan/plan.js'
+import type { Order, Path, Plan, Source, Term } from '../plan/plan.js'
 import { Planning } from '../plan/planning.js'
 import { valueTerm } from '../plan/terms.js'
 import { Compiler } from '../sql/compiler.js'
@@ -57,17 +60,12 @@ export class Transaction {
   }
 
   async rows(build: (p: Planning) => RowsQuery): Promise<Wires[]> {
-    const [p, { path, terms, order = [], limit, lock = false }] = await this.#plan(build)
-    const cells = new BlockBuilder()
-    const positions = terms.map((term) => cells.term(0, term))
-    const { block } = cells
-    const request = this.run.runtime.statements
-      .for({ kind: 'rows', listing: { path, order, limit, block }, lock })
-      .request(p.values)
-    return (await this.run.read(request, undefined, this.session)).map((text) => {
-      const row = parseCells(text, block, this.run.runtime.counted)
-      return positions.map((at) => cellToWire(row[at]))
+    const { rows, positions } = await this.#read((p, cells) => {
+      const { path, terms, order = [], limit, lock = false } = build(p)
+      const positions = terms.map((term) => cells.term(0, term))
+      return { plan: { kind: 'rows', listing: { path, order, limit, block: cells.block }, lock }, positions }
     })
+    return rows.map((row) => positions.map((at) => cellToWire(row[at])))
   }
 
   /** For each key, the values of its row, or undefined where the source has none. */
@@ -78,19 +76,11 @@ export class Transaction {
   ): Promise<(Wires | undefined)[]> {
     const found: (Wires | undefined)[] = keys.map(() => undefined)
     if (keys.length === 0) return found
-    const [p, planned] = await this.#plan(source)
-    const cells = new BlockBuilder()
-    const positions = values.map((value) => cells.term(0, valueTerm(value)))
-    const { block } = cells
-    const plan = { kind: 'keyed', source: planned, keys: p.values.push(keys) - 1, block } as const
-    for (const text of await this.run.read(
-      this.run.runtime.statements.for(plan).request(p.values),
-      undefined,
-      this.session,
-    )) {
-      const row = parseCells(text, block, this.run.runtime.counted, 1)
-      found[(row[0] as number) - 1] = positions.map((at) => cellToWire(row[at + 1]))
-    }
+    const { rows, positions } = await this.#read((p, cells) => ({
+      plan: { kind: 'keyed', source: source(p), keys: p.values.push(keys) - 1, block: cells.block },
+      positions: values.map((value) => cells.term(0, valueTerm(value))),
+    }))
+    for (const row of rows) found[(row[0] as number) - 1] = positions.map((at) => cellToWire(row[at + 1]))
     return found
   }
 
@@ -108,11 +98,28 @@ export class Transaction {
     return new Planning(runtime.engine, runtime.limits, access)
   }
 
-  async #plan<T>(build: (p: Planning) => T): Promise<[Planning, T]> {
-    return this.run.access.settle((): [Planning, T] => {
-      const p = this.#planning()
-      return [p, build(p)]
+  async #read(
+    build: (p: Planning, cells: BlockBuilder) => { plan: Plan; positions: number[] },
+    prefiltered = false,
+  ): Promise<{ rows: unknown[][]; positions: number[] }> {
+    const { run, session } = this
+    const { p, cells, plan, positions } = await run.access.settle(() => {
+      const [p, cells] = [this.#planning(), new BlockBuilder()]
+      if (prefiltered) p.prefilters = []
+      return { p, cells, ...build(p, cells) }
     })
+    let statement: Compiled
+    try {
+      statement = run.runtime.statements.for(plan)
+    } catch (error) {
+      // Only what the compiler refuses can be tried again: the database's own refusal may have ended the transaction.
+      if (prefiltered || !isWorthSplitting(error)) throw error
+      return this.#read(build, true)
+    }
+    if (prefiltered) await readPrefilters(run, p, (request, reason) => run.read(request, reason, session))
+    const texts = await run.read(statement.request(p.values), undefined, session)
+    const first = plan.kind === 'keyed' ? 1 : 0
+    return { rows: texts.map((text) => parseCells(text, cells.block, run.runtime.counted, first)), positions }
   }
 }
 

@@ -114,12 +114,6 @@ describe.each(engines)("past the engine's own limits on %s", (engine) => {
     expect(await matching({ or: upTo(70_001).map((i) => ({ id: { eq: i + 23 } })) })).toEqual(ids(24, 25))
   })
 
-  test('an or of 70,002 operands that cannot become a list is refused', async () => {
-    const or = upTo(35_001).map((i) => ({ id: { gte: i + 23 }, name: { eq: `n${i + 23}` } }))
-    const error = await app.error('query ($or: [NodeWhere!]) { nodes(where: { or: $or }) { id } }', { or })
-    expect(error.code).toBe('LIMIT_EXCEEDED')
-  })
-
   test('an in of 100,000 keys or texts', async () => {
     const keys = upTo(100_000).map((i) => i + 23)
     expect(await matching({ id: { in: keys } })).toEqual(ids(24, 25))

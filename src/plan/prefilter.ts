@@ -1,0 +1,75 @@
+// A filter that is too large for any one statement is read ahead, in parts, and stands in the plan as a list of keys.
+import { isElement } from '../model/entities.js'
+import type { Entity } from '../model/model.js'
+import { columnValue } from '../model/values.js'
+import { type Filter, type JsonPattern, type Param, planKey, type Source, type Term } from './plan.js'
+import type { Planning } from './planning.js'
+import { columnTerm, junction, not } from './terms.js'
+
+/** The most that stays in the plan, by `weightOf`: some 70 comparisons, or 15 relations. */
+const MAX_WEIGHT = 5_000
+
+/** Asks for the `identity` of each row that meets any of the alternatives. */
+export interface Prefilter {
+  readonly source: Source
+  readonly alternatives: readonly Filter[]
+  readonly identity: readonly Term[]
+  /** Where the plan expects them: as wires, or as tuples of wires if there are several terms. */
+  readonly found: Param
+}
+
+export function weightOf(filter: Filter): number {
+  return planKey(filter).length
+}
+
+/** The same filter for the rows of `source`, with its heavy parts added to the planner's prefilters. */
+export function lightened(p: Planning, entity: Entity, whole: Filter, source: () => Source): Filter {
+  // Such rows are not those of a table, so they could not be found again.
+  if (!p.prefilters || isElement(entity) || entity.mirrored) return whole
+
+  const anyOf = (alternatives: readonly Filter[]): Filter => {
+    const identity = identityOf(entity)
+    const found = p.values.push([]) - 1
+    const prefilter = { source: source(), alternatives, identity, found }
+    p.prefilters!.push(prefilter)
+    return identity.length > 1
+      ? { kind: 'among', values: entity.key.map(columnValue), tuples: found }
+      : { kind: 'in', term: identity[0]!, operands: found, size: Number.POSITIVE_INFINITY }
+  }
+
+  const lighten = (given: Filter): Filter => {
+    if (weightOf(given) <= MAX_WEIGHT) return given
+    if (given.kind === 'not') return not(lighten(given.of))
+    const filter =
+      given.kind === 'json' && given.pattern
+        ? junction(
+            'and',
+            partsOf(given.pattern).map((pattern) => ({ ...given, pattern })),
+          )
+        : given
+    if (!('of' in filter) || filter.kind === 'not') return anyOf([filter])
+    const parts = filter.of.map(lighten)
+    const joined = junction(filter.kind, parts)
+    if (weightOf(joined) <= MAX_WEIGHT) return joined
+    // A long `and` is mostly a list of exceptions, so the rows that it leaves out are the fewer.
+    return filter.kind === 'or' ? anyOf(parts) : not(anyOf(parts.map(not)))
+  }
+  return lighten(whole)
+}
+
+function identityOf({ key }: Entity): Term[] {
+  return key.length > 0 && key.every(({ nullable }) => !nullable) ? key.map(columnTerm) : [{ kind: 'row' }]
+}
+
+/** A document contains a pattern if it contains each of these. */
+function partsOf(pattern: JsonPattern): JsonPattern[] {
+  const parts: JsonPattern[] =
+    pattern.kind === 'object'
+      ? pattern.members.flatMap(([key, member]) =>
+          (member ? partsOf(member) : [member]).map((part) => ({ kind: 'object', members: [[key, part]] }) as const),
+        )
+      : pattern.kind === 'array'
+        ? pattern.items.map((item) => ({ kind: 'array', items: [item] }))
+        : []
+  return parts.length > 0 ? parts : [pattern]
+}

@@ -1,0 +1,101 @@
+// Filters that no one statement can hold.
+import { describe, expect, test } from 'vitest'
+import { fixture, ids } from '../support/fixture.js'
+import { engines } from '../support/scratch.js'
+
+const upTo = (count) => Array.from({ length: count }, (_, i) => i + 1)
+
+describe.each(engines)('large filters on %s', (engine) => {
+  const operands = engine === 'sqlite' ? 6_000 : 33_000
+  // These cannot become a list. They match the notes 2, 5, 8 and so on.
+  const everyThird = { or: upTo(operands / 2).map((i) => ({ rank: { gte: 3 * i - 1, lte: 3 * i - 1 } })) }
+  const app = fixture(engine, {
+    tables: {
+      books: { columns: { id: 'int' }, rows: [{ id: 1 }, { id: 2 }, { id: 3 }] },
+      notes: {
+        columns: {
+          id: 'int',
+          book_id: 'int references books',
+          rank: 'int null',
+          owner: 'varchar(9)',
+          marks: 'json null',
+        },
+        rows: upTo(9).map((id) => ({
+          id,
+          book_id: Math.ceil(id / 3),
+          rank: id === 9 ? null : id,
+          owner: id === 8 ? 'bob' : 'ada',
+          marks: { list: id === 4 ? [1, 2] : [1], kind: 'note' },
+        })),
+      },
+      seats: {
+        columns: { hall: 'int', rank: 'int' },
+        key: ['hall', 'rank'],
+        rows: [1, 2].flatMap((hall) => [hall, hall + 1].map((rank) => ({ hall, rank }))),
+      },
+    },
+    sql: `create view grades as select owner, ${engine === 'mysql' ? '`rank`' : 'rank'} from notes where id > 4`,
+    typeDefs: `
+      type Query { notes: [Note!]!  books: [Book!]!  seats: [Seat!]!  grades: [Grade!]! }
+      type Book { id: ID!  notes: [Note!]! }
+      type Note { id: ID!  rank: Int  owner: String!  marks: JSON  book: Book }
+      type Seat { hall: Int!  rank: Int! }
+      type Grade { owner: String!  rank: Int }`,
+    types: { Note: { mutations: true, policy: ({ owner }) => (owner ? { owner: { eq: owner } } : true) } },
+    limits: { timeoutMs: 100_000 },
+  })
+  const ask = (type, selection, where, context) =>
+    app.data(`query ($where: ${type}Where!) { ${selection} }`, { where }, context)
+  const notes = async (where, context) => (await ask('Note', 'notes(where: $where) { id }', where, context)).notes
+
+  test('an or, which says why it took several statements', async () => {
+    const { data, explained } = await app.ask('query ($where: NoteWhere) { notes(where: $where) { id } }', {
+      where: everyThird,
+    })
+    expect(data.notes).toEqual(ids(2, 5, 8))
+    expect(explained.every(({ reason }) => reason)).toBe(true)
+  })
+
+  test('its negation keeps nulls, and a policy still holds', async () => {
+    expect(await notes({ not: everyThird, id: { gt: 5 } })).toEqual(ids(6, 7, 9))
+    expect(await notes(everyThird, { owner: 'ada' })).toEqual(ids(2, 5))
+  })
+
+  test('an and', async () => {
+    expect(await notes({ and: upTo(operands).map((i) => ({ rank: { neq: i + 2 } })) })).toEqual(ids(1, 2, 9))
+  })
+
+  test('below a relation, paged, and inside a relation filter', async () => {
+    const selection = 'books(where: { notes: { some: $where } }) { notes(where: $where, limit: 1) { id } }'
+    expect(await ask('Note', selection, everyThird, { owner: 'ada' })).toEqual({
+      books: [{ notes: ids(2) }, { notes: ids(5) }],
+    })
+  })
+
+  test('1,100 relation filters', async () => {
+    const or = upTo(1_100).map((i) => ({ book: { id: { gt: 1_102 - i } } }))
+    expect(await notes({ or })).toEqual(ids(7, 8, 9))
+  })
+
+  test('a JSON document with 1,200 values to contain', async () => {
+    expect(await notes({ marks: { contains: { kind: 'note', list: [...Array(1_199).fill(1), 2] } } })).toEqual(ids(4))
+  })
+
+  test('on a composite key', async () => {
+    expect((await ask('Seat', 'seats(where: $where) { hall rank }', everyThird)).seats).toEqual([
+      { hall: 1, rank: 2 },
+      { hall: 2, rank: 2 },
+    ])
+  })
+
+  test('on a view without a key', async () => {
+    const selection = 'grades(where: { not: $where }, orderBy: [{ rank: ASC }]) { rank }'
+    expect((await ask('Grade', selection, everyThird)).grades).toEqual([{ rank: 6 }, { rank: 7 }, { rank: null }])
+  })
+
+  test('in a bulk write', async () => {
+    const mutation = 'mutation ($where: NoteWhere!) { deleteNotes(where: $where, atMost: 9) }'
+    expect(await app.data(mutation, { where: everyThird }, { owner: 'ada' })).toEqual({ deleteNotes: 2 })
+    expect(await notes({})).toEqual(ids(1, 3, 4, 6, 7, 8, 9))
+  })
+})
