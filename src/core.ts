@@ -75,7 +75,10 @@ export function assembleCore(input: ModelInput, database: Database): Core {
     bindings,
     database,
     cursorKey: cursorKeyOf(config),
-    statements: new Statements({ engine, limits, stoppable: !database.borrowed }, config.preparedStatements ?? true),
+    statements: new Statements(
+      { engine, limits, stoppable: !database.primary.unstoppable },
+      config.preparedStatements ?? true,
+    ),
     counted: familyOf(engine) === 'mysql',
     runs: new WeakMap(),
   }

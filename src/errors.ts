@@ -29,6 +29,11 @@ export class SetupError extends Error {
   override readonly name = 'SetupError'
 }
 
+/** Tells the operator of a protection that this set-up lacks. */
+export function warn(message: string): void {
+  process.emitWarning(message, 'JoineryWarning')
+}
+
 /** Quotes a client's value in a message, at a bounded length. */
 export function quoted(value: unknown): string {
   const text = typeof value === 'bigint' ? String(value) : (JSON.stringify(value) ?? String(value))

@@ -18,7 +18,7 @@ const names = Object.keys(cases)
 /** Gives the SQL of a query in one dialect. The database behind it takes note of a statement and never answers. */
 function recorder(engine) {
   let record = null
-  const database = { engine, borrowed: false, read: ({ sql }) => new Promise(() => record(sql)) }
+  const database = { engine, primary: {}, read: ({ sql }) => new Promise(() => record(sql)) }
   const config = { database: 'sqlite:unused', ...configOf(types) }
   const catalog = catalogOf(engine, tablesFor(SEED))
   const gateway = gatewayOver(assembleCore({ config, sources: sdlSources(config), catalog }, database))

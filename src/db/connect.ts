@@ -26,12 +26,12 @@ export async function connect(config: Config): Promise<Database> {
 
   const drivers: Driver[] = []
   try {
-    drivers.push(target ? await open(target, options) : borrowKysely(config.database as Kysely<unknown>, options))
+    drivers.push(await (target ? open(target, options) : borrowKysely(config.database as Kysely<unknown>, options)))
     const engine = await identify(drivers[0]!, family)
     for (const replica of replicaTargets) drivers.push(await open(replica, options))
     const [primary, ...replicas] = drivers as [Driver, ...Driver[]]
     const observe = createObserver(engine, config.onStatement)
-    return new Database({ engine, label, primary, replicas, timeoutMs, observe, borrowed: !target })
+    return new Database({ engine, label, primary, replicas, timeoutMs, observe })
   } catch (error) {
     await Promise.all(drivers.map((driver) => driver.close()))
     throw new SetupError(`Cannot connect to the database ${label}: ${messageOf(error)}`)

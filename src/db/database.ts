@@ -26,15 +26,12 @@ export interface DatabaseParts {
   readonly replicas: readonly Driver[]
   readonly timeoutMs: number
   readonly observe: Observer
-  /** The application's own Kysely instance, which lacks what Joinery adds to its own connections. */
-  readonly borrowed: boolean
 }
 
 /** The primary and its replicas. */
 export class Database {
   readonly engine: Engine
   readonly label: string
-  readonly borrowed: boolean
   readonly primary: Driver
   readonly #down = new Map<Driver, NodeJS.Timeout>()
   #turn = 0
@@ -44,7 +41,6 @@ export class Database {
   constructor(private readonly parts: DatabaseParts) {
     this.engine = parts.engine
     this.label = parts.label
-    this.borrowed = parts.borrowed
     this.primary = parts.primary
   }
 

@@ -28,6 +28,8 @@ export interface Link {
 }
 
 export interface Driver {
+  /** A SQLite connection without the function that stops a statement. */
+  readonly unstoppable?: boolean
   /** A `session` keeps state from one statement to the next; a `read` need not. */
   acquire(purpose: 'read' | 'session'): Promise<Link>
   /** Closes the idle connections, after one of their kind was found dead. */

@@ -1,5 +1,8 @@
+import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { describe, expect, test } from 'vitest'
+import Sqlite from 'better-sqlite3'
+import { Kysely, SqliteDialect } from 'kysely'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { FRONTS, startServe } from './support/serve.js'
 import { closeGate, codeOf, ENDLESS, ITEMS, NEVER, openShop, QUICK, shopConfig, shopOn } from './support/shop.js'
 import { eventually } from './support/wait.js'
@@ -50,6 +53,36 @@ test.each(FRONTS)('under serve %s, a slow query stalls nothing and ends when its
   controller.abort()
   expect(await slow).toBe('gone')
   await eventually(isReading).toBe(false)
+})
+
+describe("the application's own connection", () => {
+  function ownKysely(wrap = (handle) => handle) {
+    const db = new Kysely({ dialect: new SqliteDialect({ database: wrap(new Sqlite(database.url.slice(7))) }) })
+    onTestFinished(() => db.destroy())
+    return db
+  }
+
+  test('has the timeout, for each gateway on it, and the driver is left as it was', async () => {
+    const { prepare } = Sqlite.prototype
+    const shared = ownKysely()
+    const shops = await Promise.all(
+      [shared, shared, ownKysely()].map((db) => openShop(db, { limits: { timeoutMs: 200 } })),
+    )
+    expect(Sqlite.prototype.prepare).toBe(prepare)
+    for (const { ask } of shops) {
+      expect(codeOf(await ask(ENDLESS))).toBe('TIMEOUT')
+      expect(await ask('{ grainsCount(where: { id: { neq: 1 } }) }')).toEqual({ data: { grainsCount: 89_999 } })
+    }
+  })
+
+  test('is served with a warning where its driver cannot be reached', async () => {
+    const warned = once(process, 'warning')
+    const { ask } = await openShop(
+      ownKysely((handle) => ({ prepare: handle.prepare.bind(handle), close: () => handle.close() })),
+    )
+    expect((await warned)[0].message).toContain('limits.timeoutMs')
+    expect(await ask(QUICK)).toEqual(ITEMS)
+  })
 })
 
 describe('a locked file', () => {

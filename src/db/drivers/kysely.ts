@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { CompiledQuery, type Kysely } from 'kysely'
-import { SetupError } from '../../errors.js'
+import { SetupError, warn } from '../../errors.js'
 import type { Driver, DriverOptions, Link } from '../driver.js'
 import { Failure } from '../failure.js'
 import { Pool, type Pooled } from '../pool.js'
 import type { Target } from '../target.js'
+import { type Deadline, deadlineOf } from './sqlite-borrowed.js'
 
 /** Tells the engines apart by the SQL that the instance writes, which also works for community dialects. */
 export function familyOf(db: Kysely<unknown>): Target['family'] {
@@ -16,21 +17,35 @@ export function familyOf(db: Kysely<unknown>): Target['family'] {
 }
 
 /** Runs on the application's own Kysely instance, without its plugins, and never closes it. */
-export function borrowKysely(instance: Kysely<unknown>, options: DriverOptions): Driver {
+export async function borrowKysely(instance: Kysely<unknown>, options: DriverOptions): Promise<Driver> {
   const db = instance.withoutPlugins()
   const family = familyOf(db)
   // Cancelling takes a connection too, so slow statements must not hold them all.
   const pool = new Pool(() => new Loan(db), { ...options, size: Math.max(options.size - 1, 1), keepsIdle: false })
+  const deadline = family === 'sqlite' ? await sqliteDeadline(pool) : undefined
   return {
+    unstoppable: family === 'sqlite' && !deadline,
     async acquire(purpose) {
       const loan = await pool.take()
-      return linkOf(db, await loan.opened, family, (discard) => {
+      const connection = await loan.opened
+      const statement: Run = (sql, parameters) => {
+        if (deadline) deadline.at = performance.now() + options.timeoutMs
+        return run(connection, sql, parameters)
+      }
+      return linkOf(db, statement, family, (discard) => {
         loan.rollsBack = discard && purpose === 'session'
         pool.give(loan, true)
       })
     },
     close: () => pool.close(),
   }
+}
+
+async function sqliteDeadline(pool: Pool<Loan>): Promise<Deadline | undefined> {
+  const loan = await pool.take()
+  const deadline = await deadlineOf(await loan.opened).finally(() => pool.give(loan, true))
+  if (!deadline) warn('The Kysely instance is not on better-sqlite3, so limits.timeoutMs cannot stop its statements.')
+  return deadline
 }
 
 /** One of the instance's connections. Closing the loan gives it back. */
@@ -60,16 +75,13 @@ class Loan implements Pooled {
   }
 }
 
+type Run = (sql: string, parameters: readonly unknown[]) => ReturnType<typeof run>
+
 function run(on: Kysely<unknown>, sql: string, parameters: readonly unknown[]) {
   return on.executeQuery<Record<string, unknown>>(CompiledQuery.raw(sql, [...parameters]))
 }
 
-function linkOf(
-  db: Kysely<unknown>,
-  connection: Kysely<unknown>,
-  family: Target['family'],
-  release: Link['release'],
-): Link {
+function linkOf(db: Kysely<unknown>, statement: Run, family: Target['family'], release: Link['release']): Link {
   // Kysely does not tell which server process a connection is, so a comment lets `cancel` find the statement.
   const tag = `/* joinery ${randomUUID()} */`
   const tagged = (sql: string) => (family === 'sqlite' ? sql : `${tag} ${sql}`)
@@ -87,12 +99,12 @@ function linkOf(
 
   return {
     async read({ sql, parameters, maxBytes }) {
-      const texts = (await run(connection, tagged(sql), parameters)).rows.map((row) => row.v as string | null)
+      const texts = (await statement(tagged(sql), parameters)).rows.map((row) => row.v as string | null)
       if (texts.reduce((size, text) => size + (text?.length ?? 0), 0) > maxBytes) throw new Failure('tooLarge')
       return texts
     },
     async query(sql, parameters) {
-      const { rows, numAffectedRows, insertId } = await run(connection, tagged(sql), parameters)
+      const { rows, numAffectedRows, insertId } = await statement(tagged(sql), parameters)
       return { rows, affected: Number(numAffectedRows ?? 0), insertId: insertId?.toString() }
     },
     cancel: () => cancel().catch(() => {}),

@@ -1,14 +1,12 @@
 import Sqlite from 'better-sqlite3'
 import { LRUCache } from 'lru-cache'
 import { MAX_PREPARED, type QueryResult, type ReadRequest, type Texts } from '../driver.js'
+import { TICK, tickFunction } from './sqlite-tick.js'
 
 /** The wait for a lock cannot be interrupted, so it is made in parts of this length. */
 const LOCK_WAIT_MS = 100
 
-/**
- * A SQLite connection whose statements can be stopped. The driver has no interrupt, so statements call
- * `joinery_tick()` now and then, and that throws once the deadline has passed or `cancelled[0]` is set.
- */
+/** A SQLite connection whose statements stop once their deadline has passed or `cancelled[0]` is set. */
 export class SqliteConnection {
   readonly #db: Sqlite.Database
   readonly #prepared = new LRUCache<string, Sqlite.Statement>({ max: MAX_PREPARED })
@@ -20,10 +18,11 @@ export class SqliteConnection {
     private readonly cancelled?: Int32Array,
   ) {
     this.#db = new Sqlite(file, { fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
-    this.#db.function('joinery_tick', { deterministic: false, varargs: true }, () => {
-      if (this.#mustStop()) throw new Error('joinery_raise:timeout')
-      return 1
-    })
+    this.#db.function(
+      TICK.name,
+      TICK.options,
+      tickFunction(() => this.#mustStop()),
+    )
   }
 
   /** Undefined when the rows hold more than `maxBytes`. */
