@@ -204,7 +204,7 @@ class Connection implements EdgeNeeds {
       const all = arranged(cells, base)
       /** How many rows come before the cursor's own, and how many up to and with it. */
       const locate = (values: CursorValues, argument: string): [number, number] => {
-        const [own, next, previous] = values.map((id) => all.findIndex(({ node }) => node.id === id)) as [
+        const [own, next, previous] = values.map((id) => all.findIndex(({ node }) => String(node.id) === id)) as [
           number,
           number,
           number,
@@ -218,7 +218,7 @@ class Connection implements EdgeNeeds {
         return [gap, gap]
       }
       const from = after ? locate(after, 'after')[1] : 0
-      const idAt = (index: number) => all[from + index]?.node.id ?? null
+      const idAt = (index: number) => (all[from + index] ? String(all[from + index]!.node.id) : null)
       return {
         entries: all.slice(from, before ? locate(before, 'before')[0] : undefined),
         cursorOf: (index) => cursors.write([idAt(index), idAt(index + 1), idAt(index - 1)]),

@@ -57,11 +57,17 @@ export function planList(p: Selecting, spot: Spot, wanted: Wanted, selected: Sel
     const skeleton = new Skeleton(spot, rows, path, order, false)
     const arranged = skeleton.depthFirst()
     const { width } = skeleton.finish()
-    const derive = (cells: readonly unknown[], base: number) => [
-      arranged(cells, base)
-        .slice(offset, offset + Math.min(limit ?? Number.POSITIVE_INFINITY, listSize + 1))
-        .flatMap(({ cells: list, start }) => list.slice(start, start + width)),
-    ]
+    const derive = (cells: readonly unknown[], base: number) => {
+      const page = arranged(cells, base).slice(
+        offset,
+        offset + Math.min(limit ?? Number.POSITIVE_INFINITY, listSize + 1),
+      )
+      const flat = new Array<unknown>(page.length * width)
+      let at = 0
+      for (const { cells: list, start } of page)
+        for (let cell = 0; cell < width; cell++) flat[at++] = list[start + cell]
+      return [flat]
+    }
     return { kind: 'derived', derive, shape: { kind: 'list', at: 0, stride: { width, lead: 0 }, item, max: listSize } }
   }
   // SQL reads one row past `listSize` where it is given no limit.

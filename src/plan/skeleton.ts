@@ -15,12 +15,23 @@ import { walkIn, withWalk } from './walk.js'
 
 /** A row of the walk, whether or not it is in the result. */
 export interface WalkNode {
-  readonly id: string
+  /** The cell of its key, or of its trail. */
+  readonly id: unknown
   readonly depth: number
   readonly cells: Cells
   readonly start: number
-  parent?: WalkNode
-  readonly children: WalkNode[]
+  parent: WalkNode | undefined
+  /** Children are chained, since an array for each of many leaves would take most of the time. */
+  firstChild: WalkNode | undefined
+  nextSibling: WalkNode | undefined
+  /** Its place in depth-first order, once that is asked for. */
+  rank: number
+}
+
+export function childrenOf(node: WalkNode): WalkNode[] {
+  const children: WalkNode[] = []
+  for (let child = node.firstChild; child; child = child.nextSibling) children.push(child)
+  return children
 }
 
 /** A row of the result. */
@@ -102,64 +113,92 @@ export class Skeleton {
 
   /** The rows of the result in pre-order, after the ancestors of a bloodline. */
   depthFirst(): (cells: Cells, base: number) => WalkRow[] {
+    const isBloodline = this.#walk.direction === 'both'
     return (cells, base) => {
-      const { byId, tops } = this.#link(cells, base)
-      const rank = new Map<WalkNode, number>()
-      const stack = tops.toReversed()
-      for (let node = stack.pop(); node; node = stack.pop()) {
-        rank.set(node, this.#walk.direction === 'both' && node.depth < 0 ? node.depth : rank.size)
-        for (let i = node.children.length - 1; i >= 0; i--) stack.push(node.children[i]!)
+      const { byId, first } = this.#link(cells, base)
+      for (let node = first, rank = 0; node; node = nextInPreOrder(node)) {
+        node.rank = isBloodline && node.depth < 0 ? node.depth : rank++
       }
-      return this.#rowsOf(cells, base, byId).sort((a, b) => rank.get(a.node)! - rank.get(b.node)!)
+      return this.#rowsOf(cells, base, byId).sort((a, b) => a.node.rank - b.node.rank)
     }
   }
 
-  /** The nodes that nothing leads to. */
-  tops(cells: Cells, base: number): WalkNode[] {
-    return this.#link(cells, base).tops
+  /** The first node that nothing leads to. */
+  top(cells: Cells, base: number): WalkNode | undefined {
+    return this.#link(cells, base).first
   }
 
-  #rowsOf(cells: Cells, base: number, byId: Map<string, WalkNode>): WalkRow[] {
+  #rowsOf(cells: Cells, base: number, byId: Map<unknown, WalkNode>): WalkRow[] {
     const { rows: at, width } = this.#lists!
     const list = cells[base + at] as Cells
     const rows: WalkRow[] = []
     for (let start = 0; start < list.length; start += width) {
-      rows.push({ node: byId.get(String(list[start + this.#at.rowId]))!, cells: list, start })
+      rows.push({ node: byId.get(lookupKey(list[start + this.#at.rowId]))!, cells: list, start })
     }
     return rows
   }
 
-  #link(cells: Cells, base: number): { byId: Map<string, WalkNode>; tops: WalkNode[] } {
+  /** `first` and its siblings are the nodes that nothing leads to. */
+  #link(cells: Cells, base: number): { byId: Map<unknown, WalkNode>; first: WalkNode | undefined } {
     const { trails, includeSelf, hierarchy } = this.#walk
     const at = this.#at
-    const list = cells[base + this.#lists!.nodes] as Cells
-    const byId = new Map<string, WalkNode>()
+    const { nodes: listAt, nodeWidth } = this.#lists!
+    const list = cells[base + listAt] as Cells
+    const nodes: WalkNode[] = []
+    const byId = new Map<unknown, WalkNode>()
     // Upwards in a tree there is one row at each depth.
-    const byDepth = new Map<number, WalkNode>()
-    for (let start = 0; start < list.length; start += this.#lists!.nodeWidth) {
+    const byHeight: WalkNode[] = []
+    for (let start = 0; start < list.length; start += nodeWidth) {
+      const id = list[start + at.id]
+      const key = lookupKey(id)
+      if (byId.has(key)) continue
+      const depth = list[start + at.depth] as number
       const node = {
-        id: String(list[start + at.id]),
-        depth: list[start + at.depth] as number,
+        id,
+        depth,
         cells: list,
         start,
-        children: [],
+        parent: undefined,
+        firstChild: undefined,
+        nextSibling: undefined,
+        rank: 0,
       }
-      if (byId.has(node.id)) continue
-      byId.set(node.id, node)
-      if (node.depth <= 0) byDepth.set(node.depth, node)
+      nodes.push(node)
+      byId.set(key, node)
+      if (depth <= 0) byHeight[Math.abs(depth)] = node
     }
-    const tops: WalkNode[] = []
-    for (const node of byId.values()) {
-      const { id, depth, start } = node
+    let first: WalkNode | undefined
+    // Backwards, so that putting each node before its siblings leaves them in order.
+    for (let i = nodes.length - 1; i >= 0; i--) {
+      const node = nodes[i]!
+      const { depth, start } = node
       if (Math.abs(depth) > (includeSelf ? 0 : 1)) {
-        if (trails) node.parent = byId.get(id.slice(0, id.lastIndexOf(',', id.length - 2) + 1))
-        else if (depth < 0 && !hierarchy.graph) node.parent = byDepth.get(depth + 1)
-        else node.parent = byId.get(String(list[start + at.parent!]))
+        if (trails) node.parent = byId.get(withoutLastStep(node.id as string))
+        else if (depth < 0 && !hierarchy.graph) node.parent = byHeight[-depth - 1]
+        else node.parent = byId.get(lookupKey(list[start + at.parent!]))
       }
-      ;(node.parent?.children ?? tops).push(node)
+      node.nextSibling = node.parent ? node.parent.firstChild : first
+      if (node.parent) node.parent.firstChild = node
+      else first = node
     }
-    return { byId, tops }
+    return { byId, first }
   }
+}
+
+/** An integer is a number or a text, by the width of its column, and a key may differ in that from a parent key. */
+function lookupKey(cell: unknown): unknown {
+  return typeof cell === 'string' && /^(0|-?[1-9]\d{0,14})$/.test(cell) ? Number(cell) : cell
+}
+
+function withoutLastStep(trail: string): string {
+  return trail.slice(0, trail.lastIndexOf(',', trail.length - 2) + 1)
+}
+
+function nextInPreOrder(node: WalkNode): WalkNode | undefined {
+  if (node.firstChild) return node.firstChild
+  let at: WalkNode | undefined = node
+  while (at && !at.nextSibling) at = at.parent
+  return at?.nextSibling
 }
 
 /** Such a source drops no row that the walk passed, but for a trashed origin, whose children then have no parent. */

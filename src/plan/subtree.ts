@@ -7,7 +7,7 @@ import { wholeTable } from './path.js'
 import type { Selected, Selecting } from './selecting.js'
 import { orderFor, setOf, type Wanted } from './set.js'
 import { type Cells, LazyCell, type Shape } from './shape.js'
-import { Skeleton, type WalkNode } from './skeleton.js'
+import { childrenOf, Skeleton, type WalkNode } from './skeleton.js'
 import { walkIn } from './walk.js'
 
 export function planSubtree(p: Selecting, spot: Spot, selected: Selected): Shape {
@@ -40,14 +40,15 @@ export function planSubtree(p: Selecting, spot: Spot, selected: Selected): Shape
       bytes += Buffer.byteLength(JSON.stringify(row)) + ',"children":[]'.length
       return row
     }
-    const [top] = skeleton.tops(cells, base)
+    const top = skeleton.top(cells, base)
     if (!top) return [null]
     const root = rowOf(top)
     const queue: [WalkNode, Record<string, unknown>][] = [[top, root]]
     for (const [node, row] of queue) {
       if (node.depth === walk.maxDepth) continue
-      if (node.children.length > listSize) throw limitExceeded('listSize', listSize, 'A list of children')
-      row.children = node.children.map((child) => queue[queue.push([child, rowOf(child)]) - 1]![1])
+      const children = childrenOf(node)
+      if (children.length > listSize) throw limitExceeded('listSize', listSize, 'A list of children')
+      row.children = children.map((child) => queue[queue.push([child, rowOf(child)]) - 1]![1])
     }
     return [new LazyCell(bytes, () => root)]
   }
