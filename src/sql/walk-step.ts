@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import type { Column } from '../model/catalog.js'
 import { isUnique } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
-import type { Filter, Source, Walk } from '../plan/plan.js'
+import { type Filter, planKey, type Source, type Walk } from '../plan/plan.js'
 import { and, TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
@@ -17,6 +17,15 @@ export type Direction = 'up' | 'down'
 /** Upwards in a tree, each row of the walk carries its parent's key. */
 function carriesParent({ hierarchy }: Walk, direction: Direction): boolean {
   return !hierarchy.graph && direction === 'up'
+}
+
+/**
+ * Where a node needs only to exist, it is looked up once, when the walk leaves it, and not for each edge into it. The
+ * key of a missing node then leads nowhere, and is dropped when the walk is joined back to the nodes.
+ */
+function looksUpLate({ hierarchy: { key }, visible, follow, trails }: Walk, far: Column): boolean {
+  const isSpeltAlike = ['int', 'uuid'].includes(key.type.kind) && planKey(far.type) === planKey(key.type)
+  return isSpeltAlike && !trails && and(visible, follow) === TRUE
 }
 
 export interface Stepped {
@@ -65,8 +74,10 @@ export function step(
   let next: Row
   if (graph) {
     const [near, far] = direction === 'down' ? [parentKey, graph.childKey] : [graph.childKey, parentKey]
+    const isLate = looksUpLate(walk, far)
+    if (isLate) reach(nodes, TRUE, current, key, key)
     const edge = reach({ entity: graph.edges, filter: walk.visibleEdge }, walk.followEdge, current, key, near)
-    next = reach(nodes, walk.follow, edge, far, key)
+    next = isLate ? { entity, scope, column: () => edge.column(far) } : reach(nodes, walk.follow, edge, far, key)
   } else {
     next =
       direction === 'down'

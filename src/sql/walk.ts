@@ -58,9 +58,9 @@ export function carrying(c: Compiler, { path, order, block }: Listing): Path {
     ...order.map(({ term }) => term),
   ]
   const columns = terms.map((term) => (term && term.kind === 'value' ? columnOf(term.value) : undefined))
-  // A long text would move MySQL's recursive table to disk.
+  // MySQL gives each text of a recursive table its full declared width, and soon moves the table to disk.
   const isLight = (column?: Column) =>
-    column && (c.dialect.family !== 'mysql' || (column.type.kind !== 'json' && (column.type.length ?? 0) <= 255))
+    column && (c.dialect.family !== 'mysql' || (column.type.kind !== 'json' && (column.type.length ?? 0) <= 32))
   // A column of SQLite's recursive table loses its collation.
   const sorted = c.dialect.engine === 'sqlite' ? columns.slice(block.cells.length) : []
   if (sorted.some((column) => column?.type.kind !== 'int')) return path
