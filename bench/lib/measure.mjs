@@ -2,6 +2,7 @@ import { GCProfiler, getHeapStatistics } from 'node:v8'
 
 /** A cell that has had its time stops after this many rounds. */
 const ENOUGH_ROUNDS = 3
+const GROWTH_ROUNDS = 11
 
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b)
@@ -32,6 +33,25 @@ export async function time(given, { seconds, rounds }) {
     }
   }
   return cells.map((cell) => median(cell.means))
+}
+
+/**
+ * Milliseconds a call for a case at a tenth of its size and at its full size, and the growth between them. A shared
+ * machine changes its speed from second to second, so each round gives both sizes the same work, one right after the
+ * other, and the growth is the median of the rounds' own ratios.
+ */
+export async function growth([small, large], { seconds, rounds }) {
+  const tenTimes = async () => {
+    for (let n = 0; n < 10; n++) await small()
+  }
+  const cells = [tenTimes, large].map((run) => ({ run, means: [] }))
+  const count = seconds > 0 ? Math.max(rounds, GROWTH_ROUNDS) : 1
+  if (seconds > 0) for (const cell of cells) await meanOver(cell, seconds * 500)
+  for (let round = 0; round < count; round++) {
+    for (const cell of inTurn(cells, round)) cell.means.push(await meanOver(cell, (seconds * 1000) / count))
+  }
+  const [tenths, fulls] = [cells[0].means.map((ms) => ms / 10), cells[1].means]
+  return { tenth: median(tenths), full: median(fulls), growth: median(fulls.map((ms, n) => ms / tenths[n])) }
 }
 
 async function meanOver({ before, run }, ms) {

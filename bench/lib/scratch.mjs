@@ -110,7 +110,8 @@ async function onPostgres(name) {
   }
   await administer(`create database ${name}`)
   const url = urlOf(POSTGRES_URL, name)
-  const client = new pg.Client({ connectionString: url, options: '-c timezone=UTC -c synchronous_commit=off' })
+  // Commits stay synchronous: VACUUM marks no page as visible to all while its rows' commit is not yet flushed.
+  const client = new pg.Client({ connectionString: url, options: '-c timezone=UTC' })
   await client.connect()
   const rows = async (sql) => (await client.query(sql)).rows
   return {

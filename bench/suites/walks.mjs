@@ -10,6 +10,7 @@ import {
   storedTree,
 } from '../data/hierarchies.mjs'
 import { assertSame, dataOf, respond } from '../lib/answers.mjs'
+import { growth } from '../lib/measure.mjs'
 import { factor, figure, verdict } from '../lib/report.mjs'
 
 const MAX_GROWTH = 12
@@ -96,13 +97,13 @@ async function run(bench) {
     await bench.case(name, async () => {
       const cells = []
       for (const size of sizes) cells.push(await checkedCell(bench, at(size)))
-      const [tenth, full] = await bench.time(cells)
-      const targets = [verdict(`≤ ${MAX_GROWTH}×`, full / tenth <= MAX_GROWTH)]
+      const { tenth, full, growth: times } = await growth(cells, bench.options)
+      const targets = [verdict(`≤ ${MAX_GROWTH}×`, times <= MAX_GROWTH)]
       if (maxMs) targets.push(verdict(`< ${maxMs / 1000} s`, full < maxMs))
       return {
         'A tenth, ms': figure(tenth),
         'Full size, ms': figure(full),
-        Growth: factor(full / tenth),
+        Growth: factor(times),
         Target: targets.join('; '),
       }
     })
