@@ -28,7 +28,7 @@ describe.skipIf(lacks('initdb', 'postgres', 'pg_basebackup'))('PostgreSQL', () =
   describe('with replicas', () => {
     const standbys = []
     beforeAll(async () => {
-      for (let i = 0; i < 2; i++) standbys.push(await startPostgres(primary))
+      for (let i = 0; i < 2; i++) standbys.push(await startPostgres({ primary }))
     })
     afterAll(() => Promise.all(standbys.map((standby) => standby.remove())))
 

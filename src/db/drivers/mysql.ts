@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { isIP } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { LRUCache } from 'lru-cache'
 import mysql from 'mysql2'
@@ -66,6 +67,8 @@ class Connection implements Pooled {
       this.#failed = true
     }
     this.client = mysql.createConnection(settings) as Client
+    // The driver tells TLS no name for an IP address, and Node would then check the certificate against "localhost".
+    if (isIP(settings.host!)) Object.assign(this.client.stream, { _host: settings.host })
     this.client.on('error', lose).on('end', lose)
     this.opened = new Promise((resolve, reject) => {
       this.client.once('connect', resolve).once('error', reject)

@@ -36,6 +36,13 @@ function home(user) {
   const isRunning = () => child?.exitCode === null && child.signalCode === null
   const self = {
     folder,
+    /** Writes a file that only the server may read, and returns its path. */
+    write(name, text) {
+      const file = join(folder, name)
+      writeFileSync(file, text, { mode: 0o600 })
+      if (options.uid) chownSync(file, options.uid, options.gid)
+      return file
+    },
     run: (name, args) => promisify(execFile)(binary(name), args, options),
     async start(name, args, probe) {
       if (isRunning()) return
@@ -80,13 +87,13 @@ export async function onPostgres(url, sql) {
   return (await client.query(sql).finally(() => client.end())).rows
 }
 
-async function onMariadb(uri, sql) {
-  const connection = await mysql.createConnection({ uri, multipleStatements: true })
+async function onMariadb(options, sql) {
+  const connection = await mysql.createConnection({ ...options, multipleStatements: true })
   return (await connection.query(sql).finally(() => connection.destroy()))[0]
 }
 
-/** With `primary`, a streaming standby of that server. */
-export function startPostgres(primary) {
+/** With `primary`, a streaming standby of that server. With `tls`, a `{ cert, key }`, it takes no plain connection. */
+export function startPostgres({ primary, tls } = {}) {
   const at = home('postgres')
   return at.open('SIGQUIT', async () => {
     if (primary) await at.run('pg_basebackup', ['-d', primary.url, '-D', 'data', '-R', '--no-sync', '-c', 'fast'])
@@ -94,14 +101,18 @@ export function startPostgres(primary) {
     const port = await freePort()
     const url = `postgres://postgres:${PASSWORD}@127.0.0.1:${port}/postgres`
     const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'shared_buffers=16MB']
+    if (tls) {
+      at.write('data/pg_hba.conf', 'hostssl all all 127.0.0.1/32 trust')
+      settings.push('ssl=on', `ssl_cert_file=${at.write('cert', tls.cert)}`, `ssl_key_file=${at.write('key', tls.key)}`)
+    }
     const args = ['-D', 'data', '-p', String(port), ...settings.flatMap((setting) => ['-c', setting])]
-    const rows = (sql) => onPostgres(url, sql)
+    const rows = (sql) => onPostgres(tls ? `${url}?sslmode=no-verify` : url, sql)
     const start = () => at.start('postgres', args, () => rows('select 1'))
     return { engine: 'postgres', url, port, rows, run: rows, start, stop: () => at.stop('SIGINT') }
   })
 }
 
-export function startMariadb() {
+export function startMariadb({ tls } = {}) {
   const at = home('mysql')
   return at.open('SIGKILL', async () => {
     const port = await freePort()
@@ -118,7 +129,11 @@ export function startMariadb() {
     const url = `mysql://shop:${PASSWORD}@127.0.0.1:${port}/shop`
     const listen = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${join(at.folder, 'socket')}`]
     const args = [...common, ...listen, '--skip-name-resolve', `--init-file=${init}`]
-    const rows = (sql) => onMariadb(url, sql)
+    if (tls) {
+      const files = [`--ssl-cert=${at.write('cert', tls.cert)}`, `--ssl-key=${at.write('key', tls.key)}`]
+      args.push(...files, '--require-secure-transport=ON')
+    }
+    const rows = (sql) => onMariadb({ uri: url, ssl: tls && { rejectUnauthorized: false } }, sql)
     const start = () => at.start('mariadbd', args, () => rows('select 1'))
     return { engine: 'mysql', url, port, rows, run: rows, start, stop: () => at.stop('SIGTERM') }
   })
