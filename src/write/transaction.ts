@@ -16,6 +16,7 @@ import { valueTerm } from '../plan/terms.js'
 import { Compiler } from '../sql/compiler.js'
 import type { Sql } from '../sql/fragments.js'
 import { cellToWire } from '../values/wire.js'
+import { patienceWith } from './patience.js'
 
 const ATTEMPTS = 4
 
@@ -127,20 +128,25 @@ function lockName({ entity, graph }: Hierarchy): string {
   return `joinery ${tableLabel((graph?.edges ?? entity).table)}`
 }
 
-/**
- * Runs `work` in a transaction, and again after a deadlock. It is not cancelled when its client leaves: it would then
- * be unknown whether a commit in flight had counted.
- */
+/** Runs `work` in a transaction, and again after a deadlock. */
 export async function transact<T>(run: Run, work: (tx: Transaction) => Promise<T>): Promise<T> {
   await run.access.askAll(run.runtime.model.allEntities)
   const locks = new Set<string>()
   for (let attempt = 1; ; ) {
+    const patience = patienceWith(run.signal)
+    // A commit is never cancelled: it would be unknown whether it had counted.
+    const untilCommit = (tx: Transaction) => work(tx).finally(patience.end)
     try {
-      return await run.runtime.database.session((session) => attemptOn(run, session, locks, work))
+      return await run.runtime.database.session(
+        (session) => attemptOn(run, session, locks, untilCommit),
+        patience.signal,
+      )
     } catch (error) {
       if (error instanceof LockNeeded) continue
       if (!(error instanceof Failure) || error.reason !== 'deadlock' || attempt++ === ATTEMPTS) throw error
       await sleep(Math.random() * 10 * attempt)
+    } finally {
+      patience.end()
     }
   }
 }

@@ -32,6 +32,14 @@ describe.each(engines)('on %s', (engine) => {
     await expectUndone(ask, 1, 5)
   })
 
+  test('so is a slow one whose client has left, while a quick one is made', async () => {
+    const { ask } = await open(NEVER)
+    const signal = AbortSignal.timeout(200)
+    expect(codeOf(await ask(restock(1, 0, 'grains { othersCount }'), { signal }))).toBe('TIMEOUT')
+    await expectUndone(ask, 1, 1)
+    await eventually(() => ask(restock(1, 5, 'stock'), { signal })).toEqual({ data: { updateItem: { stock: 5 } } })
+  })
+
   test.skipIf(engine === 'sqlite')('so is one whose connection is killed after its write', async () => {
     const { ask } = await open(NEVER)
     const openGate = await closeGate(database)

@@ -33,7 +33,8 @@ export async function borrowKysely(instance: Kysely<unknown>, options: DriverOpt
         return run(connection, sql, parameters)
       }
       return linkOf(db, statement, family, (discard) => {
-        loan.rollsBack = discard && purpose === 'session'
+        if (discard && purpose === 'session')
+          loan.tidying = family === 'mysql' ? ['rollback', 'do release_all_locks()'] : ['rollback']
         pool.give(loan, true)
       })
     },
@@ -52,8 +53,8 @@ async function sqliteDeadline(pool: Pool<Loan>): Promise<Deadline | undefined> {
 class Loan implements Pooled {
   readonly opened: Promise<Kysely<unknown>>
   readonly alive = true
-  /** The connection is not ours to close, so one that may be inside a transaction is rolled back. */
-  rollsBack = false
+  /** The connection is not ours to close, so these statements end what a transaction may have left on it. */
+  tidying: readonly string[] = []
   #end!: () => void
 
   constructor(db: Kysely<unknown>) {
@@ -64,7 +65,7 @@ class Loan implements Pooled {
       const hold = async (connection: Kysely<unknown>) => {
         resolve(connection)
         await ended
-        if (this.rollsBack) await run(connection, 'rollback', [])
+        for (const statement of this.tidying) await run(connection, statement, [])
       }
       db.connection().execute(hold).catch(reject)
     })
