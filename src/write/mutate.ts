@@ -16,6 +16,7 @@ import type { Arguments } from '../plan/selecting.js'
 import { countArgument, setOf, type Wanted } from '../plan/set.js'
 import { ascending, columnTerm, TRUE } from '../plan/terms.js'
 import { decoderFor } from '../values/decode.js'
+import { Changes } from './changes.js'
 import { find } from './find.js'
 import { createRow, deleteRows, type Input, restoreRows, updateRows } from './rows.js'
 import { rowsByKey, Store } from './store.js'
@@ -45,7 +46,12 @@ export async function mutate(run: Run, binding: Write, args: Arguments, info: Gr
       return row
     })
   } catch (error) {
-    throw clientError(violation(error, entity, name), run.runtime.limits)
+    // A deferred constraint fails at commit, when the part of the input that broke it is no longer known.
+    const told =
+      'input' in args
+        ? violation(error, entity, 'input', new Changes(run.runtime.engine))
+        : violation(error, entity, name)
+    throw clientError(told, run.runtime.limits)
   }
 }
 

@@ -1,4 +1,5 @@
 // Creates, changes and deletes rows from a client's input. It calls, and is called by, the writers of relations.
+import { badInput } from '../errors.js'
 import { type SqlType, TEXT } from '../model/catalog.js'
 import type { Entity, Relation } from '../model/model.js'
 import { columnValue } from '../model/values.js'
@@ -49,10 +50,21 @@ export async function updateRows(
   at: string,
 ): Promise<void> {
   if (keys.length === 0) return
+  if (keys.length > 1) refuseSharedChildren(entity, input, at)
   const changes = changesIn(store)
   const later = await collect(store, entity, input, at, changes)
   await store.update(rowsByKey(entity, keys), changes, at)
   await later(keys)
+}
+
+/** A child has one parent, so all rows but the last would lose it again. */
+function refuseSharedChildren(owner: Entity, input: Input, at: string): void {
+  for (const [name, given] of Object.entries(input)) {
+    const relation = owner.relations.get(name)
+    if (relation?.writable === 'owned' && [(given as Input | null)?.connect ?? []].flat().length > 0) {
+      throw badInput(`${at}.${name}.connect names a row that can belong to one ${owner.name}, and several match.`)
+    }
+  }
 }
 
 /** Soft where the type has soft deletion, unless `force` is set. */

@@ -5,7 +5,7 @@ import type { Column } from '../model/catalog.js'
 import type { Entity } from '../model/model.js'
 import type { Changes } from './changes.js'
 
-/** `changes` is undefined for a delete, and for a constraint that is checked at commit. */
+/** `changes` is undefined for a delete. */
 export function violation(error: unknown, entity: Entity, at: string, changes?: Changes): unknown {
   if (!(error instanceof Failure)) return error
   const named = () => (changes && culprits(error, entity, changes)) || at

@@ -29,3 +29,20 @@ describe.each(engines)('a cascade from another table on %s', (engine) => {
     expect(pairs.map((row) => Object.values(row).join(' '))).toEqual(['2 2 0', '2 3 1', '3 3 0'])
   })
 })
+
+describe.each(engines.filter((engine) => engine !== 'mysql'))('a deferred foreign key on %s', (engine) => {
+  const app = fixture(engine, {
+    sql: `create table orgs (id int primary key);
+      create table teams (id int primary key, org_id int references orgs deferrable initially deferred)`,
+    typeDefs: 'type Query { teams: [Team!]! }  type Team { id: ID!  orgId: ID }',
+    types: { Team: { mutations: true } },
+  })
+
+  test('refuses the input at commit, and nothing is written', async () => {
+    expect(await app.error('mutation { createTeam(input: { id: 1, orgId: 9 }) { id } }')).toMatchObject({
+      code: 'CONFLICT',
+      message: 'input breaks a reference between rows.',
+    })
+    expect(await app.data('{ teams { id } }')).toEqual({ teams: [] })
+  })
+})

@@ -70,6 +70,16 @@ describe.each(engines)('nested writes on %s', (engine) => {
     })
   })
 
+  test('several rows cannot all connect one child', async () => {
+    const before = await snapshot(app.database, world.tables)
+    const mutation = 'mutation { updateUsers(where: { id: { gt: 0 } }, input: { posts: { connect: [2] } }, atMost: 9) }'
+    expect(await app.error(mutation)).toMatchObject({
+      code: 'BAD_USER_INPUT',
+      message: expect.stringContaining('input.posts.connect'),
+    })
+    expect(await snapshot(app.database, world.tables)).toEqual(before)
+  })
+
   test('sync leaves the links to hidden rows, and those of other types, alone', async () => {
     expect(await post('{ tags: { sync: [{ id: 1 }, { id: 2 }] } }', 'tags { id }')).toEqual({ tags: ids(1, 2) })
     expect(await post('{ tags: { sync: [] } }', 'tags { id }')).toEqual({ tags: [] })
