@@ -1,7 +1,7 @@
 // Plans and runs statements on behalf of resolvers, and splits those that the engine cannot manage.
 import type { GraphQLObjectType, GraphQLResolveInfo } from 'graphql'
 import type { Session } from '../db/database.js'
-import type { Failure } from '../db/failure.js'
+import { Failure } from '../db/failure.js'
 import { Fetched } from '../hydrate/fetched.js'
 import { fetchedHydrator } from '../hydrate/hydrator.js'
 import type { Entity, Field } from '../model/model.js'
@@ -16,6 +16,9 @@ import { chunks } from '../sql/fragments.js'
 import { clientError, isWorthSplitting } from './failures.js'
 import { readPrefilters } from './prefilters.js'
 import type { Run } from './run.js'
+
+/** More root fields than this fail together, since each of them might run into the same limit again. */
+const MAX_RETRIED = 16
 
 /** A field that a resolver wants fetched. */
 export interface FieldRequest {
@@ -44,6 +47,7 @@ function outputOf(p: Selecting, spot: Spot, { info, args, plan }: FieldRequest):
 }
 
 export function reasonToSplit({ reason }: Failure): string {
+  if (reason === 'raised') return 'One of the fields failed the statement that they shared.'
   return reason === 'truncated'
     ? "The result passed the database's max_allowed_packet."
     : "The statement passed the database's own limits."
@@ -92,14 +96,15 @@ export async function afterRootFailure(
   options: FetchOptions = {},
 ): Promise<unknown[]> {
   const { reach = Reach.Everything } = options
-  if (isWorthSplitting(error)) {
+  // A walk that passes a limit fails its statement, and must not take the other fields with it.
+  const isRaised = error instanceof Failure && error.reason === 'raised' && requests.length <= MAX_RETRIED
+  if (requests.length > 1 && (isRaised || isWorthSplitting(error))) {
+    const halves = chunks(requests, Math.ceil(requests.length / 2))
     const reason = reasonToSplit(error)
-    if (requests.length > 1) {
-      const halves = chunks(requests, Math.ceil(requests.length / 2))
-      return (await Promise.all(halves.map((half) => fetchRoots(run, half, { ...options, reason })))).flat()
-    }
-    if (reach > Reach.Prefiltered)
-      return fetchRoots(run, requests, { ...options, reason, reach: lowered(reach, error) })
+    return (await Promise.all(halves.map((half) => fetchRoots(run, half, { ...options, reason })))).flat()
+  }
+  if (isWorthSplitting(error) && reach > Reach.Prefiltered) {
+    return fetchRoots(run, requests, { ...options, reason: reasonToSplit(error), reach: lowered(reach, error) })
   }
   // Inside a transaction, its owner decides whether to try again.
   if (options.session) throw error

@@ -96,6 +96,13 @@ describe.each(engines)('large walks on %s', (engine) => {
     expect(errors, JSON.stringify(data)).toMatchObject([exceeded('walkDepth')])
   })
 
+  test('the root fields beside it are still answered', async () => {
+    const ask = await limitedTo({ walkDepth: 5 })
+    const { errors, data } = await ask('{ far: chain(id: 9) { ancestorsCount } near: chain(id: 3) { ancestorsCount } }')
+    expect(errors).toMatchObject([exceeded('walkDepth')])
+    expect(data).toEqual({ far: null, near: { ancestorsCount: 2 } })
+  })
+
   test('a filter is not cut short at walkDepth', async () => {
     const ask = await limitedTo({ walkDepth: 5 })
     const query = '{ chainsCount(where: { id: { eq: 1 }, descendants: { some: { id: { eq: 50 } } } }) }'
