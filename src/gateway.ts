@@ -1,10 +1,18 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: tables and results are typed by the user's database and SDL
-import { type DocumentNode, type ExecutionResult, execute, type GraphQLResolveInfo, type GraphQLSchema } from 'graphql'
+import {
+  type DocumentNode,
+  type ExecutionResult,
+  execute,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  getOperationAST,
+} from 'graphql'
 import type { Kysely } from 'kysely'
 import type { Config, LoadOptions } from './config/types.js'
 import { type Core, openCore } from './core.js'
 import { kyselyOn } from './db/kysely.js'
 import { Documents } from './documents.js'
+import { badInput } from './errors.js'
 import { executeOperation } from './execute/execute.js'
 import { load } from './execute/load.js'
 import { runAs } from './execute/run.js'
@@ -50,6 +58,11 @@ export function gatewayOver(core: Core): Gateway {
       const { query, variables, operationName, context = {}, signal, explain } = withRequestNames(given)
       const checked = documents.check(query)
       if (checked.errors) return { errors: checked.errors }
+      if (getOperationAST(checked.document, operationName)?.operation === 'subscription') {
+        return {
+          errors: [badInput('execute() answers once. Serve a subscription through Yoga, or from gateway.schema.')],
+        }
+      }
       const args = {
         schema,
         document: checked.document,

@@ -1,7 +1,7 @@
 import { graphql } from 'graphql'
 import { hasMany, useJoinery } from 'graphql-joinery'
 import { createSchema, createYoga } from 'graphql-yoga'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { fixture, ids } from './support/fixture.js'
 import { engines } from './support/scratch.js'
 
@@ -35,7 +35,8 @@ describe.each(engines)("the application's own resolvers on %s", (engine) => {
       type Query { users: [User!]!  posts: [Post!]!  picked: [Post]!  draft: Post  unsaved: Post  keyless: Post  anyUsers: [User]!  newest: Post  found: [Found!]! }
       type User { id: ID!  name: String  posts: [Post!]!  batched: [Post!]! }
       type Post { id: ID  title: String  user: User  excerpt: String  shout: String  next: Post }
-      union Found = User | Post`,
+      union Found = User | Post
+      type Subscription { ticks: Int }`,
     types: {
       User: {
         policy: (context) => context.tenant === undefined || { tenant: { eq: context.tenant } },
@@ -43,6 +44,7 @@ describe.each(engines)("the application's own resolvers on %s", (engine) => {
       },
     },
     resolvers: {
+      Subscription: { ticks: { subscribe: () => [1].values() } },
       Query: {
         picked: () => [{ id: 3 }, { id: '1' }, { id: 99 }, { id: '1abc' }],
         draft: () => new Draft(),
@@ -139,5 +141,28 @@ describe.each(engines)("the application's own resolvers on %s", (engine) => {
     expect(await response.json()).toEqual({
       data: { me: { shout: 'bob!' }, users: [{ shout: 'ada!' }, { shout: 'bob!' }] },
     })
+  })
+
+  test('a wrapper may read and copy a connection or an aggregate', async () => {
+    const fields = app.gateway.schema.getQueryType().getFields()
+    for (const field of [fields.postsConnection, fields.postsAggregate]) {
+      const { resolve } = field
+      field.resolve = async (...args) => ({ ...(await resolve(...args)) })
+      onTestFinished(() => {
+        field.resolve = resolve
+      })
+    }
+    expect(
+      await app.data(
+        '{ postsConnection(first: 1) { totalCount nodes { id } } postsAggregate { count max { title } } }',
+      ),
+    ).toEqual({
+      postsConnection: { totalCount: 3, nodes: ids(1) },
+      postsAggregate: { count: 3, max: { title: 'two' } },
+    })
+  })
+
+  test('execute() refuses a subscription', async () => {
+    expect((await app.error('subscription { ticks }')).message).toContain('answers once')
   })
 })

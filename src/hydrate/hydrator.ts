@@ -1,7 +1,7 @@
 // Compiles a shape into a function from cells to values. It is built from closures: no name becomes generated code.
 import { type GraphQLList, type GraphQLOutputType, getNullableType, isNonNullType } from 'graphql'
 import { limitExceeded } from '../errors.js'
-import { type Cells, LazyCell, type Leaf, type ObjectShape, type Shape } from '../plan/shape.js'
+import { type Cells, LazyCell, type Leaf, type ObjectShape, type Output, type Shape } from '../plan/shape.js'
 import { type Budget, HEAP } from './budget.js'
 import { Fetched, type FetchedLayout } from './fetched.js'
 import { serializerOf, UNFIT } from './serialize.js'
@@ -140,6 +140,7 @@ function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
     const position = outputs.findIndex((output) => output.shape === carried)
     return { name, position, read: caught(leaf(carried)) }
   })
+  const parts = row ? [] : partsOf(outputs)
   const overhead = overheadOf(shape)
   return (cells, base, budget) => {
     budget.spend(overhead)
@@ -154,8 +155,17 @@ function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
       ;(object as unknown as Record<string, unknown>)[name] =
         position < 0 ? read(cells, base, UNMEASURED) : values[position]
     }
+    for (const [name, position] of parts) (object as unknown as Record<string, unknown>)[name] = values[position]
     return object
   }
+}
+
+/** The fields of a connection or an aggregate that become its properties, for a wrapper that reads or copies it. */
+function partsOf(outputs: readonly Output[]): [name: string, position: number][] {
+  const positions = new Map<string, number>()
+  for (const [i, { node }] of outputs.entries()) positions.set(node.name.value, positions.has(node.name.value) ? -1 : i)
+  // Under several aliases a field may have several values.
+  return [...positions].filter(([, position]) => position >= 0)
 }
 
 function caught(read: Hydrator): Hydrator {
