@@ -5,6 +5,7 @@ import { HEAP } from '../hydrate/budget.js'
 import { Fetched } from '../hydrate/fetched.js'
 import type { Entity, Field } from '../model/model.js'
 import { columnOf } from '../model/values.js'
+import { keyFields } from '../model/writable.js'
 import { cellToWire, toWire } from '../values/wire.js'
 import { afterRootFailure, type FieldRequest, fetchKeyed, fetchRoots, type KeyedRequest } from './fetch.js'
 import type { Run } from './run.js'
@@ -88,8 +89,8 @@ export function keyOf(run: Run, entity: Entity, parent: unknown): RowKey | undef
   const wires =
     fetched?.key && fetched.entity === entity
       ? fetched.key.map(cellToWire)
-      : entity.key.map((column) => {
-          const field = [...entity.fields.values()].find((candidate) => columnOf(candidate.read) === column)
+      : keyFields(entity).map((field, i) => {
+          const column = entity.key[i]!
           const isIts = (name: string) => {
             const other = entity.findField(name)
             return !other || columnOf(other.read) === column

@@ -1,5 +1,5 @@
 // The rows that a delete may take along or change, by foreign keys that cascade.
-import type { Table } from '../model/catalog.js'
+import type { Column, Table } from '../model/catalog.js'
 import { columnValue } from '../model/values.js'
 import { among } from '../plan/operators.js'
 import { rootPath, wholeTable } from '../plan/path.js'
@@ -18,13 +18,25 @@ export async function dependents(tx: Transaction, rows: Rows, tables: readonly T
   const entities = [...leading].flatMap((table) => allEntities.find((entity) => entity.table === table) ?? [])
   const found: Rows[] = []
   const visit = async ({ entity: parent, by, keys }: Rows, above: readonly Table[]): Promise<void> => {
-    for (const entity of entities.filter(({ table }) => !above.includes(table))) {
-      for (const { columns, references } of entity.table.foreignKeys.filter((key) => key.target === parent.table)) {
-        const referred = await tx.rows((p) => ({
+    // Most foreign keys to a table refer to the same columns.
+    const known = new Map<string, string[][]>()
+    const referredBy = async (references: readonly Column[]) => {
+      const names = JSON.stringify(references.map(({ name }) => name))
+      if (!known.has(names)) {
+        const rows = await tx.rows((p) => ({
           path: rootPath(wholeTable(parent), among(p, by.map(columnValue), keys)),
           terms: references.map(columnTerm),
         }))
-        const next = { entity, by: columns, keys: referred.filter((row): row is string[] => !row.includes(null)) }
+        known.set(
+          names,
+          rows.filter((row): row is string[] => !row.includes(null)),
+        )
+      }
+      return known.get(names)!
+    }
+    for (const entity of entities.filter(({ table }) => !above.includes(table))) {
+      for (const { columns, references } of entity.table.foreignKeys.filter((key) => key.target === parent.table)) {
+        const next = { entity, by: columns, keys: await referredBy(references) }
         if (next.keys.length === 0) continue
         if (tables.includes(entity.table)) found.push(next)
         await visit(next, [...above, entity.table])
