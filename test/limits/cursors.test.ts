@@ -1,5 +1,5 @@
 import { createGateway, hasMany } from 'graphql-joinery'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -90,6 +90,18 @@ describe.each(engines)('cursors and readers on %s', (engine) => {
       const damaged = Buffer.from(bytes.map((byte, i) => byte ^ (i === place))).toString('base64url')
       expect((await app.error(ofAda(page('rankedConnection', '', damaged)), {}, reader)).code).toBe('BAD_USER_INPUT')
     }
+  })
+
+  test('without a secret, a cursor is still sealed and works on a second gateway, and a weak key is warned of', async () => {
+    const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
+    onTestFinished(() => warned.mockRestore())
+    const [one, other] = [await another({ cursorSecret: undefined }), await another({ cursorSecret: undefined })]
+    await one(atRoot(page('peopleConnection', '')))
+    expect(warned).not.toHaveBeenCalled()
+    const { cursor } = edgeOf((await one(ofAda(page('rankedConnection', '')))).data)
+    expect(cursor + readable(cursor)).not.toMatch(/hidden/)
+    expect(warned.mock.calls.some(([text]) => text.includes('cursorSecret'))).toBe(!new URL(app.database.url).password)
+    expect(edgeOf((await other(ofAda(page('rankedConnection', '', cursor)))).data).node.name).toBe('cy')
   })
 
   // Clients keep cursors across releases. If one of these must change, the old one must still be read.
