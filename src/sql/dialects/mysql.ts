@@ -53,6 +53,11 @@ function operand(wire: Sql, type: SqlType): Sql {
   return type.collation ? sql`convert(${wire} using ${sql.id(type.charset!)}) collate ${sql.id(type.collation)}` : wire
 }
 
+/** An operand that is read from a long text. MariaDB takes the UNHEX of one in utf8mb4 to be 0 bytes wide. */
+function fromText(wire: Sql, type: SqlType): Sql {
+  return operand(type.kind === 'bytes' ? sql`convert(${wire} using ascii)` : wire, type)
+}
+
 function comparable(value: Sql, type: SqlType): Sql {
   if (type.kind === 'bool') return sql`(${value} <> 0)`
   // A YEAR equals its last two digits.
@@ -91,7 +96,7 @@ function parse(value: Sql, type: SqlType): Sql {
       return when(DATE_PATTERN, sql`coalesce(convert_tz(${local}, nullif(${zone}, ''), '+00:00'), ${local})`)
     }
     default:
-      return operand(value, type)
+      return fromText(value, type)
   }
 }
 
@@ -145,7 +150,7 @@ export function jsonTuples(json: Sql, types: readonly SqlType[], alias: string) 
   return {
     from: sql`json_table(${json}, '$[*]' columns (n for ordinality, ${commas(columns)})) ${sql.raw(alias)}`,
     position: ref(alias, 'n'),
-    columns: types.map((type, i) => operand(ref(alias, `c${i}`), type)),
+    columns: types.map((type, i) => fromText(ref(alias, `c${i}`), type)),
   }
 }
 
@@ -222,7 +227,7 @@ export const mysql: Dialect = {
         ? sql.raw(castOf(type) === 'signed' ? 'bigint' : 'bigint unsigned')
         : undefined
     const column = declared ?? sql`longtext character set utf8mb4`
-    return sql`${value} in (select ${declared ? sql`v` : operand(sql`v`, type)} from json_table(${listOf(wires)}, '$[*]' columns (v ${column} path '$')) l)`
+    return sql`${value} in (select ${declared ? sql`v` : fromText(sql`v`, type)} from json_table(${listOf(wires)}, '$[*]' columns (v ${column} path '$')) l)`
   },
   tuples: (tuples, types, alias) => jsonTuples(listOf(tuples), types, alias),
   isSame(value, type, wire) {
