@@ -31,6 +31,8 @@ export interface FetchOptions {
   readonly reason?: string
   readonly session?: Session
   readonly reach?: Reach
+  /** Large filters are read ahead. */
+  readonly prefiltered?: boolean
 }
 
 function outputOf(p: Selecting, spot: Spot, { info, args, plan }: FieldRequest): Output {
@@ -53,9 +55,21 @@ export function reasonToSplit({ reason }: Failure): string {
     : "The statement passed the database's own limits."
 }
 
-/** Too many parameters come from filters, and planning those again for each level between would take seconds. */
-function lowered(reach: Reach, { detail }: Failure): Reach {
-  return detail === 'parameters' ? Reach.Prefiltered : ((reach - 1) as Reach)
+/** The next smaller way to fetch one field: its relations apart, then its columns, then all again with prefilters. */
+function smaller(options: FetchOptions, failure: Failure): FetchOptions | undefined {
+  const { reach = Reach.Everything, prefiltered } = options
+  const next = { ...options, reason: reasonToSplit(failure) }
+  // Too many parameters come from filters, and planning those again for each reach would take seconds.
+  if (!prefiltered && (reach === Reach.Keys || failure.detail === 'parameters')) {
+    return failure.reason === 'tooComplex' ? { ...next, reach: Reach.Everything, prefiltered: true } : undefined
+  }
+  return reach === Reach.Keys ? undefined : { ...next, reach: (reach - 1) as Reach }
+}
+
+function selecting(run: Run, info: GraphQLResolveInfo, { reach, prefiltered }: FetchOptions): Selecting {
+  const p = new Selecting(run.runtime, info, run.access, true, reach)
+  if (prefiltered) p.prefilters = []
+  return p
 }
 
 /** Fetches root fields in one statement. Each value may be an Error. */
@@ -69,7 +83,7 @@ export async function fetchRoots(
     if (run.refusal) throw run.refusal
     const { info } = requests[0]!
     const { p, block, outputs } = await run.access.settle(() => {
-      const p = new Selecting(runtime, info, run.access, true, options.reach)
+      const p = selecting(run, info, options)
       const spot: Spot = { cells: new BlockBuilder(), row: 0 }
       return { p, block: spot.cells.block, outputs: requests.map((request) => outputOf(p, spot, request)) }
     })
@@ -88,14 +102,13 @@ export async function fetchRoots(
   }
 }
 
-/** First the fields are divided between statements, then the relations of one get their own, then its columns, then its filters. */
+/** First the fields are divided between statements, then the work of one. */
 export async function afterRootFailure(
   run: Run,
   requests: readonly FieldRequest[],
   error: unknown,
   options: FetchOptions = {},
 ): Promise<unknown[]> {
-  const { reach = Reach.Everything } = options
   // A walk that passes a limit fails its statement, and must not take the other fields with it.
   const isRaised = error instanceof Failure && error.reason === 'raised' && requests.length <= MAX_RETRIED
   if (requests.length > 1 && (isRaised || isWorthSplitting(error))) {
@@ -103,9 +116,8 @@ export async function afterRootFailure(
     const reason = reasonToSplit(error)
     return (await Promise.all(halves.map((half) => fetchRoots(run, half, { ...options, reason })))).flat()
   }
-  if (isWorthSplitting(error) && reach > Reach.Prefiltered) {
-    return fetchRoots(run, requests, { ...options, reason: reasonToSplit(error), reach: lowered(reach, error) })
-  }
+  const next = isWorthSplitting(error) && smaller(options, error)
+  if (next) return fetchRoots(run, requests, next)
   // Inside a transaction, its owner decides whether to try again.
   if (options.session) throw error
   const told = clientError(error, run.runtime.limits)
@@ -132,11 +144,10 @@ export async function fetchKeyed(
 ): Promise<KeyedRows> {
   const { runtime } = run
   const { entity, info, field, columns = [] } = wanted
-  const { reach = Reach.Everything } = options
   try {
     if (run.refusal) throw run.refusal
     const { p, plan, shape } = await run.access.settle(() => {
-      const p = new Selecting(runtime, info, run.access, true, reach)
+      const p = selecting(run, info, options)
       const spot: Spot = { cells: new BlockBuilder(), row: 0, entity }
       const carried = new Map(columns.map((column) => [column.name, spot.cells.field(0, column)]))
       const outputs = field ? [outputOf(p, spot, field)] : []
@@ -171,8 +182,8 @@ export async function fetchKeyed(
       return row && { row, value: field && Fetched.field(row, shape.outputs[0]!.node)!.value }
     }
   } catch (error) {
-    if (!isWorthSplitting(error) || reach === Reach.Prefiltered) throw clientError(error, runtime.limits)
-    const lower = field ? lowered(reach, error) : Reach.Prefiltered
-    return fetchKeyed(run, wanted, keys, { reason: reasonToSplit(error), reach: lower })
+    const next = isWorthSplitting(error) && smaller(options, error)
+    if (!next) throw clientError(error, runtime.limits)
+    return fetchKeyed(run, wanted, keys, next)
   }
 }

@@ -58,7 +58,9 @@ export function lightened(p: Planning, entity: Entity, whole: Filter, source: ()
 }
 
 function identityOf({ key }: Entity): Term[] {
-  return key.length > 0 && key.every(({ nullable }) => !nullable) ? key.map(columnTerm) : [{ kind: 'row' }]
+  // SQLite may hold one date or number in several spellings, each the key of another row.
+  const isExact = key.every(({ nullable, type }) => !nullable && ['int', 'uuid', 'text', 'bytes'].includes(type.kind))
+  return key.length > 0 && isExact ? key.map(columnTerm) : [{ kind: 'row' }]
 }
 
 /** A document contains a pattern if it contains each of these. */

@@ -40,7 +40,7 @@ export interface Operation {
 }
 
 /** How much one statement takes on. Each lower level is for a statement that the engine could not manage. */
-export const Reach = { Prefiltered: 0, Keys: 1, Columns: 2, Everything: 3 } as const
+export const Reach = { Keys: 0, Columns: 1, Everything: 2 } as const
 export type Reach = (typeof Reach)[keyof typeof Reach]
 
 /** A field of a selection, merged from all of its nodes. */
@@ -68,7 +68,6 @@ export class Selecting extends Planning {
     readonly reach: Reach = Reach.Everything,
   ) {
     super(settings.engine, settings.limits, access)
-    if (reach === Reach.Prefiltered) this.prefilters = []
   }
 
   /**
