@@ -33,6 +33,8 @@ export function clientError(error: unknown, limits: Limits): unknown {
     case 'raised':
       if (error.detail === 'walkDepth') return limitExceeded('walkDepth', limits.walkDepth, 'The walk')
       if (error.detail === 'paths') return limitExceeded('paths', limits.paths, 'The number of paths')
+      if (error.detail === 'key')
+        return codedError('INTERNAL_SERVER_ERROR', 'A row of this walk has a null in the key of its @tree or @graph.')
       return codedError(
         'INTERNAL_SERVER_ERROR',
         'A row of this tree has no stored path. Run `joinery rebuild` for its type.',

@@ -4,17 +4,17 @@ import type { Route, Stop } from '../model/model.js'
 import { namedStops } from '../model/routes.js'
 import type { Spot } from './block.js'
 import { alongPath, keyLabel, namedField, servedLabel } from './labels.js'
-import { firstOf } from './list.js'
-import { CYCLE, DEPTH, MIRRORED, POSITION } from './marks.js'
+import { below, firstOf, listingOf } from './list.js'
+import { CYCLE, DEPTH, MIRRORED, PARALLEL, POSITION } from './marks.js'
 import { keyOrder, markOrder, type SortKey } from './order.js'
-import type { Path } from './plan.js'
+import { type Filter, type Path, type Walk, widthOf } from './plan.js'
 import type { Planning } from './planning.js'
 import { objectTypeOf, planRow } from './row.js'
 import type { Selected, Selecting } from './selecting.js'
-import type { Leaf, Shape } from './shape.js'
+import type { Cells, Leaf, Shape } from './shape.js'
 import type { Skeleton, WalkNode } from './skeleton.js'
-import { columnTerm } from './terms.js'
-import { lastEdgePath, walkIn } from './walk.js'
+import { columnTerm, TRUE } from './terms.js'
+import { hasParallelEdges, lastEdgesPath, walkIn } from './walk.js'
 
 /** What the fields of an edge ask of their connection. */
 export interface EdgeNeeds {
@@ -77,6 +77,32 @@ export function planEdgeField(p: Selecting, needs: EdgeNeeds, part: Selected): S
     }
     default:
       needs.needPrevious()
-      return firstOf(p, rows, lastEdgePath(p, walk), keyOrder(p, hierarchy.graph!.edges), objectTypeOf(part), part)
+      return planLastEdge(p, rows, walk, part)
   }
+}
+
+/** The edge that a row of a walk on a graph was reached by. */
+function planLastEdge(p: Selecting, rows: Spot, walk: Walk, part: Selected): Shape {
+  const { hierarchy, trails, followAt, followEdge } = walk
+  const { edges } = hierarchy.graph!
+  const order = keyOrder(p, edges)
+  const isParallel = trails !== undefined && hasParallelEdges(hierarchy)
+  if (!isParallel && !followAt)
+    return firstOf(p, rows, lastEdgesPath(p, walk, followEdge), order, objectTypeOf(part), part)
+
+  // Which edge it is depends on the row's marks, so the candidates are read, and one is chosen afterwards.
+  const edge = below(rows, edges)
+  const item = planRow(p, edge, objectTypeOf(part), part.nodes)
+  const width = widthOf(edge.cells.block)
+  const list = (where: Filter, limit?: number) =>
+    rows.cells.add(0, { kind: 'list', listing: listingOf(lastEdgesPath(p, walk, where), order, { limit }, edge) })
+  const mark = rows.cells.term(0, columnTerm(isParallel ? PARALLEL : DEPTH))
+  const any = list(TRUE, isParallel ? undefined : 1)
+  const followed = isParallel ? any : list(followEdge, 1)
+  const derive = (cells: Cells, base: number) => {
+    const n = Math.abs(cells[base + mark] as number)
+    if (isParallel) return [(cells[base + any] as Cells).slice(n * width, (n + 1) * width)]
+    return [cells[base + ((n === 1) === (followAt === 'FIRST_STEP') ? followed : any)]]
+  }
+  return { kind: 'derived', derive, shape: { kind: 'first', at: 0, width, item } }
 }

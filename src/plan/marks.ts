@@ -12,8 +12,13 @@ export const POSITION = mark('position', INTEGER)
 export const MIRRORED = mark('mirrored', INTEGER)
 /** From a walk's origin; negative upwards. */
 export const DEPTH = mark('depth', INTEGER)
-/** The keys along a path as `,token,token,`. Texts of this form sort as their paths do. */
+/**
+ * The keys along a path as `,token,token,`. Texts of this form sort as their paths do. A step whose PARALLEL is not 0
+ * has `~PARALLEL,` behind its token.
+ */
 export const TRAIL = mark('trail', TEXT)
+/** How many edges with a smaller key join the same two nodes as the last edge of a trail. */
+export const PARALLEL = mark('parallel', INTEGER)
 /** The row already occurs on its trail. */
 export const CYCLE = mark('cycle', BOOLEAN)
 

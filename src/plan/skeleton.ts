@@ -89,13 +89,16 @@ export class Skeleton {
   /** Adds the lists to the statement, once all cells are known. */
   finish(options: { rowsAt?: number; previous?: boolean } = {}): { width: number } {
     const { spot, rows, order } = this
-    const { entity, graph } = this.#walk.hierarchy
+    const { hierarchy, includeSelf, visible } = this.#walk
+    const { entity, graph } = hierarchy
     const whole = (path: Path, on: Spot) =>
       spot.cells.add(spot.row, { kind: 'list', listing: { ...listingOf(path, order, {}, on), uncapped: true } })
     const traced = graph ? withWalk(this.#path, { previous: true }) : this.#path
     const isWhole = this.#nodes === rows
     const rowsAt = options.rowsAt ?? whole(isWhole || options.previous ? traced : this.#path, rows)
-    const passed = { ...traced, hops: [{ link: walkIn(traced)!, source: wholeTable(entity) }], where: TRUE }
+    // A trashed origin is the one row that a walk passes without admitting it, and it starts no path.
+    const source = entity.softDelete && includeSelf ? { entity, filter: visible } : wholeTable(entity)
+    const passed = { ...traced, hops: [{ link: walkIn(traced)!, source }], where: TRUE }
     const width = widthOf(rows.cells.block)
     this.#lists = {
       rows: rowsAt,
@@ -191,7 +194,8 @@ function lookupKey(cell: unknown): unknown {
 }
 
 function withoutLastStep(trail: string): string {
-  return trail.slice(0, trail.lastIndexOf(',', trail.length - 2) + 1)
+  const shorter = trail.slice(0, trail.lastIndexOf(',', trail.length - 2) + 1)
+  return trail[shorter.length] === '~' ? withoutLastStep(shorter) : shorter
 }
 
 function nextInPreOrder(node: WalkNode): WalkNode | undefined {

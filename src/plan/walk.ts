@@ -1,7 +1,8 @@
 // The arguments of a walk.
 import type { Trashed } from '../config/types.js'
 import { badInput } from '../errors.js'
-import { keysLink, stop } from '../model/routes.js'
+import type { Hierarchy } from '../model/model.js'
+import { isUnique, keysLink, stop } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
 import { filterOf, isRoot } from './filter.js'
 import { CYCLE, DEPTH, previousMark, TRAIL } from './marks.js'
@@ -73,12 +74,17 @@ export function walkOrder(p: Planning, path: Path, args: Arguments, order: SortK
   return [...(byDepth ? [markOrder(DEPTH, direction === 'up')] : []), ...order, ...ties]
 }
 
-/** From a row of a walk on a graph to the edge that it was reached by. The walk must find `previous`. */
-export function lastEdgePath(p: Planning, walk: Walk): Path {
-  const { hierarchy, direction, followAt, followEdge } = walk
+/** Whether several edges, each with its own key, may join the same two nodes. */
+export function hasParallelEdges({ graph, parentKey }: Hierarchy): boolean {
+  if (!graph) return false
+  const { table, key } = graph.edges
+  return key.length > 0 && !isUnique(table, [parentKey, graph.childKey], key)
+}
+
+/** From a row of a walk on a graph to the edges from the node before it. The walk must find `previous`. */
+export function lastEdgesPath(p: Planning, { hierarchy, direction }: Walk, where: Filter): Path {
   const { edges, childKey } = hierarchy.graph!
   const ends = direction === 'down' ? [hierarchy.parentKey, childKey] : [childKey, hierarchy.parentKey]
   const link = keysLink([previousMark(hierarchy), hierarchy.key].map(columnValue), ends.map(columnValue))
-  const source = sourceOf(p, stop(edges), client('pivot'))
-  return pathThrough({ link, source }, followAt ? TRUE : followEdge)
+  return pathThrough({ link, source: sourceOf(p, stop(edges), client('pivot')) }, where)
 }

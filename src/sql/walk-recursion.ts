@@ -1,6 +1,6 @@
 // The recursive CTEs. Each gives the columns `o0...` (its seed's tags), `id` and `d`, the distance from the origin.
 import { sql } from 'kysely'
-import type { SqlType } from '../model/catalog.js'
+import { BIGINT, type SqlType } from '../model/catalog.js'
 import type { Walk } from '../plan/plan.js'
 import type { Compiler } from './compiler.js'
 import type { Seed } from './derive.js'
@@ -30,15 +30,35 @@ export function columnsOf(table: string, names: readonly string[]): Sql[] {
 }
 
 /** Fails the statement once a depth passes `walkDepth`, so that a walk is complete or an error, and never cut short. */
-export function depthChecks(c: Compiler, { maxDepth, depthless }: Walk, depth: Sql): Sql[] {
+export function depthChecks(c: Compiler, { maxDepth, depthless }: Walk, depth: Sql, exists?: () => Sql): Sql[] {
   const { walkDepth } = c.limits
   if (depthless || (maxDepth !== undefined && maxDepth <= walkDepth)) return []
-  return [sql`case when ${depth} > ${integer(walkDepth)} then ${c.dialect.raise('walkDepth', depth)} else 1 end = 1`]
+  const raise = c.dialect.raise('walkDepth', depth)
+  const outcome = exists ? sql`case when ${exists()} then ${raise} else 0 end` : raise
+  return [sql`case when ${depth} > ${integer(walkDepth)} then ${outcome} else 1 end = 1`]
 }
 
-function stepLimits(c: Compiler, walk: Walk, depth: Sql): Sql[] {
-  const checks = depthChecks(c, walk, depth)
+function stepLimits(c: Compiler, walk: Walk, depth: Sql, exists?: () => Sql): Sql[] {
+  const checks = depthChecks(c, walk, depth, exists)
   return checks.length > 0 || walk.maxDepth === undefined ? checks : [sql`${depth} < ${integer(walk.maxDepth)}`]
+}
+
+/**
+ * A walk tells rows apart by their keys, and would lose one without. As a column the check sees only the rows of the
+ * walk, where as a condition it might be tried on any.
+ */
+function keyCheck(c: Compiler, { origin }: Seed, { hierarchy, includeSelf, direction }: Walk, id: Sql): Carried[] {
+  const { key, graph } = hierarchy
+  if (!key.nullable) return []
+  const check = (value: Sql) =>
+    sql`case when ${value} is null then ${c.dialect.raise('key', sql`coalesce(length(${c.dialect.text(value, key.type)}), 0)`)} else 1 end`
+  const needsOrigin = includeSelf || (!graph && direction === 'up')
+  return [['keyed', needsOrigin ? check(origin.column(key)) : sql`1`, check(id)]]
+}
+
+/** Lets a row without a key reach `keyCheck`. */
+function orNull({ hierarchy }: Walk, id: Sql, condition: Sql): Sql {
+  return hierarchy.key.nullable ? sql`(${condition} or ${id} is null)` : condition
 }
 
 function recursion(table: string, seed: Seed, columns: readonly Carried[], union: string, body: Sql): Sql {
@@ -57,13 +77,13 @@ export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direct
   const greatest = Math.min(maxDepth ?? Number.POSITIVE_INFINITY, c.limits.walkDepth + 1)
   const depth = isTreeBelow ? PLAIN_DEPTH : walk.depthless ? NO_DEPTH : c.dialect.hiddenDepth(greatest)
   const d = depth.read(table)
-  const { scope, next, id, up } = step(c, walk, direction, table, d)
-  scope.where.unshift(...stepLimits(c, walk, d))
+  const { scope, next, id, up, exists } = step(c, walk, direction, table, d)
+  scope.where.unshift(...stepLimits(c, walk, d, exists))
 
   const carried = (walk.carried ?? []).map(
     (column, i): Carried => [`c${i}`, seed.origin.column(column), next.column(column)],
   )
-  const columns: Carried[] = [['id', origin, id], ...carried]
+  const columns: Carried[] = [['id', origin, id], ...carried, ...keyCheck(c, seed, walk, id)]
   if (up) columns.push(['up', seed.origin.column(hierarchy.parentKey), up])
   columns.push(...depth.columns.map((name, i): Carried => [name, depth.start[i]!, depth.next(table)[i]!]))
   if (!includeSelf || isTreeBelow) {
@@ -71,7 +91,7 @@ export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direct
     // Without includeSelf the origin may be reached once more, by a cycle, and the walk ends there.
     scope.where.push(
       includeSelf
-        ? sql`${id} <> ${ref(table, 'origin')}`
+        ? orNull(walk, id, sql`${id} <> ${ref(table, 'origin')}`)
         : sql`(${d} = 0 or ${ref(table, 'id')} <> ${ref(table, 'origin')})`,
     )
     if (!isTreeBelow) columns.push(['moved', sql`0`, sql`1`])
@@ -93,14 +113,14 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
     return dialect.engine === 'postgres' ? sql`strpos(${trail}, ${needle}) > 0` : sql`instr(${trail}, ${needle}) > 0`
   }
   // A tree has each row once: the walk enters no other starting row, and goes on from its origin only once.
-  const { scope, id, up } = step(c, walk, direction, table, d, (next) =>
+  const { scope, id, up, nth } = step(c, walk, direction, table, d, (next) =>
     seeds && !hierarchy.graph
       ? [sql`((${filterSql(c, next, seeds.filter)}) is not true or ${isOnTrail(next.column(hierarchy.key))})`]
       : [],
   )
   scope.where.unshift(
     ...stepLimits(c, walk, d),
-    walk.trails === 'cycles' ? sql`${ref(table, 'repeated')} = 0` : sql`not ${isOnTrail(id)}`,
+    walk.trails === 'cycles' ? sql`${ref(table, 'repeated')} = 0` : orNull(walk, id, sql`not ${isOnTrail(id)}`),
   )
   if (!hierarchy.graph)
     scope.where.push(sql`(${d} = 0 or ${ref(table, 'id')} <> ${ref(table, 'origin')} or ${isOnTrail(id)})`)
@@ -110,10 +130,16 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
     ['id', origin, id],
     ['origin', origin, ref(table, 'origin')],
     ['previous', origin, ref(table, 'id')],
-    ['trail', trailColumn(c, start), dialect.concat([trail, token(id), sql`','`])],
+    [
+      'trail',
+      trailColumn(c, start),
+      dialect.concat([trail, token(id), sql`','`, ...(nth ? [parallelToken(c, nth)] : [])]),
+    ],
     ['repeated', sql`0`, walk.trails === 'cycles' ? sql`case when ${isOnTrail(id)} then 1 else 0 end` : sql`0`],
   ]
   if (up) columns.push(['up', seed.origin.column(hierarchy.parentKey), up])
+  if (nth) columns.push(['nth', dialect.operand(sql`'0'`, BIGINT), nth])
+  columns.push(...keyCheck(c, seed, walk, id))
 
   // The number of paths can be exponential, so the recursion itself must stop once it has passed the limit.
   const isBounded = hierarchy.graph !== undefined
@@ -132,12 +158,26 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
 
   const tags = tagNames(seed)
   const previous = sql`case when ${d} > 0 then ${ref(table, 'previous')} end as previous`
-  const selected = commas([...columnsOf(table, [...tags, 'id', 'd', 'trail', 'repeated']), previous])
+  const selected = commas([
+    ...columnsOf(table, [...tags, 'id', 'd', 'trail', 'repeated', ...(nth ? ['nth'] : [])]),
+    previous,
+  ])
   const rows = sql`${recursion(table, seed, columns, 'union all', body)} select ${selected} from ${sql.raw(table)}${optional(!includeSelf, () => sql` where ${d} > 0`)}`
   if (!isBounded) return rows
   const limited = dialect.engine === 'postgres' ? sql`${rows} limit ${enough}` : rows
   const counted = sql`select r.*, count(*) over (${sql.raw(tags.length > 0 ? `partition by ${tags.join(', ')}` : '')}) as total from (${limited}) r`
   return sql`select * from (${counted}) r where case when total > ${integer(limits.paths)} then ${dialect.raise('paths', sql`total`)} else 1 end = 1${dialect.barrier}`
+}
+
+/** Nothing for the first of parallel edges, so that a cursor on a graph without any holds no more than the nodes. */
+function parallelToken({ dialect }: Compiler, nth: Sql): Sql {
+  const digits = dialect.text(nth, BIGINT)
+  const text = dialect.concat([
+    sql`'~'`,
+    dialect.family === 'mysql' ? sql`convert(${digits} using ascii)` : digits,
+    sql`','`,
+  ])
+  return sql`replace(${text}, '~0,', '')`
 }
 
 /** The first row fixes the type of a recursive column. */

@@ -5,12 +5,13 @@ import { isUnique } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
 import { type Filter, planKey, type Source, type Walk } from '../plan/plan.js'
 import { and, TRUE } from '../plan/terms.js'
+import { hasParallelEdges } from '../plan/walk.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
-import { ref, type Sql } from './fragments.js'
+import { commas, ref, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
-import { columnPair, lookupKey } from './value.js'
+import { columnPair, keyOf, lookupKey } from './value.js'
 
 export type Direction = 'up' | 'down'
 
@@ -25,7 +26,7 @@ function carriesParent({ hierarchy }: Walk, direction: Direction): boolean {
  */
 function looksUpLate({ hierarchy: { key }, visible, follow, trails }: Walk, far: Column): boolean {
   const isSpeltAlike = ['int', 'uuid'].includes(key.type.kind) && planKey(far.type) === planKey(key.type)
-  return isSpeltAlike && !trails && and(visible, follow) === TRUE
+  return isSpeltAlike && !key.nullable && !trails && and(visible, follow) === TRUE
 }
 
 export interface Stepped {
@@ -34,6 +35,10 @@ export interface Stepped {
   /** The next node's key, and its parent's where that is carried. */
   readonly id: Sql
   readonly up?: Sql
+  /** For trails, where edges may be parallel: the mark PARALLEL of the edge that is taken. */
+  readonly nth?: Sql
+  /** Where nodes are looked up late: whether the one that the step leaves exists. */
+  readonly exists?: () => Sql
 }
 
 /** Steps from the table `table`, which has the columns `id` and perhaps `up`. */
@@ -72,12 +77,22 @@ export function step(
 
   const nodes = { entity, filter: walk.visible }
   let next: Row
+  let nth: Sql | undefined
+  let exists: Stepped['exists']
   if (graph) {
     const [near, far] = direction === 'down' ? [parentKey, graph.childKey] : [graph.childKey, parentKey]
     const isLate = looksUpLate(walk, far)
-    if (isLate) reach(nodes, TRUE, current, key, key)
+    if (isLate) {
+      reach(nodes, TRUE, current, key, key)
+      exists = () => {
+        const own = new Scope()
+        open(c, own, nodes, { link: (row) => [columnPair(c, current, key, row, key)], single: true })
+        return sql`exists (select 1${own.body()})`
+      }
+    }
     const edge = reach({ entity: graph.edges, filter: walk.visibleEdge }, walk.followEdge, current, key, near)
     next = isLate ? { entity, scope, column: () => edge.column(far) } : reach(nodes, walk.follow, edge, far, key)
+    if (walk.trails && hasParallelEdges(walk.hierarchy)) nth = parallelsBefore(c, edge, walk.visibleEdge, [near, far])
   } else {
     next =
       direction === 'down'
@@ -86,7 +101,15 @@ export function step(
   }
 
   const up = carriesParent(walk, direction) ? next.column(parentKey) : undefined
-  return { scope, next, id: next.column(key), up }
+  return { scope, next, id: next.column(key), up, nth, exists }
+}
+
+function parallelsBefore(c: Compiler, edge: Row, visible: Filter, ends: readonly Column[]): Sql {
+  const scope = new Scope()
+  const other = open(c, scope, { entity: edge.entity, filter: visible })
+  const same = ends.map((column) => columnPair(c, edge, column, other, column))
+  scope.where.push(...same, sql`(${commas(keyOf(other))}) < (${commas(keyOf(edge))})`)
+  return sql`(select count(*)${scope.body()})`
 }
 
 /**

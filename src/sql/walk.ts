@@ -2,7 +2,7 @@
 import { sql } from 'kysely'
 import type { Column } from '../model/catalog.js'
 import { columnOf } from '../model/values.js'
-import { CYCLE, DEPTH, previousMark, TRAIL } from '../plan/marks.js'
+import { CYCLE, DEPTH, PARALLEL, previousMark, TRAIL } from '../plan/marks.js'
 import { type Listing, type Path, planKey, type Source, type Walk } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
 import { walkIn, withWalk } from '../plan/walk.js'
@@ -33,6 +33,7 @@ export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, w
     [DEPTH, direction === 'up' ? sql`(0 - ${ref(alias, 'd')})` : ref(alias, 'd')],
     [previousMark(hierarchy), ref(alias, 'previous')],
     [TRAIL, ref(alias, 'trail')],
+    [PARALLEL, ref(alias, 'nth')],
     [CYCLE, sql`(${ref(alias, 'repeated')} = 1)`],
   ])
   if (walk.carried) {

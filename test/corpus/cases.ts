@@ -30,5 +30,6 @@ export const cases = {
     '{ postsConnection(orderBy: [{ publishedAt: ASC }], first: 3) { totalCount nodes { title } pageInfo { hasNextPage endCursor } } }',
   'tree-ancestors': '{ categories { ancestors { name } } }',
   'tree-depth-first': '{ categoriesTree(order: DEPTH_FIRST, maxDepth: 3) { edges { depth node { name } } } }',
+  'graph-shortest': '{ tasks(limit: 1) { descendantsConnection { edges { depth node { id } } } } }',
   'graph-all-paths': '{ tasks(limit: 1) { descendantsConnection(paths: ALL) { edges { path pivot { cost } } } } }',
 }
