@@ -8,6 +8,8 @@ export interface ReadRequest {
   readonly name?: string
   /** The read is abandoned once its rows hold more than this. */
   readonly maxBytes: number
+  /** On SQLite: it reads a view or a subquery of the user's, inside which it never checks whether it must stop. */
+  readonly unchecked?: boolean
 }
 
 export interface QueryResult {

@@ -37,7 +37,7 @@ export class Statements {
     return compiled
   }
 
-  #compiled({ sql, bind }: Statement, isByRow: boolean): Compiled {
+  #compiled({ sql, bind, unchecked }: Statement, isByRow: boolean): Compiled {
     const maxBytes = maxBytesOf(this.target.limits)
     const name = this.prepares ? `joinery_${++lastName}` : undefined
     // PostgreSQL's driver cannot close a prepared statement, so one that is run only once is not prepared.
@@ -49,7 +49,7 @@ export class Statements {
         return texts.includes(null) ? null : `[${(isCounted ? [...texts, texts.length] : texts).join(',')}]`
       },
       request(values) {
-        const request = { sql, parameters: bind(values), name: isWorthIt ? name : undefined, maxBytes }
+        const request = { sql, parameters: bind(values), name: isWorthIt ? name : undefined, maxBytes, unchecked }
         isWorthIt = true
         return request
       },

@@ -1,4 +1,4 @@
-import type { Kysely } from 'kysely'
+import { type Expression, type Kysely, sql } from 'kysely'
 import type { Limits } from '../config/types.js'
 import { Failure } from '../db/failure.js'
 import { kyselyOn } from '../db/kysely.js'
@@ -34,6 +34,7 @@ export interface Target {
 
 export interface Statement {
   readonly sql: string
+  readonly unchecked: boolean
   /** The parameters, in the order of the text, from a plan's values. */
   bind(values: readonly unknown[]): unknown[]
 }
@@ -55,6 +56,8 @@ export function tooComplex(what: string, detail?: string): Failure {
 export class Compiler {
   readonly dialect: Dialect
   readonly limits: Limits
+  /** Set once the statement has work that Joinery did not write, and so could put no `tick` into. */
+  unchecked = false
   #aliases = 0
   #operands = 0
 
@@ -83,10 +86,16 @@ export class Compiler {
     return this.dialect.operand(this.wire(param), type)
   }
 
+  /** An expression that the user wrote. */
+  foreign(expression: Expression<unknown>): Sql {
+    const part = sql`${expression}`
+    if (this.dialect.tick) this.unchecked ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect.engine)).sql)
+    return part
+  }
+
   statement(query: Sql): Statement {
     const { engine } = this.dialect
-    if (!writers.has(engine)) writers.set(engine, kyselyOn(engine))
-    const compiled = query.compile(writers.get(engine)!)
+    const compiled = query.compile(writerFor(engine))
     this.#requireParameters(compiled.parameters.length)
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
@@ -95,6 +104,7 @@ export class Compiler {
     })
     return {
       sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits)),
+      unchecked: this.unchecked,
       bind: (values) => readers.map((read) => read(values)),
     }
   }
@@ -102,6 +112,11 @@ export class Compiler {
   #requireParameters(count: number): void {
     if (count > MAX_PARAMETERS[this.dialect.family]) throw tooComplex('have too many parameters', 'parameters')
   }
+}
+
+function writerFor(engine: Engine): Kysely<unknown> {
+  if (!writers.has(engine)) writers.set(engine, kyselyOn(engine))
+  return writers.get(engine)!
 }
 
 /** A value inside one of the user's expressions. The driver refuses booleans and dates, and binds numbers as floats. */

@@ -88,7 +88,7 @@ function followHop(c: Compiler, scope: Scope, from: Row, { link, source }: Hop):
     case 'custom':
       return linked((to) => {
         const [self, other] = link.flipped ? [to, from] : [from, to]
-        return [sql`(${link.condition(rowRef(c, self), rowRef(c, other))})`]
+        return [sql`(${c.foreign(link.condition(rowRef(c, self), rowRef(c, other)))})`]
       })
     case 'siblings': {
       const { parentKey, key } = link.hierarchy

@@ -26,6 +26,7 @@ export interface Opening {
 export function open(c: Compiler, scope: Scope, source: Source, opening: Opening = {}): Row {
   const { entity, mirror } = source
   const alias = c.alias()
+  c.unchecked ||= entity.table.view
   const used = new Set<Column>()
   const plain: Row = {
     entity,

@@ -19,7 +19,7 @@ export function valueSql(c: Compiler, row: Row, value: Value): Sql {
         value.path,
       )
     case 'computed':
-      return dialect.computed(sql`${value.build(rowRef(c, row))}`, value.type)
+      return dialect.computed(c.foreign(value.build(rowRef(c, row))), value.type)
     case 'converted':
       return dialect.convert(valueSql(c, row, value.of), value.of.type, value.type)
   }

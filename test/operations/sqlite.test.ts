@@ -1,10 +1,21 @@
 import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import Sqlite from 'better-sqlite3'
-import { Kysely, SqliteDialect } from 'kysely'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { Kysely, SqliteDialect, sql } from 'kysely'
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { FRONTS, startServe } from './support/serve.js'
-import { closeGate, codeOf, ENDLESS, ITEMS, NEVER, openShop, QUICK, shopConfig, shopOn } from './support/shop.js'
+import {
+  closeGate,
+  codeOf,
+  ENDLESS,
+  ITEMS,
+  NEVER,
+  openShop,
+  QUICK,
+  shopConfig,
+  shopOn,
+  typeDefs,
+} from './support/shop.js'
 import { eventually } from './support/wait.js'
 
 const database = shopOn('sqlite')
@@ -53,6 +64,36 @@ test.each(FRONTS)('under serve %s, a slow query stalls nothing and ends when its
   controller.abort()
   expect(await slow).toBe('gone')
   await eventually(isReading).toBe(false)
+})
+
+describe('work that makes no checks', () => {
+  const pairs = 'select count(*) from grains a, grains b where a.id + b.id > 0'
+  const types =
+    'extend type Query { totals: [Total!]!  names: [Name!]! }  type Total { n: Int }  type Name { name: String! }'
+  beforeAll(() => database.run(`create view totals(n) as ${pairs}; create view names as select name from items`))
+
+  test.each(['{ totals { n } }', '{ items { pairs } }'])('is ended by the timeout: %s', async (query) => {
+    const { ask } = await openShop(database.url, {
+      typeDefs: [typeDefs, types, 'extend type Item { pairs: Int }'],
+      types: { Item: { computed: { pairs: () => sql.raw(`(${pairs})`) } } },
+      limits: { timeoutMs: 1_000 },
+    })
+    expect(codeOf(await ask(query))).toBe('TIMEOUT')
+    await eventually(isReading).toBe(false)
+    await eventually(() => ask('{ items: names(orderBy: [{ name: ASC }]) { name } }')).toEqual(ITEMS)
+  })
+
+  test('stalls nothing under serve, and does not outlive it', async () => {
+    const rest = `typeDefs: ${JSON.stringify([typeDefs, types])}, limits: { timeoutMs: ${NEVER} }`
+    const server = await startServe(shopConfig(database.url, rest))
+    const slow = server.ask('{ totals { n } }').catch(() => 'gone')
+    await eventually(isReading).toBe(true)
+    expect(await server.ask(QUICK)).toEqual(ITEMS)
+    expect(await server.ask('{ namesCount }')).toEqual({ data: { namesCount: 2 } })
+    server.child.kill('SIGKILL')
+    expect(await slow).toBe('gone')
+    await eventually(isReading).toBe(false)
+  })
 })
 
 describe("the application's own connection", () => {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import { Failure } from '../failure.js'
-import type { Pooled } from '../pool.js'
+import { Replies, type SqliteRunner } from './sqlite-runner.js'
 import type { WorkerReply, WorkerRequest, WorkerSettings } from './sqlite-worker.js'
 
 // A worker cannot load TypeScript, so the path names the built file from src/ and from dist/ alike.
@@ -10,11 +10,11 @@ const ENTRY = new URL('../../../dist/db/drivers/sqlite-worker.js', import.meta.u
 /** A statement that never checks for cancellation cannot be stopped, and is not waited for beyond this. */
 const CLOSE_MS = 2_000
 
-/** The main thread's end of a worker. Replies come in the order of the requests. */
-export class SqliteThread implements Pooled {
+/** The main thread's end of a worker. */
+export class SqliteThread implements SqliteRunner {
   readonly #cancelled = new Int32Array(new SharedArrayBuffer(4))
   readonly #worker: Worker
-  readonly #pending: { resolve(value: unknown): void; reject(error: unknown): void }[] = []
+  readonly #replies = new Replies()
   /** Requests wait in the worker's queue while it starts. */
   readonly opened = Promise.resolve()
   alive = true
@@ -23,26 +23,22 @@ export class SqliteThread implements Pooled {
     const workerData: WorkerSettings = { file, timeoutMs, cancelled: this.#cancelled }
     this.#worker = new Worker(ENTRY, { workerData, execArgv: [] })
     this.#worker.on('message', (reply: WorkerReply) => {
-      const waiter = this.#pending.shift()
-      if (this.#pending.length === 0) this.#worker.unref()
-      if ('error' in reply) waiter?.reject(Object.assign(new Error(reply.error.message), reply.error))
-      else waiter?.resolve(reply.value)
+      this.#replies.settle(reply)
+      if (this.#replies.awaited === 0) this.#worker.unref()
     })
     const end = (cause: unknown) => {
       this.alive = false
-      for (const waiter of this.#pending.splice(0)) waiter.reject(new Failure('unavailable', cause))
+      this.#replies.fail(new Failure('unavailable', cause))
     }
     this.#worker.on('error', end).on('exit', () => end('The SQLite worker ended.'))
   }
 
-  send<T>(request: WorkerRequest): Promise<T> {
-    if (!this.alive) return Promise.reject(new Failure('unavailable', 'The SQLite worker ended.'))
-    if (this.#pending.length === 0) Atomics.store(this.#cancelled, 0, 0)
+  async send<T>(request: WorkerRequest): Promise<T> {
+    if (!this.alive) throw new Failure('unavailable', 'The SQLite worker ended.')
+    if (this.#replies.awaited === 0) Atomics.store(this.#cancelled, 0, 0)
     this.#worker.ref()
-    return new Promise((resolve, reject) => {
-      this.#worker.postMessage(request)
-      this.#pending.push({ resolve: resolve as (value: unknown) => void, reject })
-    })
+    this.#worker.postMessage(request)
+    return this.#replies.next()
   }
 
   cancel(): void {
