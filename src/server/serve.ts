@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import type { AddressInfo, Socket } from 'node:net'
 import type { Core } from '../core.js'
 import { messageOf, SetupError } from '../errors.js'
 import type { Handler } from './direct.js'
@@ -47,6 +47,8 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
 
   // Longer than load balancers keep an idle connection, so that it is never closed just as one of them reuses it.
   const server = createServer({ keepAliveTimeout: 65_000 }, route)
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
   try {
     await once(server.listen(options.port, options.host), 'listening')
   } catch (error) {
@@ -56,7 +58,11 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
 
   async function shutDown(): Promise<void> {
     // A connection that is kept alive stays open after its last request, so idle ones are closed as they appear.
-    const sweep = setInterval(() => server.closeIdleConnections(), 25)
+    const sweep = setInterval(() => {
+      server.closeIdleConnections()
+      // Node does not count as idle one that has never been used, such as a browser opens in advance.
+      for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
+    }, 25)
     const deadline = setTimeout(() => server.closeAllConnections(), core.runtime.limits.timeoutMs + SHUTDOWN_GRACE_MS)
     await once(server.close(), 'close')
     clearInterval(sweep)

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
+import { connect } from 'node:net'
 import { json } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
 import { engines } from '../support/scratch.js'
@@ -51,6 +52,17 @@ describe.each(engines)('on %s', (engine) => {
   )
 
   if (engine === 'sqlite') return
+
+  test.runIf(engine === 'sqlite')('SIGTERM does not wait for a connection that has sent nothing', async () => {
+    const server = await startServe(shopConfig(database.url, `limits: { timeoutMs: ${NEVER} }`))
+    await once(
+      connect(Number(new URL(server.url).port), '127.0.0.1').on('error', () => {}),
+      'connect',
+    )
+    expect(await server.ask(QUICK)).toEqual(ITEMS)
+    server.child.kill('SIGTERM')
+    expect(await server.exited).toBe(0)
+  })
 
   test('close() lets a statement in flight finish, and leaves no connection', async () => {
     const { ask, close } = await openShop(database.url, { limits: { timeoutMs: NEVER } })
