@@ -1,5 +1,5 @@
 // From a cell of the database's JSON to the value that a resolver would return.
-import { GraphQLFloat, GraphQLInt, type GraphQLScalarType } from 'graphql'
+import { GraphQLBoolean, GraphQLFloat, GraphQLInt, type GraphQLScalarType } from 'graphql'
 import { codedError, messageOf, quoted } from '../errors.js'
 import type { SqlType } from '../model/catalog.js'
 import type { Field, Scalar } from '../model/model.js'
@@ -59,7 +59,7 @@ function quoteNumbers(json: string): string {
 function storedDecoder(type: SqlType): Decoder {
   switch (type.kind) {
     case 'bool':
-      return Boolean
+      return (cell) => (typeof cell === 'string' ? retyped(GraphQLBoolean, cell) : Boolean(cell))
     case 'decimal':
       return decimalDecoder(type.scale)
     case 'date':

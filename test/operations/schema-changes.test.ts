@@ -1,7 +1,7 @@
 // The database's tables change under a running gateway, whose statements are already prepared.
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { engines } from '../support/scratch.js'
-import { codeOf, ITEMS, openShop, QUICK, shopOn } from './support/shop.js'
+import { codeOf, ITEMS, openShop, QUICK, shopOn, typeDefs } from './support/shop.js'
 
 const STOCKS = '{ items(where: { id: { gt: 0 } }) { stock name } }'
 const stocks = (...values) => ({ data: { items: ['bolt', 'nut'].map((name, i) => ({ stock: values[i], name })) } })
@@ -30,6 +30,13 @@ describe.each(engines)('on %s', (engine) => {
     expect(await ask(QUICK)).toEqual(ITEMS)
     await database.run('alter table items add column stock integer')
     expect(await ask(STOCKS)).toEqual(stocks(null, null))
+  })
+
+  test.runIf(engine === 'postgres')('a flag that has become text is an error, not true', async () => {
+    await database.run('alter table gates add column shut boolean default false')
+    const { ask } = await openShop(database.url, { typeDefs: [typeDefs, 'extend type Gate { shut: Boolean }'] })
+    await database.run('alter table gates alter shut type text')
+    expect(codeOf(await ask('{ gates { shut } }'))).toBe('INTERNAL_SERVER_ERROR')
   })
 
   test('a column that is widened goes on being served', async () => {

@@ -39,7 +39,7 @@ function comparable(value: Sql, type: SqlType): Sql {
     case 'time':
       return temporal(value, type.kind)
     case 'bool':
-      return sql`(case ${value} when 'false' then 0 else ${value} not in (0, '0') end)`
+      return sql`(${value} not in (0, '0', 'false', 'f', 'FALSE', 'F'))`
     case 'any':
       return untyped(value)
     default:
