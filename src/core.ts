@@ -9,6 +9,7 @@ import { validateConfig } from './config/validate.js'
 import { readCatalog } from './db/catalog/read.js'
 import { connect } from './db/connect.js'
 import type { Database } from './db/database.js'
+import { hasInheritedNames } from './execute/bare-variables.js'
 import { cursorKeyOf } from './execute/cursor-key.js'
 import { resolveFetchedTypes, resolverFor } from './execute/resolvers.js'
 import { type Runtime, runOf } from './execute/run.js'
@@ -80,6 +81,7 @@ export function assembleCore(input: ModelInput, database: Database): Core {
       config.preparedStatements ?? true,
     ),
     counted: familyOf(engine) === 'mysql',
+    hasInheritedNames: hasInheritedNames(model),
     runs: new WeakMap(),
   }
   for (const binding of bindings.all) {

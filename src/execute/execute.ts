@@ -1,4 +1,5 @@
 import { type ExecutionArgs, type ExecutionResult, GraphQLError } from 'graphql'
+import { bare } from './bare-variables.js'
 import { checkVariables } from './operation-limits.js'
 import { Run, type RunOptions, type Runtime } from './run.js'
 import type { WholeOperations } from './whole.js'
@@ -13,12 +14,13 @@ export interface ExecuteOptions extends RunOptions {
 /** Answers a valid operation: whole if it can, and otherwise through `executor`. */
 export async function executeOperation<Result>(
   runtime: Runtime,
-  args: ExecutionArgs,
+  given: ExecutionArgs,
   executor: Executor<Result>,
   options: ExecuteOptions,
 ): Promise<Result | ExecutionResult> {
-  const refusal = args.variableValues && checkVariables(args.variableValues, runtime.limits)
+  const refusal = given.variableValues && checkVariables(given.variableValues, runtime.limits)
   if (refusal) return { errors: [refusal] }
+  const args = runtime.hasInheritedNames ? { ...given, variableValues: bare(given.variableValues) } : given
   const run = new Run(runtime, args.contextValue, options)
   const result = (await options.whole?.execute(run, args)) ?? (await throughExecutor(run, args, executor))
   if (!run.explained || Symbol.asyncIterator in (result as object)) return result

@@ -23,6 +23,8 @@ export interface Runtime extends PlannerSettings {
   readonly statements: Statements
   /** Each list in a result ends with its number of rows. */
   readonly counted: boolean
+  /** A field has the name of a property that every object inherits. */
+  readonly hasInheritedNames: boolean
   readonly runs: WeakMap<object, Run>
 }
 
