@@ -124,7 +124,7 @@ const relation: Rule = (value, path, report) => {
 const WRITES: unknown[] = ['create', 'update', 'delete']
 const TYPE = shape({
   table: name,
-  key,
+  key: either((value) => Array.isArray(value) && value.length === 0, key),
   columns: each(name),
   computed: each(callback),
   relations: each(relation),
@@ -161,7 +161,18 @@ const CONFIG = shape(
     resolvers: each(either(isScalar, each(FIELD_RESOLVER))),
     context: callback,
     plugins: is('a list of Yoga plugins', Array.isArray),
-    cors: anything,
+    // Yoga lets every origin in where it finds no `origin`, so a misspelt key must not pass.
+    cors: either(
+      (value) => !isRecord(value),
+      shape({
+        origin: anything,
+        methods: anything,
+        allowedHeaders: anything,
+        exposedHeaders: anything,
+        credentials: anything,
+        maxAge: anything,
+      }),
+    ),
     graphiql: either(isBoolean, shape({ examples: is('a list of operations', isNames) })),
     introspection: flag,
     generate,

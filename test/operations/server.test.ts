@@ -148,6 +148,12 @@ test('cors lets the origins that it names read answers', async () => {
   )
 })
 
+test('a misspelt key of cors, which would let every origin in, stops start-up', async () => {
+  await expect(startServe(configWith("cors: { origins: ['https://app.example'] }"))).rejects.toThrow(
+    /cors.origins.*Did you mean "?origin/,
+  )
+})
+
 test('--dev shows errors and explains', async () => {
   const server = await startServe(configWith(''), { flags: ['--dev'] })
   expect(JSON.stringify(await server.ask('{ broken }'))).toContain('the vault code is 1234')
