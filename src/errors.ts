@@ -29,7 +29,7 @@ export class SetupError extends Error {
   override readonly name = 'SetupError'
 }
 
-/** Tells the operator of a protection that this set-up lacks. */
+/** Tells the operator of something that this set-up does not do as one would expect. */
 export function warn(message: string): void {
   process.emitWarning(message, 'JoineryWarning')
 }

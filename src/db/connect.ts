@@ -1,7 +1,7 @@
 import type { Kysely } from 'kysely'
 import { limitsOf, poolOf, searchFolders } from '../config/define.js'
 import type { Config } from '../config/types.js'
-import { messageOf, SetupError } from '../errors.js'
+import { messageOf, SetupError, warn } from '../errors.js'
 import type { Engine } from '../model/catalog.js'
 import { Database } from './database.js'
 import type { Driver, DriverOptions } from './driver.js'
@@ -23,6 +23,13 @@ export async function connect(config: Config): Promise<Database> {
   const replicaTargets = (config.replicas ?? []).map((url) => parseTarget(url, folders))
   const stranger = replicaTargets.find((replica) => replica.family !== family)
   if (stranger) throw new SetupError(`The replica ${stranger.label} is not of the same engine as the database.`)
+
+  const schema = target?.family === 'postgres' && target.url.searchParams.get('schema')
+  if (schema && schema !== 'public') {
+    warn(
+      `The URL's schema=${schema} has no effect. To search that schema first, add options=-c%20search_path%3D${schema}.`,
+    )
+  }
 
   const drivers: Driver[] = []
   try {

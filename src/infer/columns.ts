@@ -1,13 +1,13 @@
 // The fields that are served from a type's own columns.
 import type { Column } from '../model/catalog.js'
 import { defaultValue } from '../model/entities.js'
-import { loose } from '../model/names.js'
 import { columnOf } from '../model/values.js'
 import { asEntity, ask, columnsLabel, type Design, type TypeDesign } from './design.js'
 import { isSecret } from './exclusions.js'
 import { type Link, roleOf } from './links.js'
 import { asciiWords, camel, fieldName, singular } from './names.js'
 import { holdsMisfits, typeOfColumn } from './scalars.js'
+import { isDeletedAt } from './survey.js'
 
 /** `links` are the type's own, and `pointers` all columns that hold another row's key. */
 export function addColumns(
@@ -38,8 +38,10 @@ export function addColumns(
     const description = column.comment ?? (asciiWords(column.name).length === 0 ? column.name : undefined)
     type.fields.push({ name, type: served + (column.nullable ? '' : '!'), description, column })
 
-    if (loose(column.name) !== 'deletedat') continue
-    if (column.nullable) declared.softDelete = column.name
+    if (!isDeletedAt(column)) continue
+    if (design.survey.zeroed.has(column))
+      design.notes.push(`${label} is not null in live rows, so it does not mark rows as deleted`)
+    else if (column.nullable) declared.softDelete = column.name
     else design.notes.push(`${label} cannot be null, so it does not mark rows as deleted`)
   }
 }

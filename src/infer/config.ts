@@ -44,10 +44,11 @@ function declarations({ types, enums }: Design, forms: Forms): object {
     Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
   const typeEntries = [...types.values()]
     .sort((a, b) => a.name.localeCompare(b.name, 'en'))
-    .map(({ name, declared: { table, softDelete, morphName, columns, computed, relations } }) => [
+    .map(({ name, declared: { table, key, softDelete, morphName, columns, computed, relations } }) => [
       name,
       pruned({
         table,
+        key,
         softDelete,
         morphName,
         columns: pruned(columns),

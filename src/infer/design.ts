@@ -19,6 +19,7 @@ export interface FieldDesign {
 /** What the config must say of a type, because the model would not find it. */
 export interface Declarations {
   table?: string
+  key?: readonly string[]
   softDelete?: string
   morphName?: string
   readonly columns: Record<string, string>
@@ -65,8 +66,17 @@ export class Design {
   addType(name: string, plural: string, table: Table): void {
     // A field of one of these names would hide that operator in the type's filter.
     const fieldNames = new Names(['and', 'or', 'not'])
-    const declared = { columns: {}, computed: {}, relations: {} }
-    this.types.set(table, { name, plural, table, key: defaultKey(table), fieldNames, fields: [], declared })
+    const isKeyless = this.survey.keyless.has(table)
+    const declared = { key: isKeyless ? [] : undefined, columns: {}, computed: {}, relations: {} }
+    this.types.set(table, {
+      name,
+      plural,
+      table,
+      key: isKeyless ? [] : defaultKey(table),
+      fieldNames,
+      fields: [],
+      declared,
+    })
   }
 }
 

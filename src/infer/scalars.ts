@@ -14,7 +14,7 @@ const READABLE: Partial<Record<Kind, RegExp>> = {
   int: NUMBERS,
   float: NUMBERS,
   decimal: NUMBERS,
-  bool: /^(int|boolean)/,
+  bool: /^(int|boolean|level)/,
   date: /^(date|int|.* instant)/,
   datetime: /^(date|int|.* instant)/,
   time: /^(time|datetime)/,
@@ -32,6 +32,7 @@ export function typeOfColumn(design: Design, owner: TypeDesign, column: Column, 
   const { type } = column
   const forms = design.survey.forms.get(column) ?? []
   if (forms.includes('nested array')) return 'JSON'
+  if (forms.includes('level')) return 'Int'
   const labels = (type.element ?? type).labels ?? design.survey.labels.get(column)
   const named = labels?.length ? enumFor(design, owner, column, field, labels).name : undefined
   if (type.element) return `[${named ?? scalarFor(type)}]`

@@ -6,6 +6,8 @@ import { readUnlisted, type Unlisted } from '../db/catalog/unlisted.js'
 import type { Database } from '../db/database.js'
 import { messageOf } from '../errors.js'
 import type { Catalog, Column, Engine, Table } from '../model/catalog.js'
+import { defaultKey } from '../model/entities.js'
+import { loose } from '../model/names.js'
 import { whyExcluded } from './exclusions.js'
 import { morphPairs } from './morph-pairs.js'
 
@@ -21,6 +23,8 @@ export type Form =
   | 'time'
   | 'json'
   | 'boolean'
+  /** A number other than 0 and 1 in a column that is declared as a flag. */
+  | 'level'
   | 'text'
   | 'nested array'
 
@@ -33,6 +37,10 @@ export interface Survey {
   readonly forms: ReadonlyMap<Column, readonly Form[]>
   /** The values of each `*_type` column. */
   readonly morphValues: ReadonlyMap<Column, readonly string[]>
+  /** The views whose `id` repeats. */
+  readonly keyless: ReadonlySet<Table>
+  /** The `deleted_at` columns that hold a zero or an empty text, which marks a row as live. */
+  readonly zeroed: ReadonlySet<Column>
 }
 
 export async function takeSurvey(database: Database, catalog: Catalog): Promise<Survey> {
@@ -41,6 +49,8 @@ export async function takeSurvey(database: Database, catalog: Catalog): Promise<
   const unreadable = new Map<Table, string>()
   const forms = new Map<Column, Form[]>()
   const morphValues = new Map<Column, string[]>()
+  const keyless = new Set<Table>()
+  const zeroed = new Set<Column>()
 
   for (const table of catalog.tables) {
     if (table.columns.length === 0 || whyExcluded(table)) continue
@@ -48,6 +58,9 @@ export async function takeSurvey(database: Database, catalog: Catalog): Promise<
     try {
       if (table.view) await query(`select 1 from ${from} limit 0`)
       for (const [column, found] of await sample(query, engine, table)) forms.set(column, found)
+      if (table.view && (await repeatsKey(query, engine, table))) keyless.add(table)
+      const deletedAt = table.columns.find(isDeletedAt)
+      if (deletedAt?.nullable && (await holdsZero(query, engine, table, deletedAt))) zeroed.add(deletedAt)
     } catch (error) {
       if (!(await database.ready())) throw error
       unreadable.set(table, messageOf(error).replace(`Cannot read the database ${database.label}: `, ''))
@@ -62,31 +75,64 @@ export async function takeSurvey(database: Database, catalog: Catalog): Promise<
     }
   }
   const unlisted = await readUnlisted(query, catalog)
-  return { unlisted, unreadable, labels: await readCheckedLabels(query, catalog), forms, morphValues }
+  return { unlisted, unreadable, labels: await readCheckedLabels(query, catalog), forms, morphValues, keyless, zeroed }
+}
+
+export function isDeletedAt({ name }: Column): boolean {
+  return loose(name) === 'deletedat'
+}
+
+function firstRows(engine: Engine, table: Table, columns: readonly Column[]): string {
+  const names = columns.map(({ name }) => quoteName(engine, name))
+  return `(select ${names} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}) sample`
+}
+
+async function repeatsKey(query: Query, engine: Engine, view: Table): Promise<boolean> {
+  const [key] = defaultKey(view)
+  if (!key || key.type.kind === 'json') return false
+  const name = quoteName(engine, key.name)
+  const repeats = `select 1 from ${firstRows(engine, view, [key])} group by ${name} having count(*) > 1 limit 1`
+  // A view that is too slow to be sampled can still be served.
+  return (await query(repeats).catch(() => [])).length > 0
+}
+
+async function holdsZero(query: Query, engine: Engine, table: Table, column: Column): Promise<boolean> {
+  const least = `min(cast(${quoteName(engine, column.name)} as char(30)))`
+  const [row] = await query<{ least_text: string | null }>(
+    `select ${least} as least_text from ${firstRows(engine, table, [column])}`,
+  )
+  return row!.least_text !== null && /^(0(\.0*)?|false|)$|^(000[01]-|1970-01-01)/.test(row!.least_text.trim())
 }
 
 async function sample(query: Query, engine: Engine, table: Table): Promise<[Column, Form[]][]> {
   const probes = table.columns.flatMap((column) => {
-    const name = quoteName(engine, column.name)
-    const forms = formsSql(engine, name, column, table.view)
-    return forms ? [{ column, name, forms }] : []
+    const forms = formsSql(engine, quoteName(engine, column.name), column, table.view)
+    return forms ? [{ column, forms }] : []
   })
   if (probes.length === 0) return []
-  const rows = `select ${probes.map(({ name }) => name)} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}`
+  const rows = firstRows(
+    engine,
+    table,
+    probes.map(({ column }) => column),
+  )
   const cells = probes.map(({ forms }, i) => `${forms} as c${i}`)
-  const [row] = await query<Record<string, string | null>>(`select ${cells} from (${rows}) sample`)
+  const [row] = await query<Record<string, string | null>>(`select ${cells} from ${rows}`)
   return probes.map(({ column }, i) => [column, (row![`c${i}`]?.split(',') ?? []) as Form[]])
 }
 
 /**
- * Any SQLite column may hold anything. Elsewhere only arrays and dates can surprise, and a date is not worth running
- * a view for.
+ * Any SQLite column may hold anything. Elsewhere only arrays, dates, times and MySQL's flags can surprise, and only
+ * arrays are worth running a view for.
  */
 function formsSql(engine: Engine, value: string, column: Column, isView: boolean): string | undefined {
   const { kind } = column.type
   if (engine === 'sqlite') return `group_concat(distinct ${sqliteForm(value, column)})`
   if (kind === 'array') return `case when max(array_ndims(${value})) > 1 then 'nested array' end`
-  if (isView || (kind !== 'date' && kind !== 'datetime')) return undefined
+  if (isView) return undefined
+  if (kind === 'bool' && engine !== 'postgres') return `max(case when ${value} not in (0, 1) then 'level' end)`
+  // MySQL's times are also spans of time.
+  if (kind === 'time') return `max(case when ${value} not between '00:00:00' and '23:59:59.999999' then 'text' end)`
+  if (kind !== 'date' && kind !== 'datetime') return undefined
   // `infinity`, and MySQL's `0000-00-00`.
   const isNoDate = engine === 'postgres' ? `not isfinite(${value})` : `month(${value}) * dayofmonth(${value}) = 0`
   return `max(case when ${isNoDate} then 'text' end)`
@@ -96,9 +142,10 @@ function sqliteForm(value: string, { type }: Column): string {
   if (type.kind === 'json')
     return `case when json_valid(${value}, 5) then 'json' when ${value} not null then 'text' end`
   const instant = `iif(${value} between 1e8 and 5e12 or ${value} between 2.3e6 and 2.6e6, ' instant', '')`
+  const integer = `iif(${value} between -2147483648 and 2147483647, 'int', 'wide') || ${instant}`
   const day = '[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]'
   return `case typeof(${value}) when 'blob' then 'blob' when 'real' then 'real' || ${instant}
-    when 'integer' then iif(${value} between -2147483648 and 2147483647, 'int', 'wide') || ${instant}
+    when 'integer' then ${type.kind === 'bool' ? `iif(${value} in (0, 1), 'int', 'level')` : integer}
     when 'text' then case
       when ${value} glob '${day}*' and date(${value}) > '0001' then iif(length(${value}) = 10, 'date', 'datetime')
       when ${value} glob '[0-9][0-9]:*' and time(${value}) not null then 'time'

@@ -63,6 +63,7 @@ export function declareTable(design: Design, type: TypeDesign): void {
     )
   }
   if (type.key.length === 0 && !type.isPivot) {
-    design.notes.push(`${label} has no key, so it has no connection and no field for a single row`)
+    const lack = design.survey.keyless.has(table) ? 'repeats its id' : 'has no key'
+    design.notes.push(`${label} ${lack}, so it has no connection and no field for a single row`)
   }
 }

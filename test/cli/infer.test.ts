@@ -83,11 +83,22 @@ test('whatever the names and keys, the design starts, and each column is served 
   const property = fc.property(drafts, (given) => {
     const catalog = catalogOf(given)
     const morphValues = new Map(catalog.tables.flatMap(morphPairs).map((pair) => [pair.typeColumn, ['Post', 'users']]))
-    const survey = { unlisted: [], unreadable: new Map(), labels: new Map(), forms: new Map(), morphValues }
+    const survey = {
+      unlisted: [],
+      unreadable: new Map(),
+      labels: new Map(),
+      forms: new Map(),
+      morphValues,
+      keyless: new Set(),
+      zeroed: new Set(),
+    }
     const design = propose(catalog, survey)
     fc.pre(design.roots.length > 0)
     const config = { database: 'unused', ...configOf(design) }
-    const { model } = assembleCore({ config, sources: [new Source(printSdl(design))], catalog }, {}).runtime
+    const { model } = assembleCore(
+      { config, sources: [new Source(printSdl(design))], catalog },
+      { primary: {} },
+    ).runtime
     for (const { name, table } of design.types.values()) {
       const entity = model.entities.get(name)
       expect(entity.table).toBe(table)
@@ -106,6 +117,11 @@ test.each([
   ['two_factor_recovery_codes', TEXT, true],
   ['stripe_api_key', TEXT, true],
   ['reset_token', INTEGER, true],
+  ['user_pass', TEXT, true],
+  ['user_activation_key', TEXT, true],
+  ['remember_digest', TEXT, true],
+  ['boarding_pass', TEXT, false],
+  ['pass', INTEGER, false],
   ['prompt_tokens', INTEGER, false],
   ['secretary', TEXT, false],
   ['basalt', TEXT, false],

@@ -100,6 +100,11 @@ describe.each(engines.filter((engine) => engine !== 'sqlite'))('on %s', (engine)
     for (const form of forms) await (await connect({ database: user + form })).close()
   })
 
+  test.runIf(engine === 'postgres')("Prisma's schema parameter gets a warning", async () => {
+    const { stderr } = await succeeds(['print-schema', '--database', `${await server()}?schema=shop`])
+    expect(stderr).toContain('schema=shop has no effect')
+  })
+
   // The MySQL test server may have no password, and would refuse one.
   test.runIf(engine === 'postgres')('init keeps the password in .env, and out of the config', async () => {
     const url = await server()
