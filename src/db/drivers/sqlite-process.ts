@@ -1,10 +1,14 @@
 import { type ChildProcess, fork } from 'node:child_process'
+import { existsSync } from 'node:fs'
 import { Failure } from '../failure.js'
 import { Replies, type SqliteRunner } from './sqlite-runner.js'
 import type { WorkerReply, WorkerRequest } from './sqlite-worker.js'
 
 // As for a worker, the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../dist/db/drivers/sqlite-child.js', import.meta.url)
+
+/** An application that is bundled into one file has no such entry. */
+export const canStartProcess = existsSync(ENTRY)
 
 /** A connection in a process of its own. Killing that is the only way to stop a read that makes no checks. */
 export class SqliteProcess implements SqliteRunner {

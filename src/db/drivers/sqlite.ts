@@ -3,7 +3,7 @@ import type { Driver, DriverOptions, Link, Texts } from '../driver.js'
 import { Failure, toFailure } from '../failure.js'
 import { Pool } from '../pool.js'
 import { SqliteConnection } from './sqlite-connection.js'
-import { SqliteProcess } from './sqlite-process.js'
+import { canStartProcess, SqliteProcess } from './sqlite-process.js'
 import type { SqliteRunner } from './sqlite-runner.js'
 import { SqliteThread } from './sqlite-thread.js'
 import type { WorkerRequest } from './sqlite-worker.js'
@@ -68,7 +68,7 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
     return {
       read(request) {
         const there = { kind: 'read', request } as const
-        if (request.unchecked) return on<Texts | undefined>(processes, there).then(whole)
+        if (request.unchecked && canStartProcess) return on<Texts | undefined>(processes, there).then(whole)
         return run(request.sql, () => inline.read(request, INLINE_MS), there).then(whole)
       },
       query: (sql, parameters) =>
