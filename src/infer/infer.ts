@@ -11,9 +11,9 @@ import { propose } from './propose.js'
 import { printSdl } from './sdl.js'
 import { takeSurvey } from './survey.js'
 
-export async function inferDesign(database: Database): Promise<Design> {
+export async function inferDesign(database: Database, keepsLetters = false): Promise<Design> {
   const catalog = await readCatalog(database)
-  const design = propose(catalog, await takeSurvey(database, catalog))
+  const design = propose(catalog, await takeSurvey(database, catalog), keepsLetters)
   if (design.roots.length > 0) return design
   throw new SetupError([`The database ${database.label} has no table to serve.`, ...remarksOn(design)].join('\n'))
 }
@@ -22,7 +22,7 @@ export async function inferDesign(database: Database): Promise<Design> {
 export async function openInferred(base: Config, onDesign: (design: Design) => void): Promise<Core> {
   const database = await connect(base)
   try {
-    const design = await inferDesign(database)
+    const design = await inferDesign(database, true)
     onDesign(design)
     const sources = [new Source(printSdl(design), 'the inferred schema')]
     return assembleCore({ config: { ...base, ...configOf(design) }, sources, catalog: design.catalog }, database)

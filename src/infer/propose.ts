@@ -11,8 +11,12 @@ import { addRoots } from './roots.js'
 import type { Survey } from './survey.js'
 import { addTypes, declareTable } from './tables.js'
 
-/** Designs an API. Within a type, names go first to a directive's fields, then to columns, then to relations. */
-export function propose(catalog: Catalog, survey: Survey): Design {
+/**
+ * Designs an API. Within a type, names go first to a directive's fields, then to columns, then to relations. Prisma
+ * calls a junction's columns A and B, so its lists are named by their types; `keepsLetters` adds `as` and `bs` as well,
+ * which clients of an inferred API may select.
+ */
+export function propose(catalog: Catalog, survey: Survey, keepsLetters = false): Design {
   const design = new Design(catalog, survey)
   addTypes(design)
   const morphs = findMorphs(design)
@@ -43,15 +47,24 @@ export function propose(catalog: Catalog, survey: Survey): Design {
     const { from, to } = link
     addOwned(design, link, between.get(`${from.name} ${to.name}`)!.length > 1 || joining.has(pairOf(from, to)))
   }
+  const later: (() => void)[] = []
   for (const junction of junctions.filter((candidate) => !walked.has(candidate))) {
     const [a, b] = junction.ends
     const isLinked = between.has(`${a.to.name} ${b.to.name}`) || between.has(`${b.to.name} ${a.to.name}`)
     const hasRivals = isLinked || joining.get(pairOf(a.to, b.to))!.length > 1
-    addManyToMany(design, junction, a, b, hasRivals)
-    addManyToMany(design, junction, b, a, hasRivals)
+    const isLettered = a.to !== b.to && [a, b].every(({ columns }) => /^[AB]$/.test(columns[0]!.name))
+    for (const ends of [
+      [a, b],
+      [b, a],
+    ] as const) {
+      if (!isLettered || keepsLetters) addManyToMany(design, junction, ends, hasRivals)
+      // Last, so that these names take none from another field.
+      if (isLettered) later.push(() => addManyToMany(design, junction, ends, hasRivals, ends[1].to.name))
+    }
   }
   for (const morph of morphs) if (isListed(morph.from)) addMorph(design, morph)
   for (const junction of morphJunctions) addMorphJunction(design, junction)
+  for (const add of later) add()
   addRoots(design)
   return design
 }

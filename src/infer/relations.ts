@@ -35,10 +35,15 @@ export function addOwned(design: Design, link: Link, hasRivals: boolean): void {
 }
 
 /** `hasRivals`: something else joins the same two types, so the plain plural would not say which is meant. */
-export function addManyToMany(design: Design, junction: Junction, near: Link, far: Link, hasRivals: boolean): void {
+export function addManyToMany(
+  design: Design,
+  junction: Junction,
+  [near, far]: readonly [Link, Link],
+  hasRivals: boolean,
+  role = pascal(roleOf(far)),
+): void {
   const [from, to] = [near.to, far.to]
   const { table } = junction.type
-  const role = pascal(roleOf(far))
   const noun = role === to.name ? to.plural : /ed$|ing$|^(From|To)$/.test(role) ? role + to.plural : pluralName(role)
   // What the junction's name says beyond its two types: `favorite` in `user_favorite_posts`.
   const known = [from.name, to.name, from.plural, to.plural, 'has'].flatMap(asciiWords)

@@ -1,4 +1,6 @@
 // Data that its columns' names and types would lead inference to serve wrongly.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { engines, scratch } from '../support/scratch.js'
 import { folder, serve, succeeds } from './support.js'
@@ -36,5 +38,29 @@ describe.each(engines)('on %s', (engine) => {
     const body = JSON.stringify({ query, variables: { where: { id: { eq: 2 } } } })
     const answer = await fetch(server.url, { method: 'POST', headers: { 'content-type': 'application/json' }, body })
     expect(await answer.text()).toBe('{"data":{"items":[{"constructor":8}]}}')
+  })
+
+  test("Prisma's junctions are named by their types, and served under their letters too", async () => {
+    const database = await scratch(engine)
+    onTestFinished(() => database.drop())
+    await database.create({
+      Post: { columns: { id: 'int' }, rows: [{ id: 1 }] },
+      Tag: { columns: { id: 'int' }, rows: [{ id: 2 }] },
+      _PostToTag: {
+        columns: { A: 'int references Post', B: 'int references Tag' },
+        key: ['A', 'B'],
+        rows: [{ A: 1, B: 2 }],
+      },
+    })
+    const cwd = folder()
+    await succeeds(['init', '--database', database.url], { cwd })
+    const sdl = readFileSync(join(cwd, 'schema/schema.graphql'), 'utf8')
+    expect(sdl).toContain('type Post {\n  id: ID!\n  tags: [Tag!]!\n}')
+
+    const server = await serve(['--database', database.url], { cwd: folder() })
+    onTestFinished(() => server.stop())
+    expect(await server.data('{ posts { tags { posts { id } } bs { as { id } } } }')).toEqual({
+      posts: [{ tags: [{ posts: [{ id: '1' }] }], bs: [{ as: [{ id: '1' }] }] }],
+    })
   })
 })
