@@ -86,9 +86,9 @@ export class Database {
   }
 
   /** Reads from the primary at start-up or for a command, where a failure ends with a plain message. */
-  async setUp<T>(work: (link: Link) => Promise<T>): Promise<T> {
+  async setUp<T>(work: (link: Link) => Promise<T>, timeoutMs = Math.max(this.parts.timeoutMs, 60_000)): Promise<T> {
     try {
-      return await this.#once(this.primary, work, Math.max(this.parts.timeoutMs, 60_000))
+      return await this.#once(this.primary, work, timeoutMs)
     } catch (error) {
       throw new SetupError(`Cannot read the database ${this.label}: ${messageOf(error)}`)
     }

@@ -12,6 +12,7 @@ import { whyExcluded } from './exclusions.js'
 import { morphPairs } from './morph-pairs.js'
 
 const SAMPLE_ROWS = 10_000
+const VIEW_SAMPLE_MS = 2_000
 const MAX_MORPH_VALUES = 200
 
 /** What a stored value looks like. A number that could be a Unix time or a Julian day is an `instant` as well. */
@@ -58,7 +59,7 @@ export async function takeSurvey(database: Database, catalog: Catalog): Promise<
     try {
       if (table.view) await query(`select 1 from ${from} limit 0`)
       for (const [column, found] of await sample(query, engine, table)) forms.set(column, found)
-      if (table.view && (await repeatsKey(query, engine, table))) keyless.add(table)
+      if (table.view && (await repeatsKey(database, table))) keyless.add(table)
       const deletedAt = table.columns.find(isDeletedAt)
       if (deletedAt?.nullable && (await holdsZero(query, engine, table, deletedAt))) zeroed.add(deletedAt)
     } catch (error) {
@@ -87,13 +88,15 @@ function firstRows(engine: Engine, table: Table, columns: readonly Column[]): st
   return `(select ${names} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}) sample`
 }
 
-async function repeatsKey(query: Query, engine: Engine, view: Table): Promise<boolean> {
+async function repeatsKey(database: Database, view: Table): Promise<boolean> {
+  const { engine } = database
   const [key] = defaultKey(view)
   if (!key || key.type.kind === 'json') return false
   const name = quoteName(engine, key.name)
   const repeats = `select 1 from ${firstRows(engine, view, [key])} group by ${name} having count(*) > 1 limit 1`
   // A view that is too slow to be sampled can still be served.
-  return (await query(repeats).catch(() => [])).length > 0
+  const found = await database.setUp((link) => link.query(repeats, []), VIEW_SAMPLE_MS).catch(() => undefined)
+  return found !== undefined && found.rows.length > 0
 }
 
 async function holdsZero(query: Query, engine: Engine, table: Table, column: Column): Promise<boolean> {
