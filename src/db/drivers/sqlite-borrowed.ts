@@ -2,12 +2,10 @@
 import { randomUUID } from 'node:crypto'
 import { createRequire } from 'node:module'
 import { CompiledQuery, type Kysely } from 'kysely'
-import { TICK, tickFunction } from './sqlite-tick.js'
+import { defineTick, type Ticking } from './sqlite-tick.js'
 
-/** What better-sqlite3's Database has that is needed here. */
-interface Handle {
+interface Handle extends Ticking {
   prepare(sql: string): unknown
-  function(name: string, options: object, body: () => number): unknown
 }
 
 /** A statement on the connection that calls `joinery_tick()` fails once `performance.now()` has passed `at`. */
@@ -28,11 +26,7 @@ export async function deadlineOf(connection: Kysely<unknown>): Promise<Deadline 
   const handle = await probe
   if (handle && !deadlines.has(handle)) {
     const deadline = { at: Number.POSITIVE_INFINITY }
-    handle.function(
-      TICK.name,
-      TICK.options,
-      tickFunction(() => performance.now() > deadline.at),
-    )
+    defineTick(handle, () => performance.now() > deadline.at)
     deadlines.set(handle, deadline)
   }
   return handle && deadlines.get(handle)

@@ -1,9 +1,12 @@
-// SQLite's driver has no interrupt, so statements call a function now and then, which throws when they must stop.
-export const TICK = { name: 'joinery_tick', options: { deterministic: false, varargs: true } }
+/** What better-sqlite3's Database has that is needed here. */
+export interface Ticking {
+  function(name: string, options: object, body: () => number): unknown
+}
 
-export function tickFunction(mustStop: () => boolean): () => number {
-  return () => {
+/** SQLite's driver has no interrupt, so statements call this function now and then. It throws when they must stop. */
+export function defineTick(db: Ticking, mustStop: () => boolean): void {
+  db.function('joinery_tick', { deterministic: false, varargs: true }, () => {
     if (mustStop()) throw new Error('joinery_raise:timeout')
     return 1
-  }
+  })
 }
