@@ -136,11 +136,7 @@ function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
   const { outputs, row } = shape
   const layout: FetchedLayout = { shape, positions: new Map(outputs.map((output, i) => [output.node, i])) }
   const readers = outputs.map((output) => caught(compile(output.shape, output.type, false)))
-  const properties = [...(row?.carried ?? [])].map(([name, carried]) => {
-    const position = outputs.findIndex((output) => output.shape === carried)
-    return { name, position, read: caught(leaf(carried)) }
-  })
-  const parts = row ? [] : partsOf(outputs)
+  const properties = row ? columnsOf(row.carried, outputs) : partsOf(outputs)
   const overhead = overheadOf(shape)
   return (cells, base, budget) => {
     budget.spend(overhead)
@@ -152,20 +148,32 @@ function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
       row?.key?.map((at) => cells[base + at]),
     )
     for (const { name, position, read } of properties) {
-      ;(object as unknown as Record<string, unknown>)[name] =
-        position < 0 ? read(cells, base, UNMEASURED) : values[position]
+      ;(object as unknown as Record<string, unknown>)[name] = read ? read(cells, base, UNMEASURED) : values[position]
     }
-    for (const [name, position] of parts) (object as unknown as Record<string, unknown>)[name] = values[position]
     return object
   }
 }
 
-/** The fields of a connection or an aggregate that become its properties, for a wrapper that reads or copies it. */
-function partsOf(outputs: readonly Output[]): [name: string, position: number][] {
+/** A property of a fetched object: the output at `position`, or what `read` gives where it is no output. */
+interface Property {
+  readonly name: string
+  readonly position: number
+  readonly read?: Hydrator
+}
+
+function columnsOf(carried: ReadonlyMap<string, Leaf>, outputs: readonly Output[]): Property[] {
+  return [...carried].map(([name, shape]) => {
+    const position = outputs.findIndex((output) => output.shape === shape)
+    return { name, position, read: position < 0 ? caught(leaf(shape)) : undefined }
+  })
+}
+
+/** The fields of a connection or an aggregate, for a wrapper that reads or copies it. */
+function partsOf(outputs: readonly Output[]): Property[] {
   const positions = new Map<string, number>()
   for (const [i, { node }] of outputs.entries()) positions.set(node.name.value, positions.has(node.name.value) ? -1 : i)
   // Under several aliases a field may have several values.
-  return [...positions].filter(([, position]) => position >= 0)
+  return [...positions].flatMap(([name, position]) => (position < 0 ? [] : { name, position }))
 }
 
 function caught(read: Hydrator): Hydrator {
