@@ -96,13 +96,20 @@ function planLastEdge(p: Selecting, rows: Spot, walk: Walk, part: Selected): Sha
   const width = widthOf(edge.cells.block)
   const list = (where: Filter, limit?: number) =>
     rows.cells.add(0, { kind: 'list', listing: listingOf(lastEdgesPath(p, walk, where), order, { limit }, edge) })
-  const mark = rows.cells.term(0, columnTerm(isParallel ? PARALLEL : DEPTH))
-  const any = list(TRUE, isParallel ? undefined : 1)
-  const followed = isParallel ? any : list(followEdge, 1)
-  const derive = (cells: Cells, base: number) => {
-    const n = Math.abs(cells[base + mark] as number)
-    if (isParallel) return [(cells[base + any] as Cells).slice(n * width, (n + 1) * width)]
-    return [cells[base + ((n === 1) === (followAt === 'FIRST_STEP') ? followed : any)]]
+  const first: Shape = { kind: 'first', at: 0, width, item }
+
+  if (isParallel) {
+    const [nth, all] = [rows.cells.term(0, columnTerm(PARALLEL)), list(TRUE)]
+    const derive = (cells: Cells, base: number) => {
+      const start = (cells[base + nth] as number) * width
+      return [(cells[base + all] as Cells).slice(start, start + width)]
+    }
+    return { kind: 'derived', derive, shape: first }
   }
-  return { kind: 'derived', derive, shape: { kind: 'first', at: 0, width, item } }
+  const [depth, any, followed] = [rows.cells.term(0, columnTerm(DEPTH)), list(TRUE, 1), list(followEdge, 1)]
+  const derive = (cells: Cells, base: number) => {
+    const step = Math.abs(cells[base + depth] as number) === 1 ? 'FIRST_STEP' : 'LATER_STEPS'
+    return [cells[base + (step === followAt ? followed : any)]]
+  }
+  return { kind: 'derived', derive, shape: first }
 }

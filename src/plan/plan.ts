@@ -15,7 +15,7 @@ export type Term =
   /** A term of the one row that a path leads to. */
   | { readonly kind: 'related'; readonly path: Path; readonly term: Term }
   | { readonly kind: 'aggregate'; readonly path: Path; readonly aggregate: Aggregate }
-  /** A text that stands for all of the row's columns, where it has no key. */
+  /** A text that stands for all of the row's columns, where no key tells it from other rows exactly. */
   | { readonly kind: 'row' }
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>='

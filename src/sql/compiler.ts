@@ -21,7 +21,7 @@ const writers = new Map<Engine, Kysely<unknown>>()
 const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000, sqlite: 4_000 }
 /**
  * MariaDB takes over a megabyte of the server's memory for each subquery while it plans. Past the first number a further
- * field gets a statement of its own; the second bounds the arguments of one field, which cannot be split.
+ * field gets a statement of its own; past the second, the filters of one field are read ahead.
  */
 const MYSQL_TABLES = { roomy: 300, most: 1_000 }
 
