@@ -24,6 +24,10 @@ export function limitExceeded(limit: string, value: number, what: string): Graph
   return codedError('LIMIT_EXCEEDED', `${what} passes limits.${limit} (${value}).`)
 }
 
+export function retypedColumn(): GraphQLError {
+  return codedError('INTERNAL_SERVER_ERROR', "A column's type has changed since the gateway started. Restart it.")
+}
+
 /** A mistake in the set-up that its message explains in full: the command prints it without a stack trace. */
 export class SetupError extends Error {
   override readonly name = 'SetupError'

@@ -1,7 +1,7 @@
 import { GraphQLError } from 'graphql'
 import type { Limits } from '../config/types.js'
 import { Failure } from '../db/failure.js'
-import { badInput, codedError, limitExceeded } from '../errors.js'
+import { badInput, codedError, limitExceeded, retypedColumn } from '../errors.js'
 import { responseTooLarge } from '../hydrate/budget.js'
 
 /** Whether smaller statements may get the answer that this one could not. */
@@ -33,6 +33,7 @@ export function clientError(error: unknown, limits: Limits): unknown {
     case 'raised':
       if (error.detail === 'walkDepth') return limitExceeded('walkDepth', limits.walkDepth, 'The walk')
       if (error.detail === 'paths') return limitExceeded('paths', limits.paths, 'The number of paths')
+      if (error.detail === 'retyped') return retypedColumn()
       if (error.detail === 'key')
         return codedError('INTERNAL_SERVER_ERROR', 'A row of this walk has a null in the key of its @tree or @graph.')
       return codedError(

@@ -88,7 +88,7 @@ export function keyOf(run: Run, entity: Entity, parent: unknown): RowKey | undef
   const fetched = Fetched.row(parent)
   const wires =
     fetched?.key && fetched.entity === entity
-      ? fetched.key.map(cellToWire)
+      ? fetched.key.map((cell, i) => cellToWire(cell, entity.key[i]!.type))
       : keyFields(entity).map((field, i) => {
           const column = entity.key[i]!
           const isIts = (name: string) => {

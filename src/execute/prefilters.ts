@@ -2,12 +2,11 @@ import type { ReadRequest, Texts } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
 import { BlockBuilder } from '../plan/block.js'
 import { rootPath } from '../plan/path.js'
-import type { Filter } from '../plan/plan.js'
+import type { Filter, Source } from '../plan/plan.js'
 import type { Planning } from '../plan/planning.js'
 import { type Prefilter, weightOf } from '../plan/prefilter.js'
 import { junction } from '../plan/terms.js'
 import { chunks } from '../sql/fragments.js'
-import { cellToWire } from '../values/wire.js'
 import type { Run } from './run.js'
 
 /** By `weightOf`, some 700 comparisons. The time that engines take to plan more grows faster than their number. */
@@ -30,30 +29,31 @@ export async function readPrefilters(run: Run, p: Planning, read: Read): Promise
 }
 
 async function identities(run: Run, p: Planning, prefilter: Prefilter, read: Read): Promise<(string | null)[][]> {
-  const { source, identity, alternatives } = prefilter
+  const { sources, identity, alternatives } = prefilter
   const cells = new BlockBuilder()
-  const positions = identity.map((term) => cells.term(0, term))
+  const wiresOf = cells.wires(identity)
   const { block } = cells
   const texts = new Set<string | null>()
   const tuples: (string | null)[][] = []
 
-  const readAny = async (filters: readonly Filter[]): Promise<void> => {
+  const readAny = async (source: Source, filters: readonly Filter[]): Promise<void> => {
     const listing = { path: rootPath(source, junction('or', filters)), order: [], block }
     try {
       const request = run.runtime.statements.for({ kind: 'rows', listing, lock: false }).request(p.values)
       for (const text of await read({ ...request, name: undefined }, REASON)) {
         if (texts.has(text)) continue
         texts.add(text)
-        const row = run.parse(text, block)
-        tuples.push(positions.map((at) => cellToWire(row[at])))
+        tuples.push(wiresOf(run.parse(text, block), 0))
       }
     } catch (error) {
       if (!(error instanceof Failure) || error.reason !== 'tooComplex' || filters.length === 1) throw error
-      for (const half of chunks(filters, Math.ceil(filters.length / 2))) await readAny(half)
+      for (const half of chunks(filters, Math.ceil(filters.length / 2))) await readAny(source, half)
     }
   }
 
   const statements = Math.ceil(weightOf(junction('or', alternatives)) / STATEMENT_WEIGHT)
-  for (const some of chunks(alternatives, Math.ceil(alternatives.length / statements))) await readAny(some)
+  for (const some of chunks(alternatives, Math.ceil(alternatives.length / statements))) {
+    for (const source of sources) await readAny(source, some)
+  }
   return tuples
 }

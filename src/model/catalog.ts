@@ -31,6 +31,8 @@ export interface SqlType {
   readonly precision?: number
   /** Digits after the point, of a decimal or of a time's seconds. */
   readonly scale?: number
+  /** A decimal that is stored as a float, and so rounded to its scale when it is read. */
+  readonly approximate?: boolean
   /** The most characters or bytes that fit. */
   readonly length?: number
   /** `CHAR(n)`, `BINARY(n)`, or a MySQL integer that prints with leading zeros. */

@@ -18,7 +18,8 @@ export interface Draft extends Entity {
   policy: Entity['policy']
   policyOwner?: Entity
   softDelete?: Column
-  mirrored?: boolean
+  readonly mirrors: Entity['mirrors'][number][]
+  readonly arrays: Entity['arrays'][number][]
 }
 
 /** The one column of the elements of a JSON array, when they are seen as the rows of a table. */
@@ -147,6 +148,8 @@ export class Entities {
       fields: new Map(),
       relations: new Map(),
       needs: new Map(),
+      mirrors: [],
+      arrays: [],
       softDelete,
       scopes: config.scopes ?? {},
       morphName: config.morphName ?? name,

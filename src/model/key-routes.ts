@@ -102,12 +102,9 @@ export function manyToManyRoute(ends: Ends, options: JunctionOptions & MorphOpti
   far ??= remaining(to, near, 'relatedPivotKey')
 
   const between = entities.between(table, options.pivot)
-  between.mirrored ||= options.symmetric
-  const junction = stop(between, {
-    ...pivotParts(options),
-    constants: morphed?.constants ?? [],
-    mirror: options.symmetric ? mirrorOf(ends, near, far) : undefined,
-  })
+  const mirror = options.symmetric ? mirrorOf(ends, near, far) : undefined
+  if (mirror) between.mirrors.push(mirror)
+  const junction = stop(between, { ...pivotParts(options), constants: morphed?.constants ?? [], mirror })
   return junctionRoute(ends, junction, near, far)
 }
 
@@ -141,7 +138,8 @@ export function arrayRoute(
   holder: 'from' | 'to',
   options: BelongsToOptions & HasOptions & PivotOptions,
 ): Route {
-  const [{ table }, target] = holder === 'from' ? [ends.from, ends.to] : [ends.to, ends.from]
+  const [owner, target] = holder === 'from' ? [ends.from, ends.to] : [ends.to, ends.from]
+  const { table } = owner
   const [first, ...rest] = [options.foreignKey!].flat()
   const array = parseArray(table, first!)
   if (options.pivot && array.member.length === 0) {
@@ -158,7 +156,9 @@ export function arrayRoute(
       holder === 'from' ? ([value, references[i + 1]!] as const) : ([references[i + 1]!, value] as const),
     )
   const link = { id: nextId(), kind: 'array', holder, array, key: references[0]!, pairs } as const
-  const element = stop(ends.entities.between(undefined, options.pivot), pivotParts(options))
+  const elements = ends.entities.between(undefined, options.pivot)
+  elements.arrays.push({ holder: owner, link })
+  const element = stop(elements, pivotParts(options))
   return oneStep(ends.from, { kind: 'elements', link, element }, stop(ends.to))
 }
 

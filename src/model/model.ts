@@ -61,8 +61,10 @@ export interface Entity {
   readonly mutations: ReadonlySet<WriteKind>
   readonly generate: Required<Generate>
   readonly hierarchy?: Hierarchy
-  /** A symmetric relation also reads its rows with their keys swapped. */
-  readonly mirrored?: boolean
+  /** Symmetric relations also read its rows with their keys swapped. */
+  readonly mirrors: readonly Mirror[]
+  /** The JSON arrays whose elements are its rows. */
+  readonly arrays: readonly { readonly holder: Entity; readonly link: ArrayLink }[]
   /** A field or column by the name that the config gives it, exposed or not. */
   findField(name: string): Field | undefined
   /** A relation, exposed or not. */

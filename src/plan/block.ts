@@ -1,7 +1,11 @@
 import type { Entity, Field, Value } from '../model/model.js'
 import { decoderOf, takesNumber } from '../values/decode.js'
+import { cellToWire } from '../values/wire.js'
 import type { Block, Cell, Content, Join, Term } from './plan.js'
-import type { Leaf } from './shape.js'
+import type { Cells, Leaf } from './shape.js'
+import { typeOfTerm } from './terms.js'
+
+export type WireReader = (cells: Cells, base: number) => (string | null)[]
 
 /** Collects the cells and joins of a block. A value that is asked for twice is read once. */
 export class BlockBuilder {
@@ -32,6 +36,12 @@ export class BlockBuilder {
 
   value(row: number, value: Value, asNumber = false): number {
     return this.term(row, { kind: 'value', value }, asNumber)
+  }
+
+  /** Reads terms of the block's own row, to be sent to the database again. */
+  wires(terms: readonly Term[]): WireReader {
+    const places = terms.map((term) => ({ at: this.term(0, term), type: typeOfTerm(term) }))
+    return (cells, base) => places.map(({ at, type }) => cellToWire(cells[base + at], type))
   }
 
   field(row: number, field: Field): Leaf {

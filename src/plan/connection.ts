@@ -1,5 +1,4 @@
 import { badInput, limitExceeded } from '../errors.js'
-import { cellToWire } from '../values/wire.js'
 import { countOf } from './aggregates.js'
 import type { Spot } from './block.js'
 import { Cursors, type CursorValues } from './cursor.js'
@@ -163,7 +162,7 @@ class Connection implements EdgeNeeds {
     if (!this.#needs.rows) return undefined
     const backwards = this.#first === undefined && this.#last !== undefined
     const size = this.#first ?? this.#last
-    const positions = this.#needs.cursors ? order.map(({ term }) => rows.cells.term(0, term)) : []
+    const wiresOf = rows.cells.wires(this.#needs.cursors ? order.map(({ term }) => term) : [])
     const path = this.#needs.previous ? withWalk(this.path, { previous: true }) : this.path
     const page = { limit: size === undefined || size > p.limits.listSize ? undefined : size + 1 }
     const listing = listingOf(
@@ -186,7 +185,7 @@ class Connection implements EdgeNeeds {
       if (backwards) entries.reverse()
       return {
         entries,
-        cursorOf: (i) => cursors.write(positions.map((position) => cellToWire(list[entries[i]!.start + position]))),
+        cursorOf: (i) => cursors.write(wiresOf(list, entries[i]!.start)),
       }
     }
   }

@@ -28,8 +28,8 @@ export function filterOf(p: Planning, entity: Entity, input: unknown, author: Au
     condition(p, entity, name, operand, inside(author, name, 1)),
   )
   // The config's filters also apply to rows that a policy hides: a policy is one of them.
-  const source = () => (author.trusted ? wholeTable(entity) : { entity, filter: policyFilter(p, entity) })
-  return lightened(p, entity, junction('and', filters), source)
+  const rowsOf = (one: Entity) => (author.trusted ? wholeTable(one) : { entity: one, filter: policyFilter(p, one) })
+  return lightened(p, entity, junction('and', filters), rowsOf)
 }
 
 function condition(p: Planning, entity: Entity, name: string, operand: unknown, author: Author): Filter {

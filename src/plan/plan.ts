@@ -58,6 +58,8 @@ export interface Source {
   readonly entity: Entity
   readonly filter: Filter
   readonly mirror?: Mirror
+  /** At the root of a path, where the rows are elements: the arrays that are read for them. */
+  readonly within?: { readonly holder: Source; readonly link: ArrayLink }
 }
 
 export interface Order {

@@ -11,7 +11,7 @@ const MAX_WEIGHT = 5_000
 
 /** Asks for the `identity` of each row that meets any of the alternatives. */
 export interface Prefilter {
-  readonly source: Source
+  readonly sources: readonly Source[]
   readonly alternatives: readonly Filter[]
   readonly identity: readonly Term[]
   /** Where the plan expects them: as wires, or as tuples of wires if there are several terms. */
@@ -22,15 +22,14 @@ export function weightOf(filter: Filter): number {
   return planKey(filter).length
 }
 
-/** The same filter for the rows of `source`, with its heavy parts added to the planner's prefilters. */
-export function lightened(p: Planning, entity: Entity, whole: Filter, source: () => Source): Filter {
-  // Such rows are not those of a table, so they could not be found again.
-  if (!p.prefilters || isElement(entity) || entity.mirrored) return whole
+/** The same filter for the rows that `rowsOf` admits, with its heavy parts added to the planner's prefilters. */
+export function lightened(p: Planning, entity: Entity, whole: Filter, rowsOf: (entity: Entity) => Source): Filter {
+  if (!p.prefilters) return whole
 
   const anyOf = (alternatives: readonly Filter[]): Filter => {
     const identity = identityOf(entity)
     const found = p.values.push([]) - 1
-    const prefilter = { source: source(), alternatives, identity, found }
+    const prefilter = { sources: sourcesOf(entity, rowsOf), alternatives, identity, found }
     p.prefilters!.push(prefilter)
     return identity.length > 1
       ? { kind: 'among', values: entity.key.map(columnValue), tuples: found }
@@ -57,7 +56,17 @@ export function lightened(p: Planning, entity: Entity, whole: Filter, source: ()
   return lighten(whole)
 }
 
-function identityOf({ key }: Entity): Term[] {
+/** Every form in which a plan may meet the entity's rows. */
+function sourcesOf(entity: Entity, rowsOf: (entity: Entity) => Source): Source[] {
+  const own = rowsOf(entity)
+  return isElement(entity)
+    ? entity.arrays.map(({ holder, link }) => ({ ...own, within: { holder: rowsOf(holder), link } }))
+    : [own, ...entity.mirrors.map((mirror) => ({ ...own, mirror }))]
+}
+
+function identityOf({ key, mirrors }: Entity): Term[] {
+  // A row and its mirror image may share a key, and only one of them meet the filter.
+  if (mirrors.length > 0) return [{ kind: 'row' }]
   // SQLite may hold one date or number in several spellings, each the key of another row.
   const isExact = key.every(({ nullable, type }) => !nullable && ['int', 'uuid', 'text', 'bytes'].includes(type.kind))
   return key.length > 0 && isExact ? key.map(columnTerm) : [{ kind: 'row' }]

@@ -53,7 +53,12 @@ export function typeOfAggregate(aggregate: Aggregate): SqlType {
   const { type } = aggregate.value
   if (aggregate.fn === 'min' || aggregate.fn === 'max') return type
   if (aggregate.fn === 'avg' || type.kind === 'float') return DOUBLE
-  return { kind: 'decimal', native: 'numeric', scale: type.kind === 'decimal' ? type.scale : 0 }
+  return {
+    kind: 'decimal',
+    native: 'numeric',
+    scale: type.kind === 'decimal' ? type.scale : 0,
+    approximate: type.approximate,
+  }
 }
 
 export function mayBeNull(term: Term): boolean {

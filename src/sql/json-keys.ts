@@ -26,19 +26,10 @@ export function followElements(
   const others = (to: Row) => pairs.map((pair) => pairSql(c, from, to, pair))
   const matches = (named: Row, text: Sql) =>
     sql`${valueSql(c, named, key)} = ${c.dialect.convert(text, TEXT, key.type)}`
-  const elementRow = ({ document, position }: Elements): Row => {
-    const marks = new Map([
-      [ELEMENT, document],
-      [POSITION, position],
-    ])
-    const row: Row = { entity: hop.element.entity, scope, column: (column) => marks.get(column)! }
-    restrict(c, row, hop.element.filter)
-    return row
-  }
 
   if (holder === 'from') {
     const [elements, text] = expand(c, scope, from, array)
-    const element = elementRow(elements)
+    const element = elementRow(c, scope, hop.element, elements)
     const to = open(c, scope, source, {
       link: (row) => [matches(row, text), ...others(row)],
       by: key.kind === 'column' ? [key.column] : [],
@@ -48,7 +39,23 @@ export function followElements(
   const to = openByJsonKey(c, scope, source, { from, known: key, column: array.column, place: array }, others)
   const [elements, text] = expand(c, scope, to, array)
   scope.where.push(matches(from, text))
-  return [elementRow(elements), to]
+  return [elementRow(c, scope, hop.element, elements), to]
+}
+
+/** The elements of every holder's array, whatever they name. */
+export function openElements(c: Compiler, scope: Scope, source: Source, within: NonNullable<Source['within']>): Row {
+  const [elements] = expand(c, scope, open(c, scope, within.holder), within.link.array)
+  return elementRow(c, scope, source, elements)
+}
+
+function elementRow(c: Compiler, scope: Scope, { entity, filter }: Source, { document, position }: Elements): Row {
+  const marks = new Map([
+    [ELEMENT, document],
+    [POSITION, position],
+  ])
+  const row: Row = { entity, scope, column: (column) => marks.get(column)! }
+  restrict(c, row, filter)
+  return row
 }
 
 /** Adds a row's array to the scope. Returns its elements, and the text of the key in each. */

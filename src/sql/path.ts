@@ -11,7 +11,7 @@ import type { Compiler } from './compiler.js'
 import { derive, groupByFirst, selectTagged } from './derive.js'
 import { filterSql, restrict } from './filter.js'
 import { allOf, named, ref, type Sql } from './fragments.js'
-import { followElements, openByJsonKey } from './json-keys.js'
+import { followElements, openByJsonKey, openElements } from './json-keys.js'
 import { type Row, Scope, withMarks } from './scope.js'
 import { type Opening, open } from './table.js'
 import { sortTerms } from './term.js'
@@ -66,7 +66,7 @@ function followHop(c: Compiler, scope: Scope, from: Row, { link, source }: Hop):
   const linked = (conditions: (to: Row) => Sql[]) => [open(c, scope, source, { link: conditions })]
   switch (link.kind) {
     case 'all':
-      return linked(() => [])
+      return source.within ? [openElements(c, scope, source, source.within)] : linked(() => [])
     case 'keys': {
       const conditions = (to: Row) => link.pairs.map((pair) => pairSql(c, from, to, pair))
       const [known, sought] = link.pairs[0]!

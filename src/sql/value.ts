@@ -57,7 +57,8 @@ export function rowText({ dialect }: Compiler, row: Row): Sql {
   const text = dialect.row(
     row.entity.table.columns.map((column) => dialect.cell(row.column(column), column.type, false)),
   )
-  return dialect.family === 'mysql' ? sql`sha2(${text}, 256)` : text
+  // SQLite would take a lone cell for JSON that needs no quoting.
+  return dialect.family === 'mysql' ? sql`sha2(${text}, 256)` : sql`(${text} || '')`
 }
 
 export function equalKeys(a: readonly Sql[], b: readonly Sql[]): Sql[] {

@@ -1,10 +1,11 @@
 // From a cell of the database's JSON to the value that a resolver would return.
 import { GraphQLBoolean, GraphQLFloat, GraphQLInt, type GraphQLScalarType } from 'graphql'
-import { codedError, messageOf, quoted } from '../errors.js'
+import { codedError, messageOf, quoted, retypedColumn } from '../errors.js'
 import type { SqlType } from '../model/catalog.js'
 import type { Field, Scalar } from '../model/model.js'
-import { formatDecimal, parseDecimal } from './decimal.js'
+import { formatDecimal, parseDecimal, significantFraction } from './decimal.js'
 import { formatTemporal, type Temporal } from './temporal.js'
+import { hasLostDigits } from './wire.js'
 
 /** Takes a cell that is not null. Throws when the stored value is none of its type. */
 export type Decoder = (cell: unknown) => unknown
@@ -43,7 +44,8 @@ function listDecoder(type: SqlType, scalar: Scalar): Decoder {
   const isExact = !type.element && ['ID', 'BigInt', 'Decimal'].includes(scalar)
   return (cell) => {
     const list = parseJson(isExact ? quoteNumbers(cell as string) : cell)
-    return Array.isArray(list) ? list.map(each) : list
+    if (Array.isArray(list)) return list.map(each)
+    return type.element ? unfit('A list', list) : list
   }
 }
 
@@ -59,9 +61,10 @@ function quoteNumbers(json: string): string {
 function storedDecoder(type: SqlType): Decoder {
   switch (type.kind) {
     case 'bool':
-      return (cell) => (typeof cell === 'string' ? retyped(GraphQLBoolean, cell) : Boolean(cell))
+      return (cell) =>
+        typeof cell === 'boolean' || typeof cell === 'number' ? Boolean(cell) : retyped(GraphQLBoolean, cell)
     case 'decimal':
-      return decimalDecoder(type.scale)
+      return decimalDecoder(type)
     case 'date':
       return temporalDecoder('Date')
     case 'datetime':
@@ -80,23 +83,25 @@ function storedDecoder(type: SqlType): Decoder {
   }
 }
 
-function servedDecoder({ kind }: SqlType, scalar: Scalar): Decoder {
+function servedDecoder({ kind, bits, unsigned }: SqlType, scalar: Scalar): Decoder {
   switch (scalar) {
     case 'ID':
     case 'String':
-      return kind === 'text' ? same : String
+      return kind === 'text' ? same : kind === 'int' ? integerText : String
     case 'BigInt':
       return kind === 'text'
         ? same
         : kind === 'int'
-          ? (cell) => String(isInteger(cell) ? cell : unfit(scalar, cell))
+          ? (cell) => (isInteger(cell) ? integerText(cell) : unfit(scalar, cell))
           : String
     case 'Int':
-      return kind === 'int' ? (cell) => (isInteger(cell) ? cell : retyped(GraphQLInt, cell)) : toNumber
+      if (kind !== 'int') return toNumber
+      if (bits! > 32 || unsigned) return (cell) => (isInteger(cell) ? cell : retyped(GraphQLInt, cell))
+      return (cell) => (cell === ((cell as number) | 0) ? cell : retyped(GraphQLInt, cell))
     case 'Float':
       return kind === 'int' || kind === 'float' ? numeric : toNumber
     case 'Decimal':
-      return kind === 'decimal' ? same : decimalDecoder(undefined)
+      return kind === 'decimal' ? same : decimalDecoder({})
     case 'DateTime':
     case 'Date':
     case 'Time':
@@ -105,7 +110,7 @@ function servedDecoder({ kind }: SqlType, scalar: Scalar): Decoder {
     case 'Custom':
       // An integer is a number on every engine, whatever the width of its column, for as long as that is exact.
       return kind === 'int' || kind === 'bits'
-        ? (cell) => (Number.isSafeInteger(Number(cell)) ? Number(cell) : cell)
+        ? (cell) => (Number.isSafeInteger(Number(cell)) ? Number(cell) : integerText(cell))
         : same
     default:
       return same
@@ -114,6 +119,11 @@ function servedDecoder({ kind }: SqlType, scalar: Scalar): Decoder {
 
 function isInteger(cell: unknown): boolean {
   return typeof cell === 'string' ? /^-?\d+(\.0*)?$/.test(cell) : Number.isInteger(cell)
+}
+
+function integerText(cell: unknown): string {
+  if (hasLostDigits(cell) || typeof cell === 'object') throw retypedColumn()
+  return String(cell)
 }
 
 function numeric(cell: unknown): unknown {
@@ -142,10 +152,12 @@ function trimPadding(cell: unknown): string {
   return text.slice(0, end)
 }
 
-function decimalDecoder(scale: number | undefined): Decoder {
+/** Where the engine keeps a decimal exact, digits past the scale are those of a column that was widened, and stay. */
+function decimalDecoder({ scale, approximate }: Pick<SqlType, 'scale' | 'approximate'>): Decoder {
   return (cell) => {
     const digits = parseDecimal(cell) ?? unfit('Decimal', cell)
-    return formatDecimal(digits, scale === undefined ? undefined : Math.max(scale, 0))
+    if (scale === undefined) return formatDecimal(digits)
+    return formatDecimal(digits, Math.max(scale, approximate ? 0 : significantFraction(digits).length))
   }
 }
 

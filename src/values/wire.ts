@@ -1,4 +1,5 @@
 // Every value reaches the database as text, in one canonical form for each kind, and SQL casts it from there.
+import { retypedColumn } from '../errors.js'
 import { type Engine, familyOf, type SqlType } from '../model/catalog.js'
 import { formatDecimal, parseDecimal, significantFraction } from './decimal.js'
 import { isBase64 } from './scalars.js'
@@ -34,9 +35,15 @@ export function toWire(value: unknown, type: SqlType, engine: Engine): string | 
   return checkWire(isFlag ? String(Number(value)) : String(value), type, engine)
 }
 
+/** An integer of 32 bits is sent as a JSON number, which is not exact for what its column can hold once it is widened. */
+export function hasLostDigits(cell: unknown): boolean {
+  return typeof cell === 'number' && Math.abs(cell) > Number.MAX_SAFE_INTEGER
+}
+
 /** The wire form of a cell that the database sent. */
-export function cellToWire(cell: unknown): string | null {
+export function cellToWire(cell: unknown, type: SqlType): string | null {
   if (cell === null) return null
+  if (type.kind === 'int' && hasLostDigits(cell)) throw retypedColumn()
   return typeof cell === 'boolean' ? String(Number(cell)) : String(cell)
 }
 

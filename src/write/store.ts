@@ -139,9 +139,9 @@ export class Store {
   async #insert({ table }: Entity, values: Map<Column, Stored>, by: readonly Column[]): Promise<string[]> {
     const { tx } = this
     const { engine } = tx.run.runtime
-    const wiresOf = ({ rows }: { rows: Record<string, unknown>[] }) =>
-      (JSON.parse(`[${rows[0]!.v}]`) as unknown[]).map(cellToWire) as string[]
-    if (familyOf(engine) !== 'mysql') return wiresOf(await tx.execute((c) => insertSql(c, table, values, by)))
+    const wiresOf = (columns: readonly Column[], { rows }: { rows: Record<string, unknown>[] }) =>
+      (JSON.parse(`[${rows[0]!.v}]`) as unknown[]).map((cell, i) => cellToWire(cell, columns[i]!.type)) as string[]
+    if (familyOf(engine) !== 'mysql') return wiresOf(by, await tx.execute((c) => insertSql(c, table, values, by)))
 
     // MySQL has no RETURNING. It reports a counter's value, and any other default of a key is computed beforehand.
     for (const column of by) {
@@ -150,7 +150,10 @@ export class Store {
       const isLiteral = engine === 'mysql' && !/\(|^current_/i.test(defaultSql)
       const [wire] = isLiteral
         ? [defaultSql]
-        : wiresOf(await tx.execute((c) => sql`select ${c.dialect.cell(sql.raw(`(${defaultSql})`), type, false)} as v`))
+        : wiresOf(
+            [column],
+            await tx.execute((c) => sql`select ${c.dialect.cell(sql.raw(`(${defaultSql})`), type, false)} as v`),
+          )
       values.set(column, { type, wire: wire! })
     }
     const { insertId } = await tx.execute((c) => insertSql(c, table, values, []))

@@ -9,13 +9,12 @@ import type { Compiled } from '../execute/statements.js'
 import { parseCells } from '../hydrate/cells.js'
 import { familyOf, tableLabel } from '../model/catalog.js'
 import type { Hierarchy, Value } from '../model/model.js'
-import { BlockBuilder } from '../plan/block.js'
+import { BlockBuilder, type WireReader } from '../plan/block.js'
 import type { Order, Path, Plan, Source, Term } from '../plan/plan.js'
 import { Planning } from '../plan/planning.js'
 import { valueTerm } from '../plan/terms.js'
 import { Compiler } from '../sql/compiler.js'
 import type { Sql } from '../sql/fragments.js'
-import { cellToWire } from '../values/wire.js'
 import { patienceWith } from './patience.js'
 
 const ATTEMPTS = 4
@@ -61,12 +60,14 @@ export class Transaction {
   }
 
   async rows(build: (p: Planning) => RowsQuery): Promise<Wires[]> {
-    const { rows, positions } = await this.#read((p, cells) => {
+    const { rows, wiresOf } = await this.#read((p, cells) => {
       const { path, terms, order = [], limit, lock = false } = build(p)
-      const positions = terms.map((term) => cells.term(0, term))
-      return { plan: { kind: 'rows', listing: { path, order, limit, block: cells.block }, lock }, positions }
+      return {
+        plan: { kind: 'rows', listing: { path, order, limit, block: cells.block }, lock },
+        wiresOf: cells.wires(terms),
+      }
     })
-    return rows.map((row) => positions.map((at) => cellToWire(row[at])))
+    return rows.map((row) => wiresOf(row, 0))
   }
 
   /** For each key, the values of its row, or undefined where the source has none. */
@@ -77,11 +78,11 @@ export class Transaction {
   ): Promise<(Wires | undefined)[]> {
     const found: (Wires | undefined)[] = keys.map(() => undefined)
     if (keys.length === 0) return found
-    const { rows, positions } = await this.#read((p, cells) => ({
+    const { rows, wiresOf } = await this.#read((p, cells) => ({
       plan: { kind: 'keyed', source: source(p), keys: p.values.push(keys) - 1, block: cells.block },
-      positions: values.map((value) => cells.term(0, valueTerm(value))),
+      wiresOf: cells.wires(values.map(valueTerm)),
     }))
-    for (const row of rows) found[(row[0] as number) - 1] = positions.map((at) => cellToWire(row[at + 1]))
+    for (const row of rows) found[(row[0] as number) - 1] = wiresOf(row, 1)
     return found
   }
 
@@ -100,11 +101,11 @@ export class Transaction {
   }
 
   async #read(
-    build: (p: Planning, cells: BlockBuilder) => { plan: Plan; positions: number[] },
+    build: (p: Planning, cells: BlockBuilder) => { plan: Plan; wiresOf: WireReader },
     prefiltered = false,
-  ): Promise<{ rows: unknown[][]; positions: number[] }> {
+  ): Promise<{ rows: unknown[][]; wiresOf: WireReader }> {
     const { run, session } = this
-    const { p, cells, plan, positions } = await run.access.settle(() => {
+    const { p, cells, plan, wiresOf } = await run.access.settle(() => {
       const [p, cells] = [this.#planning(), new BlockBuilder()]
       if (prefiltered) p.prefilters = []
       return { p, cells, ...build(p, cells) }
@@ -120,7 +121,7 @@ export class Transaction {
     if (prefiltered) await readPrefilters(run, p, (request, reason) => run.read(request, reason, session))
     const texts = await run.read(statement.request(p.values), undefined, session)
     const first = plan.kind === 'keyed' ? 1 : 0
-    return { rows: texts.map((text) => parseCells(text, cells.block, run.runtime.counted, first)), positions }
+    return { rows: texts.map((text) => parseCells(text, cells.block, run.runtime.counted, first)), wiresOf }
   }
 }
 

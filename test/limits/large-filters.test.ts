@@ -1,4 +1,5 @@
 // Filters that no one statement can hold.
+import { belongsToJson, belongsToMany, hasManyJson } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
@@ -34,13 +35,15 @@ describe.each(engines)('large filters on %s', (engine) => {
         rows: [1, 2].flatMap((hall) => [hall, hall + 1].map((rank) => ({ hall, rank }))),
       },
     },
-    sql: `create view grades as select owner, ${engine === 'mysql' ? '`rank`' : 'rank'} from notes where id > 4`,
+    sql: `create view grades as select owner, ${engine === 'mysql' ? '`rank`' : 'rank'} from notes where id > 4;
+      create view owners as select distinct owner from notes`,
     typeDefs: `
-      type Query { notes: [Note!]!  books: [Book!]!  seats: [Seat!]!  grades: [Grade!]! }
+      type Query { notes: [Note!]!  books: [Book!]!  seats: [Seat!]!  grades: [Grade!]!  owners: [Owner!]! }
       type Book { id: ID!  notes: [Note!]! }
       type Note { id: ID!  rank: Int  owner: String!  marks: JSON  book: Book }
       type Seat { hall: Int!  rank: Int! }
-      type Grade { owner: String!  rank: Int }`,
+      type Grade { owner: String!  rank: Int }
+      type Owner { owner: String! }`,
     types: { Note: { mutations: true, policy: ({ owner }) => (owner ? { owner: { eq: owner } } : true) } },
     limits: { timeoutMs: 100_000 },
   })
@@ -93,9 +96,81 @@ describe.each(engines)('large filters on %s', (engine) => {
     expect((await ask('Grade', selection, everyThird)).grades).toEqual([{ rank: 6 }, { rank: 7 }, { rank: null }])
   })
 
+  test('on a view of one column', async () => {
+    const or = [...upTo(operands).map((i) => ({ owner: { gt: `z${i}` } })), { owner: { lt: 'b' } }]
+    expect((await ask('Owner', 'owners(where: $where) { owner }', { or })).owners).toEqual([{ owner: 'ada' }])
+  })
+
   test('in a bulk write', async () => {
     const mutation = 'mutation ($where: NoteWhere!) { deleteNotes(where: $where, atMost: 9) }'
     expect(await app.data(mutation, { where: everyThird }, { owner: 'ada' })).toEqual({ deleteNotes: 2 })
     expect(await notes({})).toEqual(ids(1, 3, 4, 6, 7, 8, 9))
+  })
+})
+
+describe.each(engines)('large pivot filters on %s', (engine) => {
+  const operands = engine === 'sqlite' ? 6_000 : 33_000
+  const everyThird = (field) => ({
+    or: upTo(operands / 2).map((i) => ({ [field]: { gte: 3 * i - 1, lte: 3 * i - 1 } })),
+  })
+  const role = (id, level) => ({ role_id: id, level })
+  const app = fixture(engine, {
+    tables: {
+      roles: { columns: { id: 'int' }, rows: upTo(3).map((id) => ({ id })) },
+      users: {
+        columns: { id: 'int', grants: 'json null', wishes: 'json null' },
+        rows: [
+          { id: 1, grants: [role(1, 2), role(2, 3), role(3, null)], wishes: [role(3, 8), role(1, 9)] },
+          { id: 2, grants: [role(1, 4), role(2, 5), role(9, 5)], wishes: null },
+          { id: 3, grants: [], wishes: [role(1, 11)] },
+        ],
+      },
+      friendships: {
+        columns: { id: 'int', user_id: 'int', friend_id: 'int' },
+        rows: [
+          { id: 1, user_id: 1, friend_id: 2 },
+          { id: 2, user_id: 3, friend_id: 1 },
+          { id: 3, user_id: 2, friend_id: 3 },
+        ],
+      },
+    },
+    typeDefs: `
+      type Query { users: [User!]!  roles: [Role!]! }
+      type User { id: ID!  friends: [User!]!  wanted: [Role!]! }
+      type Role { id: ID!  users: [User!]! }
+      type Friendship { friendId: Int! }
+      type Grant { level: Int }`,
+    types: {
+      User: {
+        relations: {
+          friends: belongsToMany('User', {
+            table: 'friendships',
+            foreignPivotKey: 'user_id',
+            relatedPivotKey: 'friend_id',
+            pivot: 'Friendship',
+            symmetric: true,
+          }),
+          wanted: belongsToJson('Role', { foreignKey: 'wishes[]->role_id', pivot: 'Grant' }),
+        },
+      },
+      Role: { relations: { users: hasManyJson('User', { foreignKey: 'grants[]->role_id', pivot: 'Grant' }) } },
+    },
+    limits: { timeoutMs: 100_000 },
+  })
+
+  test.each([
+    [
+      'a symmetric relation, by a key that its mirror swaps',
+      'users',
+      'friends',
+      'Friendship',
+      everyThird('friendId'),
+      [[2], [], [2]],
+    ],
+    ['the far side of a JSON array, negated', 'roles', 'users', 'Grant', { not: everyThird('level') }, [[2], [1], [1]]],
+    ['a second array with the same pivot', 'users', 'wanted', 'Grant', everyThird('level'), [[3], [], [1]]],
+  ])('on %s', async (_, root, field, pivot, where, expected) => {
+    const query = `query ($where: ${pivot}Where) { rows: ${root} { found: ${field}(wherePivot: $where) { id } } }`
+    expect((await app.data(query, { where })).rows).toEqual(expected.map((keys) => ({ found: ids(...keys) })))
   })
 })

@@ -32,11 +32,62 @@ describe.each(engines)('on %s', (engine) => {
     expect(await ask(STOCKS)).toEqual(stocks(null, null))
   })
 
-  test.runIf(engine === 'postgres')('a flag that has become text is an error, not true', async () => {
-    await database.run('alter table gates add column shut boolean default false')
-    const { ask } = await openShop(database.url, { typeDefs: [typeDefs, 'extend type Gate { shut: Boolean }'] })
-    await database.run('alter table gates alter shut type text')
-    expect(codeOf(await ask('{ gates { shut } }'))).toBe('INTERNAL_SERVER_ERROR')
+  // SQLite cannot retype a column, and any of its columns may hold anything.
+  describe.skipIf(engine === 'sqlite')('a retyped column', () => {
+    const float = 'double precision'
+
+    /** Serves the column `gates.mark`, which is then given another type and value. */
+    async function retyped(scalar, from, to, value) {
+      await database.run(`alter table gates add column mark ${from}`)
+      onTestFinished(() => database.run('alter table gates drop column mark'))
+      const { ask } = await openShop(database.url, { typeDefs: [typeDefs, `extend type Gate { mark: ${scalar} }`] })
+      expect(await ask('{ gates { mark } }')).toEqual({ data: { gates: [{ mark: null }] } })
+      await database.run(`alter table gates drop column mark; alter table gates add column mark ${to};
+        update gates set mark = ${value}`)
+      return ask
+    }
+
+    test.each([
+      ['Boolean', 'boolean', 'varchar(9)', "'true'"],
+      ['Boolean', 'boolean', 'json', "'{}'"],
+      ['Boolean', 'smallint', 'varchar(9)', "'yes'"],
+      ['Float', float, 'varchar(9)', "'many'"],
+      ['Int', 'integer', 'bigint', 2 ** 40],
+      ['ID', 'integer', 'bigint', 2n ** 53n + 1n],
+      ['BigInt', 'integer', 'bigint', 2n ** 53n + 1n],
+    ])('is a coded error for a %s in %s that is now %s', async (scalar, from, to, value) => {
+      const ask = await retyped(scalar, from, to, value)
+      expect(codeOf(await ask('{ gates { mark } }'))).toBe('INTERNAL_SERVER_ERROR')
+    })
+
+    test.each([
+      ['Decimal', 'decimal(9, 2)', 'decimal(9, 4)', '1.2345'],
+      ['String', 'text', 'bigint', '9007199254740993'],
+    ])('keeps every digit of a %s in %s that is now %s', async (scalar, from, to, value) => {
+      const ask = await retyped(scalar, from, to, value)
+      expect(await ask('{ gates { mark } }')).toEqual({ data: { gates: [{ mark: value }] } })
+    })
+
+    test('is not filtered as a flag once it holds words', async () => {
+      const ask = await retyped('Boolean', 'boolean', 'varchar(9)', "'true'")
+      expect(codeOf(await ask('{ gatesCount(where: { mark: { eq: false } }) }'))).toBe('INTERNAL_SERVER_ERROR')
+    })
+
+    test('gives no cursor or write the key of a neighbour, once its keys have outgrown a JSON number', async () => {
+      await database.run('create table lots (id integer primary key, name varchar(9))')
+      const { ask } = await openShop(database.url, {
+        typeDefs: [typeDefs, 'extend type Query { lots: [Lot!]! }  type Lot { id: ID!  name: String }'],
+        types: { Lot: { mutations: true } },
+      })
+      await database.run(`alter table lots ${engine === 'postgres' ? 'alter id type' : 'modify id'} bigint;
+        insert into lots values (9007199254740992, 'even'), (9007199254740993, 'odd')`)
+      expect(codeOf(await ask('{ lotsConnection(last: 1) { pageInfo { endCursor } } }'))).toBe('INTERNAL_SERVER_ERROR')
+      const write = await ask(
+        'mutation { updateLots(where: { name: { eq: "odd" } }, input: { name: "x" }, atMost: 1) }',
+      )
+      expect(codeOf(write)).toBe('INTERNAL_SERVER_ERROR')
+      expect(await database.rows('select name from lots order by id')).toEqual([{ name: 'even' }, { name: 'odd' }])
+    })
   })
 
   test('a column that is widened goes on being served', async () => {

@@ -95,7 +95,8 @@ function typeOf(declared: string): SqlType {
   if (/blob|binary|bytea/.test(native)) return { kind: 'bytes', native }
   if (/real|floa|doub/.test(native)) return { kind: 'float', native, bits: 64 }
   if (/^(dec|numeric|number|money)/.test(native)) {
-    return { kind: 'decimal', native, precision: size, scale: size === undefined ? undefined : Number(second ?? 0) }
+    const scale = size === undefined ? undefined : Number(second ?? 0)
+    return { kind: 'decimal', native, precision: size, scale, approximate: true }
   }
   return { kind: 'any', native }
 }

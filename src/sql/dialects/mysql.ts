@@ -1,6 +1,6 @@
 // MySQL 8, and all that MariaDB shares with it.
 import { sql } from 'kysely'
-import { JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
+import { DOUBLE, JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
 import { mysqlScale } from '../../values/wire.js'
 import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
 import {
@@ -58,8 +58,18 @@ function fromText(wire: Sql, type: SqlType): Sql {
   return operand(type.kind === 'bytes' ? sql`convert(${wire} using ascii)` : wire, type)
 }
 
+/** The message of an overflow quotes its expression. */
+function raise(name: string, row: Sql): Sql {
+  return sql`(18446744073709551615 + length(concat(${sql.lit(`joinery_raise:${name}`)}, ${row})))`
+}
+
+/** The value of a numeric column. If that is retyped to text, the server would take each word in it for 0. */
+function stillNumber(value: Sql): Sql {
+  return sql`if(charset(${value}) = 'binary', ${value}, ${raise('retyped', value)})`
+}
+
 function comparable(value: Sql, type: SqlType): Sql {
-  if (type.kind === 'bool') return sql`(${value} <> 0)`
+  if (type.kind === 'bool') return sql`(${type.native === 'tinyint' ? stillNumber(value) : value} <> 0)`
   // A YEAR equals its last two digits.
   if (type.kind === 'bits' || type.native === 'year') return sql`(${value} + 0)`
   return type.kind === 'other' ? unicode(value) : value
@@ -178,7 +188,7 @@ export const mysql: Dialect = {
         return number || type.kind === 'bool' ? sql`coalesce(${digits}, 'null')` : quoted(digits)
       }
       case 'float':
-        return sql`coalesce(cast(${value} as double), 'null')`
+        return sql`coalesce(cast(${type === DOUBLE ? value : stillNumber(value)} as double), 'null')`
       case 'decimal':
       case 'date':
       case 'datetime':
@@ -190,7 +200,7 @@ export const mysql: Dialect = {
     }
   },
   convert(value, from, to) {
-    if (to.kind === 'bool' && (isNumber(from) || from.kind === 'bits')) return sql`(${value} <> 0)`
+    if (to.kind === 'bool' && (isNumber(from) || from.kind === 'bits')) return sql`(${stillNumber(value)} <> 0)`
     // The members of a SET hold no comma.
     if (to.kind === 'json')
       return sql`if(${value} = '', '[]', concat('[', replace(json_quote(${unicode(value)}), ',', '","'), ']'))`
@@ -262,8 +272,7 @@ export const mysql: Dialect = {
   orderBy,
   lock: sql` for update`,
   barrier: sql` limit 18446744073709551615`,
-  // The message of an overflow quotes its expression.
-  raise: (name, row) => sql`(18446744073709551615 + length(concat(${sql.lit(`joinery_raise:${name}`)}, ${row})))`,
+  raise,
   hiddenDepth: (max) =>
     paddedDepth(
       max,

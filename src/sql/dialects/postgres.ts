@@ -37,7 +37,8 @@ function text(value: Sql, type: SqlType): Sql {
   if (type.kind === 'datetime' || type.kind === 'date') return sql`(to_json(${utc(value, type)}) #>> '{}')`
   // A cast adds the mask of a single address, which the type's own output leaves out.
   if (type.native === 'inet') return sql`abbrev(${value}::inet)`
-  return type.kind === 'text' && type.native === 'text' ? value : sql`${value}::text`
+  // Also for a text: its column may be retyped, and JSON would then make a number or an object of it.
+  return sql`${value}::text`
 }
 
 /** A failed cast fails the whole statement, so each is guarded. */

@@ -5,7 +5,7 @@ select case when octet_length(v) <= 101711872 then v end as v
 from (select concat_ws(
     ',',
     '[' || array_to_string(array(select concat_ws(
-        ',', coalesce(to_json(p8.c3)::text, 'null'),
+        ',', coalesce(to_json(p8.c3::text)::text, 'null'),
         '[' || array_to_string(array(
           select coalesce((+ t9."cost")::text, 'null')
           from "public"."task_edges" t9
@@ -52,9 +52,8 @@ from (select concat_ws(
         order by 1, 2, 3 limit 100001) p8
       order by p8.c0, p8.c1, p8.c2 limit 100001),
      ',') || ']',
-    '[' || array_to_string(array(
-      select
-       concat_ws(',', coalesce(to_json(d10.trail)::text, 'null'), coalesce((+ d10.d)::text, 'null'), coalesce((+ t14."id")::text, 'null'))
+    '[' || array_to_string(array(select concat_ws(
+        ',', coalesce(to_json(d10.trail::text)::text, 'null'), coalesce((+ d10.d)::text, 'null'), coalesce((+ t14."id")::text, 'null'))
       from (
         select *
         from (

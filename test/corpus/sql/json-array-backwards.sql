@@ -9,7 +9,7 @@ from (select '[' || array_to_string(array(
        from jsonb_array_elements((
           select jsonb_object_agg(k, v)
           from (
-            select (e5.v #>> '{}')::text::text as k, jsonb_agg(distinct jsonb_build_array(t4."id"::text)) as v
+            select (e5.v #>> '{}')::text::text::text as k, jsonb_agg(distinct jsonb_build_array(t4."id"::text)) as v
             from
              "public"."users" t4
              cross join jsonb_array_elements(
@@ -22,7 +22,7 @@ from (select '[' || array_to_string(array(
         cross join jsonb_array_elements(
          case when jsonb_typeof((t7."options" -> 'team_codes')) = 'array' then (t7."options" -> 'team_codes') end
         ) with ordinality e8 (v, n)
-       where t7."deleted_at" is null and p2.c1 = (e8.v #>> '{}')::text
+       where t7."deleted_at" is null and p2.c1 = (e8.v #>> '{}')::text::text
        group by 1) d3
       cross join lateral (select t9."id", t9."name" from "public"."users" t9 where t9."id" = d3.k0 offset 0) t9
      order by t9."id" limit 100001),

@@ -13,8 +13,8 @@ from (select '[' || array_to_string(array(
          from "public"."tags" t5
          where
           t5."id" = case
-           when (e4.v ->> 'tag_id') ~ '^(0|-?[1-9][0-9]{0,18})$' then case
-            when (e4.v ->> 'tag_id')::numeric between -9223372036854775808 and 9223372036854775807 then (e4.v ->> 'tag_id')::bigint
+           when (e4.v ->> 'tag_id')::text ~ '^(0|-?[1-9][0-9]{0,18})$' then case
+            when (e4.v ->> 'tag_id')::text::numeric between -9223372036854775808 and 9223372036854775807 then (e4.v ->> 'tag_id')::text::bigint
            end
           end
          offset 0) t5

@@ -3,13 +3,13 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select concat_ws(
-    ',', coalesce(to_json((p2.c1 ->> 'theme'))::text, 'null'), case when t3."id" is null then 'null' else '1' end,
+    ',', coalesce(to_json((p2.c1 ->> 'theme')::text)::text, 'null'), case when t3."id" is null then 'null' else '1' end,
     coalesce(to_json(t3."title"::text)::text, 'null')) as v
   from
    (select t1."id" as c0, t1."options" as c1 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 100001) p2
    left join "public"."posts" t3 on t3."id" = case
-    when (p2.c1 ->> 'pinned_id') ~ '^(0|-?[1-9][0-9]{0,18})$' then case
-     when (p2.c1 ->> 'pinned_id')::numeric between -9223372036854775808 and 9223372036854775807 then (p2.c1 ->> 'pinned_id')::bigint
+    when (p2.c1 ->> 'pinned_id')::text ~ '^(0|-?[1-9][0-9]{0,18})$' then case
+     when (p2.c1 ->> 'pinned_id')::text::numeric between -9223372036854775808 and 9223372036854775807 then (p2.c1 ->> 'pinned_id')::text::bigint
     end
    end and t3."deleted_at" is null
   order by p2.c0 limit 100001) r;

@@ -17,7 +17,7 @@ from (select coalesce((+ (
         from jsonb_array_elements((
            select jsonb_object_agg(k, v)
            from (
-             select (e8.v #>> '{}')::text::text as k, jsonb_agg(distinct jsonb_build_array(t7."id"::text)) as v
+             select (e8.v #>> '{}')::text::text::text as k, jsonb_agg(distinct jsonb_build_array(t7."id"::text)) as v
              from
               "public"."users" t7
               cross join jsonb_array_elements(
@@ -30,7 +30,7 @@ from (select coalesce((+ (
          cross join jsonb_array_elements(
           case when jsonb_typeof((t10."options" -> 'team_codes')) = 'array' then (t10."options" -> 'team_codes') end
          ) with ordinality e11 (v, n)
-        where t10."deleted_at" is null and p2.c1 = (e11.v #>> '{}')::text) d3
+        where t10."deleted_at" is null and p2.c1 = (e11.v #>> '{}')::text::text) d3
        cross join lateral (select t12."id" from "public"."users" t12 where t12."id" = d3.k0 offset 0) t12))::text,
     'null') as v
   from (select t1."code" as c0, t1."code" as c1 from "public"."teams" t1 order by 1 limit 100001) p2
