@@ -4,13 +4,11 @@ import type { Config } from '../config/types.js'
 import { messageOf, SetupError, warn } from '../errors.js'
 import type { Engine } from '../model/catalog.js'
 import { Database } from './database.js'
-import type { Driver, DriverOptions } from './driver.js'
+import { type Driver, type DriverOptions, FIRST_ANSWER_MS } from './driver.js'
 import { borrowKysely, familyOf } from './drivers/kysely.js'
 import { createObserver } from './observe.js'
 import { SupervisedLink } from './supervise.js'
 import { parseTarget, type Target } from './target.js'
-
-const FIRST_ANSWER_MS = 10_000
 
 /** Opens the config's database and checks that the primary answers. A replica may be down. */
 export async function connect(config: Config): Promise<Database> {

@@ -48,3 +48,5 @@ export interface DriverOptions {
 
 /** The most prepared statements that one connection holds. */
 export const MAX_PREPARED = 200
+/** How long a database gets to answer at start-up. */
+export const FIRST_ANSWER_MS = 10_000

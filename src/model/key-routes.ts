@@ -1,4 +1,5 @@
 // The relations that match keys: each helper becomes one or two steps.
+import { isDeepStrictEqual } from 'node:util'
 import type {
   BelongsToOptions,
   HasOptions,
@@ -157,7 +158,11 @@ export function arrayRoute(
     )
   const link = { id: nextId(), kind: 'array', holder, array, key: references[0]!, pairs } as const
   const elements = ends.entities.between(undefined, options.pivot)
-  elements.arrays.push({ holder: owner, link })
+  const isKnown = elements.arrays.some(
+    (known) =>
+      known.holder === owner && known.array.column === array.column && isDeepStrictEqual(known.array.path, array.path),
+  )
+  if (!isKnown) elements.arrays.push({ holder: owner, array })
   const element = stop(elements, pivotParts(options))
   return oneStep(ends.from, { kind: 'elements', link, element }, stop(ends.to))
 }

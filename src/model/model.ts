@@ -64,7 +64,7 @@ export interface Entity {
   /** Symmetric relations also read its rows with their keys swapped. */
   readonly mirrors: readonly Mirror[]
   /** The JSON arrays whose elements are its rows. */
-  readonly arrays: readonly { readonly holder: Entity; readonly link: ArrayLink }[]
+  readonly arrays: readonly { readonly holder: Entity; readonly array: ArrayLink['array'] }[]
   /** A field or column by the name that the config gives it, exposed or not. */
   findField(name: string): Field | undefined
   /** A relation, exposed or not. */

@@ -59,7 +59,7 @@ export interface Source {
   readonly filter: Filter
   readonly mirror?: Mirror
   /** At the root of a path, where the rows are elements: the arrays that are read for them. */
-  readonly within?: { readonly holder: Source; readonly link: ArrayLink }
+  readonly within?: { readonly holder: Source; readonly array: ArrayLink['array'] }
 }
 
 export interface Order {

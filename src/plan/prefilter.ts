@@ -60,7 +60,7 @@ export function lightened(p: Planning, entity: Entity, whole: Filter, rowsOf: (e
 function sourcesOf(entity: Entity, rowsOf: (entity: Entity) => Source): Source[] {
   const own = rowsOf(entity)
   return isElement(entity)
-    ? entity.arrays.map(({ holder, link }) => ({ ...own, within: { holder: rowsOf(holder), link } }))
+    ? entity.arrays.map(({ holder, array }) => ({ ...own, within: { holder: rowsOf(holder), array } }))
     : [own, ...entity.mirrors.map((mirror) => ({ ...own, mirror }))]
 }
 

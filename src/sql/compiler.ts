@@ -24,6 +24,8 @@ const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000
  * field gets a statement of its own; past the second, the filters of one field are read ahead.
  */
 const MYSQL_TABLES = { roomy: 300, most: 1_000 }
+/** A longer statement, with its values, might pass max_allowed_packet, and the server would then hang up. */
+const MYSQL_LENGTH = 3 * 2 ** 20
 
 export interface Target {
   readonly engine: Engine
@@ -97,6 +99,8 @@ export class Compiler {
     const { engine } = this.dialect
     const compiled = query.compile(writerFor(engine))
     this.#requireParameters(compiled.parameters.length)
+    if (compiled.sql.length > MYSQL_LENGTH && this.dialect.family === 'mysql')
+      throw tooComplex('be too long', 'parameters')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
       const constant = engine === 'sqlite' ? sqliteConstant(parameter) : parameter

@@ -44,7 +44,7 @@ export function followElements(
 
 /** The elements of every holder's array, whatever they name. */
 export function openElements(c: Compiler, scope: Scope, source: Source, within: NonNullable<Source['within']>): Row {
-  const [elements] = expand(c, scope, open(c, scope, within.holder), within.link.array)
+  const [elements] = expand(c, scope, open(c, scope, within.holder), within.array)
   return elementRow(c, scope, source, elements)
 }
 

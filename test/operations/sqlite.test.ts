@@ -29,6 +29,12 @@ async function isReading() {
   )
 }
 
+function ownKysely(wrap = (handle) => handle) {
+  const db = new Kysely({ dialect: new SqliteDialect({ database: wrap(new Sqlite(database.url.slice(7))) }) })
+  onTestFinished(() => db.destroy())
+  return db
+}
+
 test('the timeout ends the statement', async () => {
   const { ask } = await openShop(database.url, { limits: { timeoutMs: 1_000 } })
   expect(codeOf(await ask(ENDLESS))).toBe('TIMEOUT')
@@ -83,6 +89,47 @@ describe('work that makes no checks', () => {
     await eventually(() => ask('{ items: names(orderBy: [{ name: ASC }]) { name } }')).toEqual(ITEMS)
   })
 
+  test.each([
+    ['a trigger', 'mutation { updateItem(id: 1, input: { stock: 13 }) { id } }'],
+    ['its result', 'mutation { updateItem(id: 1, input: { stock: 6 }) { pairs } }'],
+  ])('is ended inside a mutation, which is rolled back: %s', async (_, mutation) => {
+    await database.run(`create trigger unlucky after update on items when new.stock = 13 begin ${pairs}; end`)
+    onTestFinished(() => database.run('drop trigger unlucky'))
+    const { ask } = await openShop(database.url, {
+      typeDefs: [typeDefs, 'extend type Item { pairs: Int }'],
+      types: { Item: { mutations: true, computed: { pairs: () => sql.raw(`(${pairs})`) } } },
+      limits: { timeoutMs: 1_000 },
+    })
+    expect(codeOf(await ask(mutation))).toBe('TIMEOUT')
+    await eventually(isReading).toBe(false)
+    expect(await ask('mutation { updateItem(id: 1, input: { name: "bolt" }) { stock } }')).toEqual({
+      data: { updateItem: { stock: 5 } },
+    })
+  })
+
+  test('is served with a warning where no process can be started', async () => {
+    const { execPath } = process
+    onTestFinished(() => void Object.assign(process, { execPath }))
+    process.execPath = `${execPath}-missing`
+    const config = { typeDefs: [typeDefs, types], types: { Item: { mutations: true } } }
+    for (const [query, data] of [
+      ['{ namesCount }', { namesCount: 2 }],
+      ['mutation { updateItem(id: 1, input: { stock: 5 }) { name } }', { updateItem: { name: 'bolt' } }],
+    ]) {
+      const { ask } = await openShop(database.url, config)
+      const warned = once(process, 'warning')
+      expect(await Promise.all([ask(query), ask(query), ask(query)])).toEqual([{ data }, { data }, { data }])
+      expect((await warned)[0].message).toContain('no child process')
+    }
+  })
+
+  test("is warned of on the application's own connection", async () => {
+    const { ask } = await openShop(ownKysely(), { typeDefs: [typeDefs, types] })
+    const warned = once(process, 'warning')
+    expect(await ask('{ namesCount }')).toEqual({ data: { namesCount: 2 } })
+    expect((await warned)[0].message).toContain('inside a view')
+  })
+
   test('stalls nothing under serve, and does not outlive it', async () => {
     const rest = `typeDefs: ${JSON.stringify([typeDefs, types])}, limits: { timeoutMs: ${NEVER} }`
     const server = await startServe(shopConfig(database.url, rest))
@@ -97,12 +144,6 @@ describe('work that makes no checks', () => {
 })
 
 describe("the application's own connection", () => {
-  function ownKysely(wrap = (handle) => handle) {
-    const db = new Kysely({ dialect: new SqliteDialect({ database: wrap(new Sqlite(database.url.slice(7))) }) })
-    onTestFinished(() => db.destroy())
-    return db
-  }
-
   test('has the timeout, for each gateway on it, and the driver is left as it was', async () => {
     const { prepare } = Sqlite.prototype
     const shared = ownKysely()

@@ -7,6 +7,7 @@ import { FRONTS, startServe } from './support/serve.js'
 import {
   closeGate,
   codeOf,
+  connected,
   ENDLESS,
   GATED,
   GATES,
@@ -71,14 +72,33 @@ describe.each(serverEngines)('on %s', (engine) => {
     })
   })
 
-  test("more slow statements than the application's pool has connections are all ended", async () => {
-    const db = ownKysely(database, 3)
-    const { ask } = await openShop(db, { limits, pool: { size: 3, acquireTimeoutMs: NEVER } })
+  test.each([1, 3])("slow statements that fill the application's pool of %i are all ended", async (size) => {
+    const db = ownKysely(database, size)
+    const { ask } = await openShop(db, { limits, pool: { acquireTimeoutMs: NEVER } })
     await closeGate(database)
     const results = await Promise.all(Array.from({ length: 4 }, () => ask(GATED)))
     expect(results.map(codeOf)).toEqual(Array(4).fill('TIMEOUT'))
     await eventually(() => running(database)).toBe(0)
     expect((await sql`select 1 as one`.execute(db)).rows).toEqual([{ one: 1 }])
+  })
+
+  test("a request is cancelled on the application's last connection, and no other stays open", async () => {
+    const { ask } = await openShop(ownKysely(database, 1), { limits: { timeoutMs: NEVER } })
+    await eventually(() => connected(database)).toBe(1)
+    const controller = new AbortController()
+    const result = ask(ENDLESS, { signal: controller.signal })
+    await eventually(() => running(database)).toBe(1)
+    controller.abort()
+    expect(codeOf(await result)).toBe('TIMEOUT')
+    await eventually(() => running(database)).toBe(0)
+    await eventually(() => connected(database)).toBeLessThan(2)
+  })
+
+  test("the drivers' classes are left as they were", async () => {
+    const methods = () => [pg.Client.prototype.query, pg.Pool.prototype.connect, mysql.PoolConnection.prototype.query]
+    const before = methods()
+    await Promise.all([1, 2].map((size) => openShop(ownKysely(database, size))))
+    expect(methods()).toEqual(before)
   })
 
   test("the wait for a connection of the application's pool is bounded", async () => {

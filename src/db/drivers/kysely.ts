@@ -5,7 +5,15 @@ import type { Driver, DriverOptions, Link } from '../driver.js'
 import { Failure } from '../failure.js'
 import { Pool, type Pooled } from '../pool.js'
 import type { Target } from '../target.js'
-import { type Deadline, deadlineOf } from './sqlite-borrowed.js'
+import { type Canceller, cancellerOf } from './kysely-cancel.js'
+import type { Rows } from './spare.js'
+import { deadlineOf } from './sqlite-borrowed.js'
+import type { Borrowing } from './watch-calls.js'
+
+const FOREIGN_DRIVER =
+  "The Kysely instance is not on better-sqlite3, so limits.timeoutMs cannot stop its statements. Give the file's path as the database."
+const UNCHECKED =
+  "limits.timeoutMs cannot stop the work inside a view or a subquery on the application's own SQLite connection. Give the file's path as the database."
 
 /** Tells the engines apart by the SQL that the instance writes, which also works for community dialects. */
 export function familyOf(db: Kysely<unknown>): Target['family'] {
@@ -20,33 +28,40 @@ export function familyOf(db: Kysely<unknown>): Target['family'] {
 export async function borrowKysely(instance: Kysely<unknown>, options: DriverOptions): Promise<Driver> {
   const db = instance.withoutPlugins()
   const family = familyOf(db)
-  // Cancelling takes a connection too, so slow statements must not hold them all.
+  // One connection is left to the application, and to a cancellation that can open none of its own.
   const pool = new Pool(() => new Loan(db), { ...options, size: Math.max(options.size - 1, 1), keepsIdle: false })
-  const deadline = family === 'sqlite' ? await sqliteDeadline(pool) : undefined
+  const borrow: Borrowing = async (use) => {
+    const loan = await pool.take()
+    return use(await loan.opened).finally(() => pool.give(loan, true))
+  }
+  const pooled: Rows = async (sql, parameters) => (await run(db, sql, parameters)).rows
+  const canceller = family === 'sqlite' ? undefined : await cancellerOf(family, borrow, pooled, options)
+  const deadline = family === 'sqlite' ? await deadlineOf(borrow) : undefined
+  const unstoppable = family === 'sqlite' && !deadline
+  if (unstoppable) warn(FOREIGN_DRIVER)
+  let warnsOfUnchecked = deadline !== undefined
   return {
-    unstoppable: family === 'sqlite' && !deadline,
+    unstoppable,
     async acquire(purpose) {
       const loan = await pool.take()
       const connection = await loan.opened
-      const statement: Run = (sql, parameters) => {
+      const statement: Run = (sql, parameters, unchecked) => {
+        if (unchecked && warnsOfUnchecked) {
+          warnsOfUnchecked = false
+          warn(UNCHECKED)
+        }
         if (deadline) deadline.at = performance.now() + options.timeoutMs
         return run(connection, sql, parameters)
       }
-      return linkOf(db, statement, family, (discard) => {
+      return linkOf(statement, canceller, (discard) => {
         if (discard && purpose === 'session')
           loan.tidying = family === 'mysql' ? ['rollback', 'do release_all_locks()'] : ['rollback']
         pool.give(loan, true)
       })
     },
-    close: () => pool.close(),
+    // Statements that are still running may need the canceller.
+    close: () => pool.close().then(() => canceller?.close()),
   }
-}
-
-async function sqliteDeadline(pool: Pool<Loan>): Promise<Deadline | undefined> {
-  const loan = await pool.take()
-  const deadline = await deadlineOf(await loan.opened).finally(() => pool.give(loan, true))
-  if (!deadline) warn('The Kysely instance is not on better-sqlite3, so limits.timeoutMs cannot stop its statements.')
-  return deadline
 }
 
 /** One of the instance's connections. Closing the loan gives it back. */
@@ -76,31 +91,18 @@ class Loan implements Pooled {
   }
 }
 
-type Run = (sql: string, parameters: readonly unknown[]) => ReturnType<typeof run>
+type Run = (sql: string, parameters: readonly unknown[], unchecked?: boolean) => ReturnType<typeof run>
 
 function run(on: Kysely<unknown>, sql: string, parameters: readonly unknown[]) {
   return on.executeQuery<Record<string, unknown>>(CompiledQuery.raw(sql, [...parameters]))
 }
 
-function linkOf(db: Kysely<unknown>, statement: Run, family: Target['family'], release: Link['release']): Link {
-  // Kysely does not tell which server process a connection is, so a comment lets `cancel` find the statement.
+function linkOf(statement: Run, canceller: Canceller | undefined, release: Link['release']): Link {
   const tag = `/* joinery ${randomUUID()} */`
-  const tagged = (sql: string) => (family === 'sqlite' ? sql : `${tag} ${sql}`)
-
-  async function cancel(): Promise<void> {
-    if (family === 'postgres') {
-      await run(db, "select pg_cancel_backend(pid) from pg_stat_activity where state = 'active' and query ^@ $1", [tag])
-    } else if (family === 'mysql') {
-      const running = await run(db, 'select id as id from information_schema.processlist where locate(?, info) = 1', [
-        tag,
-      ])
-      for (const { id } of running.rows) await run(db, `kill query ${Number(id)}`, [])
-    }
-  }
-
+  const tagged = (sql: string) => (canceller ? `${tag} ${sql}` : sql)
   return {
-    async read({ sql, parameters, maxBytes }) {
-      const texts = (await statement(tagged(sql), parameters)).rows.map((row) => row.v as string | null)
+    async read({ sql, parameters, maxBytes, unchecked }) {
+      const texts = (await statement(tagged(sql), parameters, unchecked)).rows.map((row) => row.v as string | null)
       if (texts.reduce((size, text) => size + (text?.length ?? 0), 0) > maxBytes) throw new Failure('tooLarge')
       return texts
     },
@@ -108,7 +110,7 @@ function linkOf(db: Kysely<unknown>, statement: Run, family: Target['family'], r
       const { rows, numAffectedRows, insertId } = await statement(tagged(sql), parameters)
       return { rows, affected: Number(numAffectedRows ?? 0), insertId: insertId?.toString() }
     },
-    cancel: () => cancel().catch(() => {}),
+    cancel: async () => canceller?.cancel(tag),
     release,
   }
 }

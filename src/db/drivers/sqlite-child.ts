@@ -1,19 +1,12 @@
-// The entry point of a process that holds one SQLite connection. Its statements run on a thread, so that it can end
-// itself when its parent has gone.
-import { SqliteThread } from './sqlite-thread.js'
-import type { WorkerReply, WorkerRequest } from './sqlite-worker.js'
+// The entry point of a process that holds one SQLite connection.
+import { Worker } from 'node:worker_threads'
+import { answering } from './sqlite-requests.js'
 
-const [file, timeoutMs] = process.argv.slice(2) as [string, string]
-const thread = new SqliteThread(file, Number(timeoutMs))
-const reply = (message: WorkerReply) => process.send!(message)
+const [file, timeoutMs, parent] = process.argv.slice(2) as [string, string, string]
+const answer = answering({ file, timeoutMs: Number(timeoutMs), cancelled: new Int32Array(1) })
 
-process.on('message', (request: WorkerRequest) => {
-  thread.send(request).then(
-    (value) => reply({ value }),
-    ({ message, code }) => reply({ error: { message, code } }),
-  )
-})
-// An ordinary exit would wait for the statement.
-process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'))
+process.on('message', (request) => process.send!(answer(request as never), () => {}))
 // These reach the whole process group, whose requests in flight must still finish.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {})
+process.send!('ready')
+new Worker(new URL('./sqlite-orphan.js', import.meta.url), { workerData: Number(parent) }).unref()

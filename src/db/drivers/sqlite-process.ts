@@ -1,34 +1,33 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import { existsSync } from 'node:fs'
+import { messageOf } from '../../errors.js'
 import { Failure } from '../failure.js'
+import type { WorkerReply, WorkerRequest } from './sqlite-requests.js'
 import { Replies, type SqliteRunner } from './sqlite-runner.js'
-import type { WorkerReply, WorkerRequest } from './sqlite-worker.js'
 
 // As for a worker, the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../dist/db/drivers/sqlite-child.js', import.meta.url)
 
-/** An application that is bundled into one file has no such entry. */
-export const canStartProcess = existsSync(ENTRY)
+/** This program cannot start such a process: it may be bundled into one file, or lack the permission. */
+export class NoProcess extends Error {}
 
-/** A connection in a process of its own. Killing that is the only way to stop a read that makes no checks. */
+/** A connection in a process of its own. Killing that is the only way to stop a statement that makes no checks. */
 export class SqliteProcess implements SqliteRunner {
   readonly #child: ChildProcess
   readonly #replies = new Replies()
   readonly #ended: Promise<void>
-  /** Requests wait in the channel while it starts. */
-  readonly opened = Promise.resolve()
+  readonly opened: Promise<unknown>
   alive = true
 
   constructor(file: string, timeoutMs: number) {
-    this.#child = fork(ENTRY, [file, String(timeoutMs)], {
-      execArgv: [],
-      // The application's own options may open an inspector's port, or load its instrumentation.
-      env: { ...process.env, NODE_OPTIONS: '' },
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    this.#child = start(file, timeoutMs)
+    this.opened = new Promise((resolve, reject) => {
+      const fail = (cause: unknown) => reject(new NoProcess(messageOf(cause)))
+      this.#child.once('message', resolve).once('error', fail)
+      this.#child.once('exit', (code, signal) => fail(`it ended with ${signal ?? `the code ${code}`}`))
     })
-    this.#child.on('message', (reply: WorkerReply) => {
-      this.#replies.settle(reply)
+    this.#child.on('message', (reply: WorkerReply | 'ready') => {
+      if (reply !== 'ready') this.#replies.settle(reply)
       if (this.#replies.awaited === 0) this.#keepsProgramAlive(false)
     })
     this.#ended = new Promise((resolve) => {
@@ -43,8 +42,8 @@ export class SqliteProcess implements SqliteRunner {
 
   async send<T>(request: WorkerRequest): Promise<T> {
     if (!this.alive) throw new Failure('unavailable', 'The SQLite process ended.')
-    this.#keepsProgramAlive(true)
     this.#child.send(request)
+    this.#keepsProgramAlive(true)
     return this.#replies.next()
   }
 
@@ -61,5 +60,20 @@ export class SqliteProcess implements SqliteRunner {
 
   #keepsProgramAlive(does: boolean): void {
     for (const handle of [this.#child, this.#child.channel]) handle?.[does ? 'ref' : 'unref']()
+  }
+}
+
+function start(file: string, timeoutMs: number): ChildProcess {
+  try {
+    if (!existsSync(ENTRY)) throw new Error('its file is missing')
+    return fork(ENTRY, [file, String(timeoutMs), String(process.pid)], {
+      execArgv: [],
+      // The application's own options may open an inspector's port, or load its instrumentation.
+      env: { ...process.env, NODE_OPTIONS: '' },
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    })
+  } catch (error) {
+    throw new NoProcess(messageOf(error))
   }
 }

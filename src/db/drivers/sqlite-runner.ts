@@ -1,6 +1,6 @@
 import type { Failure } from '../failure.js'
 import type { Pooled } from '../pool.js'
-import type { WorkerReply, WorkerRequest } from './sqlite-worker.js'
+import type { WorkerReply, WorkerRequest } from './sqlite-requests.js'
 
 /** A connection that does not hold up this thread. */
 export interface SqliteRunner extends Pooled {

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import { Failure } from '../failure.js'
+import type { WorkerReply, WorkerRequest, WorkerSettings } from './sqlite-requests.js'
 import { Replies, type SqliteRunner } from './sqlite-runner.js'
-import type { WorkerReply, WorkerRequest, WorkerSettings } from './sqlite-worker.js'
 
 // A worker cannot load TypeScript, so the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../dist/db/drivers/sqlite-worker.js', import.meta.url)

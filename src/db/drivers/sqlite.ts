@@ -1,12 +1,13 @@
 import { LRUCache } from 'lru-cache'
+import { warn } from '../../errors.js'
 import type { Driver, DriverOptions, Link, Texts } from '../driver.js'
 import { Failure, toFailure } from '../failure.js'
 import { Pool } from '../pool.js'
 import { SqliteConnection } from './sqlite-connection.js'
-import { canStartProcess, SqliteProcess } from './sqlite-process.js'
+import { NoProcess, SqliteProcess } from './sqlite-process.js'
+import type { WorkerRequest } from './sqlite-requests.js'
 import type { SqliteRunner } from './sqlite-runner.js'
 import { SqliteThread } from './sqlite-thread.js'
-import type { WorkerRequest } from './sqlite-worker.js'
 
 /** How long a read may hold the main thread. */
 const INLINE_MS = 20
@@ -14,24 +15,34 @@ const INLINE_MS = 20
 const INLINE_SQL_LENGTH = 50_000
 /** Each takes as much memory as a small server. */
 const MAX_PROCESSES = 4
+const NO_PROCESS =
+  'limits.timeoutMs cannot stop the work inside a SQLite view, subquery or trigger, since no child process can be started'
 
 /**
  * A read first runs on the main thread, which spares it two trips between threads. One that takes longer than
  * INLINE_MS, or finds the file locked, starts again on a worker, and goes straight there for as long as it stays slow.
  * One that may run for long without a check goes to another process.
- * Sessions take turns on one worker, since SQLite has one writer at a time.
+ * So do sessions, since triggers and foreign keys make no checks either. They take turns, as SQLite has one writer.
  */
 export function openSqlite(file: string, options: DriverOptions): Driver {
   const inline = new SqliteConnection(file)
-  const start = () => new SqliteThread(file, options.timeoutMs)
-  const readers = new Pool<SqliteRunner>(start, options)
-  const processes = new Pool<SqliteRunner>(() => new SqliteProcess(file, options.timeoutMs), {
-    ...options,
-    size: Math.min(options.size, MAX_PROCESSES),
-  })
-  const writers = new Pool(start, { ...options, size: 1 })
+  let hasProcesses = true
+  const thread = (): SqliteRunner => new SqliteThread(file, options.timeoutMs)
+  const killable = () => (hasProcesses ? new SqliteProcess(file, options.timeoutMs) : thread())
+  const readers = new Pool(thread, options)
+  const processes = new Pool(killable, { ...options, size: Math.min(options.size, MAX_PROCESSES) })
+  const writers = new Pool(killable, { ...options, size: 1 })
   const slow = new LRUCache<string, true>({ max: 500 })
   let closed = false
+
+  function orWithoutProcess<T>(work: () => Promise<T>, instead: () => Promise<T>): Promise<T> {
+    return work().catch((error) => {
+      if (!(error instanceof NoProcess)) throw error
+      if (hasProcesses) warn(`${NO_PROCESS} (${error.message}).`)
+      hasProcesses = false
+      return instead()
+    })
+  }
 
   function readLink(): Link {
     let runner: SqliteRunner | undefined
@@ -68,8 +79,9 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
     return {
       read(request) {
         const there = { kind: 'read', request } as const
-        if (request.unchecked && canStartProcess) return on<Texts | undefined>(processes, there).then(whole)
-        return run(request.sql, () => inline.read(request, INLINE_MS), there).then(whole)
+        const plainly = () => run(request.sql, () => inline.read(request, INLINE_MS), there)
+        const apart = () => on<Texts | undefined>(processes, there)
+        return (request.unchecked && hasProcesses ? orWithoutProcess(apart, plainly) : plainly()).then(whole)
       },
       query: (sql, parameters) =>
         run(sql, () => inline.query(sql, parameters, INLINE_MS), { kind: 'query', sql, parameters }),
@@ -82,15 +94,22 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
   }
 
   async function sessionLink(): Promise<Link> {
-    const thread = await writers.take()
+    const take = async () => writers.take()
+    const writer = await orWithoutProcess(take, take)
+    let isCommitting = false
+    const send = <T>(request: WorkerRequest) => {
+      isCommitting = request.kind === 'query' && request.sql === 'commit'
+      return writer.send<T>(request)
+    }
     return {
-      read: (request) => thread.send<Texts | undefined>({ kind: 'read', request }).then(whole),
-      query: (sql, parameters) => thread.send({ kind: 'query', sql, parameters }),
-      cancel: async () => thread.cancel(),
+      read: (request) => send<Texts | undefined>({ kind: 'read', request }).then(whole),
+      query: (sql, parameters) => send({ kind: 'query', sql, parameters }),
+      // A commit ends by itself. If it were killed, nobody would know whether it had counted.
+      cancel: async () => void (isCommitting || writer.cancel()),
       release(discard) {
-        if (!discard) return writers.give(thread)
-        const give = () => writers.give(thread)
-        thread.send({ kind: 'reset' }).then(give, give)
+        const give = () => writers.give(writer)
+        if (discard) send({ kind: 'reset' }).then(give, give)
+        else give()
       },
     }
   }
