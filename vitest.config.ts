@@ -16,6 +16,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/announce.ts', 'test/support/chromium.ts'],
+    // A gateway without a cursorSecret keeps one here.
+    env: { XDG_STATE_HOME: local('node_modules/.cache/state') },
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -10,7 +10,7 @@ import { readCatalog } from './db/catalog/read.js'
 import { connect } from './db/connect.js'
 import type { Database } from './db/database.js'
 import { hasInheritedNames } from './execute/bare-variables.js'
-import { cursorKeyOf } from './execute/cursor-key.js'
+import { cursorKeysOf } from './execute/cursor-key.js'
 import { resolveFetchedTypes, resolverFor } from './execute/resolvers.js'
 import { type Runtime, runOf } from './execute/run.js'
 import { Statements } from './execute/statements.js'
@@ -19,6 +19,7 @@ import { buildModel, type ModelInput } from './model/build.js'
 import { familyOf } from './model/catalog.js'
 import { Problems } from './model/problems.js'
 import { checkConfigFilters } from './plan/check.js'
+import type { CursorKeys } from './plan/cursor.js'
 import { mutate } from './write/mutate.js'
 
 /** A running gateway, as the plugin, the server and the commands see it. */
@@ -38,7 +39,8 @@ export async function openCore(config: Config): Promise<Core> {
     const schemas = Object.values(config.types ?? {}).flatMap(({ table }) =>
       table?.includes('.') ? [table.split('.')[0]!] : [],
     )
-    return assembleCore({ config, sources, catalog: await readCatalog(database, schemas) }, database)
+    const catalog = await readCatalog(database, schemas)
+    return assembleCore({ config, sources, catalog }, database, await cursorKeysOf(config, database))
   } catch (error) {
     await database.close()
     throw error
@@ -58,7 +60,7 @@ function problemsOf(config: Config): Problems {
 }
 
 /** All of start-up that needs no I/O. The catalog's engine decides the dialect. */
-export function assembleCore(input: ModelInput, database: Database): Core {
+export function assembleCore(input: ModelInput, database: Database, cursorKeys: CursorKeys): Core {
   const { config, catalog } = input
   const { engine } = catalog
   const limits = limitsOf(config)
@@ -75,7 +77,7 @@ export function assembleCore(input: ModelInput, database: Database): Core {
     model,
     bindings,
     database,
-    cursorKey: cursorKeyOf(config),
+    cursorKeys,
     statements: new Statements(
       { engine, limits, stoppable: !database.primary.unstoppable },
       config.preparedStatements ?? true,

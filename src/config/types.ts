@@ -123,7 +123,7 @@ export interface Config<Context = any> {
   pool?: Partial<PoolConfig>
   preparedStatements?: boolean
   explain?: boolean
-  /** Seals the cursors that hold a value which their reader may not select. */
-  cursorSecret?: string
+  /** Seals the cursors that hold a value which their reader may not select. Of a list, the first seals and all open. */
+  cursorSecret?: string | readonly string[]
   onStatement?: (event: StatementEvent) => void
 }

@@ -189,7 +189,10 @@ const CONFIG = shape(
     pool: shape({ size: count, acquireTimeoutMs: count }),
     preparedStatements: flag,
     explain: flag,
-    cursorSecret: is('a text of at least 16 characters', (value) => typeof value === 'string' && value.length >= 16),
+    cursorSecret: is('a text of at least 16 characters, or a list of that and earlier secrets', (value) => {
+      const secrets = [value].flat()
+      return secrets.every((secret) => typeof secret === 'string') && (secrets[0] ?? '').length >= 16
+    }),
     onStatement: callback,
   },
   ['database'],

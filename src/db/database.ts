@@ -20,7 +20,7 @@ export interface Session {
 
 export interface DatabaseParts {
   readonly engine: Engine
-  /** Names the primary in messages, without a password. */
+  /** Names the primary in messages, without a password. For a SQLite file it is the path. */
   readonly label: string
   readonly primary: Driver
   readonly replicas: readonly Driver[]

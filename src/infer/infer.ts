@@ -5,6 +5,7 @@ import { readCatalog } from '../db/catalog/read.js'
 import { connect } from '../db/connect.js'
 import type { Database } from '../db/database.js'
 import { SetupError } from '../errors.js'
+import { cursorKeysOf } from '../execute/cursor-key.js'
 import { configOf } from './config.js'
 import type { Design } from './design.js'
 import { propose } from './propose.js'
@@ -25,7 +26,8 @@ export async function openInferred(base: Config, onDesign: (design: Design) => v
     const design = await inferDesign(database, true)
     onDesign(design)
     const sources = [new Source(printSdl(design), 'the inferred schema')]
-    return assembleCore({ config: { ...base, ...configOf(design) }, sources, catalog: design.catalog }, database)
+    const config = { ...base, ...configOf(design) }
+    return assembleCore({ config, sources, catalog: design.catalog }, database, await cursorKeysOf(config, database))
   } catch (error) {
     await database.close()
     throw error

@@ -1,7 +1,7 @@
 import { badInput, limitExceeded } from '../errors.js'
 import { countOf } from './aggregates.js'
 import type { Spot } from './block.js'
-import { Cursors, type CursorValues } from './cursor.js'
+import { type Cursor, Cursors, type CursorValues } from './cursor.js'
 import { type EdgeNeeds, hasEdgePerRoute, planEdgeField, routeOrder } from './edges.js'
 import { comesAfter, reversedOrder } from './keyset.js'
 import { below, listingOf } from './list.js'
@@ -13,6 +13,7 @@ import { countArgument, isWalk, orderFor, routeOf, setOf, type Wanted } from './
 import type { Cells, Leaf, Shape, Stride } from './shape.js'
 import { Skeleton, type WalkNode } from './skeleton.js'
 import { and, TRUE } from './terms.js'
+import { cutBetween } from './unproven.js'
 import { walkIn, withWalk } from './walk.js'
 
 /** The cells that a connection's shape reads. */
@@ -148,21 +149,22 @@ class Connection implements EdgeNeeds {
     const isOpen = this.#depthFirst
       ? maySelect(p, entity, entity.hierarchy!.key)
       : this.#order.every((key) => key.selectable())
-    return new Cursors(name, !isOpen, p.settings.cursorKey)
+    return new Cursors(name, !isOpen, p.settings.cursorKeys)
   }
 
   /** SQL finds the page. */
-  #keyset(cursors: Cursors, after?: CursorValues, before?: CursorValues) {
+  #keyset(cursors: Cursors, after?: Cursor, before?: Cursor) {
     const { p, rows, spot } = this
     const order = this.#order
     const between = and(
-      after ? comesAfter(p, order, after, 'after') : TRUE,
-      before ? comesAfter(p, reversedOrder(order), before, 'before') : TRUE,
+      after && !after.refuse ? comesAfter(p, order, after.values, 'after') : TRUE,
+      before && !before.refuse ? comesAfter(p, reversedOrder(order), before.values, 'before') : TRUE,
     )
     if (!this.#needs.rows) return undefined
     const backwards = this.#first === undefined && this.#last !== undefined
-    const size = this.#first ?? this.#last
-    const wiresOf = rows.cells.wires(this.#needs.cursors ? order.map(({ term }) => term) : [])
+    const cut = cutBetween(this.wanted.entity, order, p.limits.listSize, [after, before])
+    const size = cut ? undefined : (this.#first ?? this.#last)
+    const wiresOf = rows.cells.wires(this.#needs.cursors || cut ? order.map(({ term }) => term) : [])
     const path = this.#needs.previous ? withWalk(this.path, { previous: true }) : this.path
     const page = { limit: size === undefined || size > p.limits.listSize ? undefined : size + 1 }
     const listing = listingOf(
@@ -179,13 +181,15 @@ class Connection implements EdgeNeeds {
 
     return (cells: Cells, base: number): Window => {
       const list = cells[base + at] as Cells
-      const entries: Entry[] =
+      const read: Entry[] =
         listed?.(cells, base) ??
         Array.from({ length: list.length / width }, (_, i) => ({ cells: list, start: i * width }))
-      if (backwards) entries.reverse()
+      if (backwards) read.reverse()
+      const valuesOf = ({ start }: Entry) => wiresOf(list, start)
+      const entries = cut?.(read, valuesOf) ?? read
       return {
         entries,
-        cursorOf: (i) => cursors.write(wiresOf(list, entries[i]!.start)),
+        cursorOf: (i) => cursors.write(valuesOf(entries[i]!)),
       }
     }
   }
@@ -194,7 +198,9 @@ class Connection implements EdgeNeeds {
    * The page is cut from the whole walk. A position in pre-order is no keyset, so a cursor names its row, and in case
    * that has left the result, the rows after and before it.
    */
-  #arranged(cursors: Cursors, after?: CursorValues, before?: CursorValues) {
+  #arranged(cursors: Cursors, after?: Cursor, before?: Cursor) {
+    const refuse = after?.refuse ?? before?.refuse
+    if (refuse) throw refuse()
     if (!this.#needs.rows) return undefined
     const arranged = this.skeleton().depthFirst()
     this.skeleton().finish({ previous: this.#needs.previous && walkIn(this.path) !== undefined })
@@ -216,10 +222,10 @@ class Connection implements EdgeNeeds {
           )
         return [gap, gap]
       }
-      const from = after ? locate(after, 'after')[1] : 0
+      const from = after ? locate(after.values, 'after')[1] : 0
       const idAt = (index: number) => (all[from + index] ? String(all[from + index]!.node.id) : null)
       return {
-        entries: all.slice(from, before ? locate(before, 'before')[0] : undefined),
+        entries: all.slice(from, before ? locate(before.values, 'before')[0] : undefined),
         cursorOf: (index) => cursors.write([idAt(index), idAt(index + 1), idAt(index - 1)]),
       }
     }

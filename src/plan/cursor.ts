@@ -4,6 +4,20 @@ import { badInput } from '../errors.js'
 
 export type CursorValues = readonly (string | null)[]
 
+export interface Cursor {
+  readonly values: CursorValues
+  /** Set where its key can be guessed, so that its hidden values must not count. Gives the error for when it cannot do without. */
+  readonly refuse?: () => Error
+}
+
+export interface CursorKeys {
+  readonly current: () => Buffer
+  /** These only open cursors. */
+  readonly earlier: readonly (() => Buffer)[]
+  /** Stored cursors may be under this key, and so may forged ones. */
+  readonly guessable?: { readonly key: () => Buffer; onRefusal(): void }
+}
+
 const PLAIN = 1
 const SEALED = 2
 const CHECKSUM_BYTES = 6
@@ -19,7 +33,7 @@ export class Cursors {
   constructor(
     private readonly order: string,
     private readonly sealed: boolean,
-    private readonly key: () => Buffer,
+    private readonly keys: CursorKeys,
   ) {}
 
   write(values: CursorValues): string {
@@ -30,24 +44,35 @@ export class Cursors {
     return Buffer.concat(parts).toString('base64url')
   }
 
-  read(cursor: string, argument: string): CursorValues {
-    try {
-      const bytes = Buffer.from(cursor, 'base64url')
-      const payload = bytes.toString('base64url') === cursor ? this.#payloadOf(bytes) : undefined
-      const values: unknown = payload && JSON.parse(payload.toString())
-      if (Array.isArray(values) && values.every((value) => value === null || typeof value === 'string')) return values
-    } catch {
-      // Refused below.
-    }
-    throw refusal(argument)
+  read(text: string, argument: string): Cursor {
+    const bytes = Buffer.from(text, 'base64url')
+    const cursor = bytes.toString('base64url') === text ? this.#cursorOf(bytes, argument) : undefined
+    if (!cursor) throw refusal(argument)
+    return cursor
   }
 
-  #payloadOf(bytes: Buffer): Buffer | undefined {
-    if (bytes[0] === SEALED) return this.#unseal(bytes.subarray(1))
+  #cursorOf(bytes: Buffer, argument: string): Cursor | undefined {
+    const body = bytes.subarray(1)
     // Anyone can write a plain cursor, and could search for a hidden value with a series of them.
-    if (bytes[0] !== PLAIN || this.sealed) return undefined
-    const payload = bytes.subarray(1 + CHECKSUM_BYTES)
-    return this.#checksum(payload).equals(bytes.subarray(1, 1 + CHECKSUM_BYTES)) ? payload : undefined
+    if (bytes[0] === PLAIN && !this.sealed) {
+      const payload = body.subarray(CHECKSUM_BYTES)
+      return this.#checksum(payload).equals(body.subarray(0, CHECKSUM_BYTES)) ? parsed(() => payload) : undefined
+    }
+    if (bytes[0] !== SEALED) return undefined
+    const { current, earlier, guessable } = this.keys
+    for (const key of [current, ...earlier]) {
+      const cursor = parsed(() => this.#unseal(body, key()))
+      if (cursor) return cursor
+    }
+    const cursor = guessable && parsed(() => this.#unseal(body, guessable.key()))
+    if (!cursor || !this.sealed) return cursor
+    const refuse = () => {
+      guessable.onRefusal()
+      return badInput(
+        `${argument} is an older cursor whose row cannot be found again. Start again from the first page.`,
+      )
+    }
+    return { ...cursor, refuse }
   }
 
   #checksum(payload: Buffer): Buffer {
@@ -56,7 +81,7 @@ export class Cursors {
 
   /** The nonce comes from the content, so a row's cursor is the same each time. */
   #seal(payload: Buffer): Buffer[] {
-    const key = this.key()
+    const key = this.keys.current()
     // Padding keeps the length from telling how many digits a number has.
     const padded = Buffer.concat([payload, Buffer.alloc(-payload.length & 31, ' ')])
     const nonce = createHmac('sha256', key.subarray(32))
@@ -69,11 +94,21 @@ export class Cursors {
     return [nonce, cipher.getAuthTag(), secret]
   }
 
-  #unseal(bytes: Buffer): Buffer {
+  #unseal(bytes: Buffer, key: Buffer): Buffer {
     const nonce = bytes.subarray(0, NONCE_BYTES)
-    const decipher = createDecipheriv('aes-256-gcm', this.key().subarray(0, 32), nonce, { authTagLength: TAG_BYTES })
+    const decipher = createDecipheriv('aes-256-gcm', key.subarray(0, 32), nonce, { authTagLength: TAG_BYTES })
     decipher.setAAD(Buffer.from(this.order)).setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES))
     return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()])
+  }
+}
+
+function parsed(payload: () => Buffer): Cursor | undefined {
+  try {
+    const values: unknown = JSON.parse(payload().toString())
+    const isWhole = Array.isArray(values) && values.every((value) => value === null || typeof value === 'string')
+    return isWhole ? { values } : undefined
+  } catch {
+    return undefined
   }
 }
 

@@ -19,6 +19,7 @@ import type { Bindings } from '../api/bindings.js'
 import type { Limits } from '../config/types.js'
 import type { Engine } from '../model/catalog.js'
 import type { Access } from './access.js'
+import type { CursorKeys } from './cursor.js'
 import { Planning } from './planning.js'
 import type { ObjectShape, Output, Shape } from './shape.js'
 
@@ -29,7 +30,7 @@ export interface PlannerSettings {
   readonly engine: Engine
   readonly limits: Limits
   readonly bindings: Bindings
-  readonly cursorKey: () => Buffer
+  readonly cursorKeys: CursorKeys
 }
 
 /** The operation, as `resolveInfo` has it. */

@@ -1,5 +1,5 @@
 import { createGateway, hasMany } from 'graphql-joinery'
-import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -92,16 +92,15 @@ describe.each(engines)('cursors and readers on %s', (engine) => {
     }
   })
 
-  test('without a secret, a cursor is still sealed and works on a second gateway, and a weak key is warned of', async () => {
-    const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
-    onTestFinished(() => warned.mockRestore())
-    const [one, other] = [await another({ cursorSecret: undefined }), await another({ cursorSecret: undefined })]
-    await one(atRoot(page('peopleConnection', '')))
-    expect(warned).not.toHaveBeenCalled()
-    const { cursor } = edgeOf((await one(ofAda(page('rankedConnection', '')))).data)
-    expect(cursor + readable(cursor)).not.toMatch(/hidden/)
-    expect(warned.mock.calls.some(([text]) => text.includes('cursorSecret'))).toBe(!new URL(app.database.url).password)
-    expect(edgeOf((await other(ofAda(page('rankedConnection', '', cursor)))).data).node.name).toBe('cy')
+  test('earlier secrets open cursors, and seal none', async () => {
+    const { cursor } = edgeOf(await app.data(ofAda(page('rankedConnection', '')), {}, reader))
+    const ask = await another({ cursorSecret: ['the next secret for the tests', 'short', config.cursorSecret] })
+    const next = edgeOf((await ask(ofAda(page('rankedConnection', '', cursor)))).data)
+    expect(next.node.name).toBe('cy')
+    expect((await app.error(ofAda(page('rankedConnection', '', next.cursor)), {}, reader)).code).toBe('BAD_USER_INPUT')
+    for (const cursorSecret of [[], ['short', config.cursorSecret], [config.cursorSecret, undefined]]) {
+      await expect(another({ cursorSecret })).rejects.toThrow('cursorSecret')
+    }
   })
 
   // Clients keep cursors across releases. If one of these must change, the old one must still be read.

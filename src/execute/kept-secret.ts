@@ -1,0 +1,67 @@
+// A secret for a database that has none: made once, and kept in a file that the instances on one machine share.
+import { createHash, randomBytes } from 'node:crypto'
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { warn } from '../errors.js'
+
+const MIN_LENGTH = 16
+const HIDDEN = 'A cursor holds a value that its reader may not select, and the config has no cursorSecret.'
+
+const random = () => randomBytes(32).toString('base64url')
+
+/**
+ * A SQLite database keeps its own beside it, where it outlives a container. That starts from the user's, so that copies
+ * of the database on one machine agree.
+ */
+export function keptSecret(name: string, sqliteFile?: string): string {
+  const made: string[] = []
+  const ofUser = () => {
+    const secret = kept(userFile, random, made)
+    return secret && createHash('sha256').update(`${name}:${secret}`).digest('base64url')
+  }
+  const beside =
+    sqliteFile &&
+    kept(
+      () => `${sqliteFile}-cursor-secret`,
+      () => ofUser() ?? random(),
+      made,
+    )
+  const secret = beside || ofUser()
+  if (!secret) warn(`${HIDDEN} No file can be written to keep one, so such cursors work only in this process.`)
+  else if (made.length > 0)
+    warn(`${HIDDEN} One is now kept in ${made.at(-1)}. Instances without that file need cursorSecret.`)
+  return secret || random()
+}
+
+function userFile(): string {
+  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env
+  return join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), '.local', 'state'), 'graphql-joinery', 'cursor-secret')
+}
+
+/** The file's text, after making it if need be. Undefined where it can be neither read nor made. */
+function kept(place: () => string, make: () => string, made: string[]): string | undefined {
+  try {
+    const file = place()
+    if (!existsSync(file) && create(file, make())) made.push(file)
+    const text = readFileSync(file, 'utf8').trim()
+    return text.length >= MIN_LENGTH ? text : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** A link appears whole, and only for the first of the instances that try at once. */
+function create(file: string, text: string): boolean {
+  const draft = `${file}.${random()}`
+  mkdirSync(dirname(file), { recursive: true })
+  writeFileSync(draft, `${text}\n`, { mode: 0o600 })
+  try {
+    linkSync(draft, file)
+    return true
+  } catch {
+    return false
+  } finally {
+    rmSync(draft)
+  }
+}
