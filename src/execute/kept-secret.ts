@@ -16,39 +16,47 @@ const random = () => randomBytes(32).toString('base64url')
  */
 export function keptSecret(name: string, sqliteFile?: string): string {
   const made: string[] = []
-  const ofUser = () => {
-    const secret = kept(userFile, random, made)
-    return secret && createHash('sha256').update(`${name}:${secret}`).digest('base64url')
-  }
-  const beside =
-    sqliteFile &&
-    kept(
-      () => `${sqliteFile}-cursor-secret`,
-      () => ofUser() ?? random(),
-      made,
-    )
-  const secret = beside || ofUser()
+  const secret = secretFrom(name, sqliteFile, (file, make) => {
+    if (!existsSync(file) && create(file, make())) made.push(file)
+  })
   if (!secret) warn(`${HIDDEN} No file can be written to keep one, so such cursors work only in this process.`)
   else if (made.length > 0)
     warn(`${HIDDEN} One is now kept in ${made.at(-1)}. Instances without that file need cursorSecret.`)
-  return secret || random()
+  return secret ?? random()
+}
+
+/** The same, but it makes no file, and throws where there is none. */
+export function foundSecret(name: string, sqliteFile?: string): string {
+  const secret = secretFrom(name, sqliteFile, () => {})
+  if (!secret) throw new Error('No secret is kept.')
+  return secret
+}
+
+function secretFrom(
+  name: string,
+  sqliteFile: string | undefined,
+  provide: (file: string, make: () => string) => void,
+): string | undefined {
+  const textOf = (place: () => string, make: () => string) => {
+    try {
+      provide(place(), make)
+      const text = readFileSync(place(), 'utf8').trim()
+      return text.length >= MIN_LENGTH ? text : undefined
+    } catch {
+      return undefined
+    }
+  }
+  const ofUser = () => {
+    const secret = textOf(userFile, random)
+    return secret && createHash('sha256').update(`${name}:${secret}`).digest('base64url')
+  }
+  const beside = () => `${sqliteFile}-cursor-secret`
+  return (sqliteFile && textOf(beside, () => ofUser() ?? random())) || ofUser()
 }
 
 function userFile(): string {
   const { XDG_STATE_HOME, LOCALAPPDATA } = process.env
   return join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), '.local', 'state'), 'graphql-joinery', 'cursor-secret')
-}
-
-/** The file's text, after making it if need be. Undefined where it can be neither read nor made. */
-function kept(place: () => string, make: () => string, made: string[]): string | undefined {
-  try {
-    const file = place()
-    if (!existsSync(file) && create(file, make())) made.push(file)
-    const text = readFileSync(file, 'utf8').trim()
-    return text.length >= MIN_LENGTH ? text : undefined
-  } catch {
-    return undefined
-  }
 }
 
 /** A link appears whole, and only for the first of the instances that try at once. */

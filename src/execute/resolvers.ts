@@ -13,6 +13,7 @@ import {
 } from 'graphql'
 import type { Binding } from '../api/bindings.js'
 import type { Config, ResolverWithNeeds } from '../config/types.js'
+import { codedError } from '../errors.js'
 import { Fetched } from '../hydrate/fetched.js'
 import type { Entity, Field } from '../model/model.js'
 import { resolverOf } from '../model/resolvers.js'
@@ -200,8 +201,17 @@ function withColumns(
   info: GraphQLResolveInfo,
   resolve: (whole: unknown) => unknown,
 ): unknown {
-  const call = (whole: unknown) =>
-    needs.map(({ name }) => (whole as Properties)[name]).find((value) => value instanceof Error) ?? resolve(whole)
+  const call = (whole: unknown) => {
+    const unfit = needs.find(({ name }) => (whole as Properties)[name] instanceof Error)
+    if (!unfit) return resolve(whole)
+    // The column's own error quotes its value, which this reader may not be allowed to see.
+    return entity.fields.has(unfit.name) && !Object.hasOwn(entity.fieldPolicy, unfit.name)
+      ? (whole as Properties)[unfit.name]
+      : codedError(
+          'INTERNAL_SERVER_ERROR',
+          `A stored value that ${entity.name}.${info.fieldName} needs does not fit its type.`,
+        )
+  }
   const missing = needs.filter(({ name }) => !has(parent, name))
   if (missing.length === 0 || (!declared && keyOf(run, entity, parent) === undefined)) return call(parent)
   return loadColumns(run, entity, requireKey(run, entity, parent, missing[0]!.name), missing, info).then((loaded) => {

@@ -13,7 +13,7 @@ import { countArgument, isWalk, orderFor, routeOf, setOf, type Wanted } from './
 import type { Cells, Leaf, Shape, Stride } from './shape.js'
 import { Skeleton, type WalkNode } from './skeleton.js'
 import { and, TRUE } from './terms.js'
-import { cutBetween } from './unproven.js'
+import { searchFor } from './unproven.js'
 import { walkIn, withWalk } from './walk.js'
 
 /** The cells that a connection's shape reads. */
@@ -146,27 +146,25 @@ class Connection implements EdgeNeeds {
       (key) => `${key.label} ${key.descending ? 'desc' : 'asc'}${key.nullsFirst ? ' nulls first' : ''}`,
     )
     const name = [entity.name, ...(this.#depthFirst ? ['@depthFirst'] : []), ...keys].join(',')
-    const isOpen = this.#depthFirst
-      ? maySelect(p, entity, entity.hierarchy!.key)
-      : this.#order.every((key) => key.selectable())
-    return new Cursors(name, !isOpen, p.settings.cursorKeys)
+    const hidden = this.#depthFirst ? [] : this.#order.filter((key) => !key.selectable())
+    const sealed = this.#depthFirst ? !maySelect(p, entity, entity.hierarchy!.key) : hidden.length > 0
+    return new Cursors(name, sealed, p.settings.cursorKeys, hidden.length > 0 && hidden.every((key) => key.storedPlain))
   }
 
   /** SQL finds the page. */
   #keyset(cursors: Cursors, after?: Cursor, before?: Cursor) {
     const { p, rows, spot } = this
     const order = this.#order
-    const between = and(
-      after && !after.refuse ? comesAfter(p, order, after.values, 'after') : TRUE,
-      before && !before.refuse ? comesAfter(p, reversedOrder(order), before.values, 'before') : TRUE,
-    )
+    const search = searchFor(this.wanted.entity, order, p.limits.listSize, [after, before])
+    const past = (cursor: Cursor | undefined, keys: SortKey[], argument: string) =>
+      cursor ? comesAfter(p, keys, cursor.values, argument, cursor.refuse && search!.shown) : TRUE
+    const between = and(past(after, order, 'after'), past(before, reversedOrder(order), 'before'))
     if (!this.#needs.rows) return undefined
     const backwards = this.#first === undefined && this.#last !== undefined
-    const cut = cutBetween(this.wanted.entity, order, p.limits.listSize, [after, before])
-    const size = cut ? undefined : (this.#first ?? this.#last)
-    const wiresOf = rows.cells.wires(this.#needs.cursors || cut ? order.map(({ term }) => term) : [])
+    const size = (this.#first ?? this.#last ?? Infinity) + (search ? (search.spare ?? Infinity) : 0)
+    const wiresOf = rows.cells.wires(this.#needs.cursors || search ? order.map(({ term }) => term) : [])
     const path = this.#needs.previous ? withWalk(this.path, { previous: true }) : this.path
-    const page = { limit: size === undefined || size > p.limits.listSize ? undefined : size + 1 }
+    const page = { limit: size > p.limits.listSize ? undefined : size + 1 }
     const listing = listingOf(
       { ...path, where: and(path.where, between) },
       backwards ? reversedOrder(order) : order,
@@ -186,7 +184,7 @@ class Connection implements EdgeNeeds {
         Array.from({ length: list.length / width }, (_, i) => ({ cells: list, start: i * width }))
       if (backwards) read.reverse()
       const valuesOf = ({ start }: Entry) => wiresOf(list, start)
-      const entries = cut?.(read, valuesOf) ?? read
+      const entries = search?.cut(read, valuesOf) ?? read
       return {
         entries,
         cursorOf: (i) => cursors.write(valuesOf(entries[i]!)),

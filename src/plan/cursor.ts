@@ -6,16 +6,23 @@ export type CursorValues = readonly (string | null)[]
 
 export interface Cursor {
   readonly values: CursorValues
-  /** Set where its key can be guessed, so that its hidden values must not count. Gives the error for when it cannot do without. */
+  /** Set where anyone could have made it, so that its hidden values must not count. Gives the error for when it cannot do without. */
   readonly refuse?: () => Error
 }
 
+/** It throws where its secret does not exist. */
+export type Key = () => Buffer
+
 export interface CursorKeys {
-  readonly current: () => Buffer
+  readonly current: Key
   /** These only open cursors. */
-  readonly earlier: readonly (() => Buffer)[]
+  readonly earlier: readonly Key[]
   /** Stored cursors may be under this key, and so may forged ones. */
-  readonly guessable?: { readonly key: () => Buffer; onRefusal(): void }
+  readonly guessable?: Key
+  /** The operator wants stored plain cursors to open whole, also where they would now be sealed. */
+  readonly trustsPlain?: boolean
+  /** Called when a cursor is refused that the upgrade step would open. */
+  onRefusal(): void
 }
 
 const PLAIN = 1
@@ -29,11 +36,13 @@ export class Cursors {
   /**
    * @param order names the type and its sort keys; a cursor made for another name is refused
    * @param sealed whether the values must be hidden from the cursor's reader
+   * @param storedPlain whether plain cursors of this order may have been stored even so
    */
   constructor(
     private readonly order: string,
     private readonly sealed: boolean,
     private readonly keys: CursorKeys,
+    private readonly storedPlain = false,
   ) {}
 
   write(values: CursorValues): string {
@@ -52,27 +61,30 @@ export class Cursors {
   }
 
   #cursorOf(bytes: Buffer, argument: string): Cursor | undefined {
-    const body = bytes.subarray(1)
-    // Anyone can write a plain cursor, and could search for a hidden value with a series of them.
-    if (bytes[0] === PLAIN && !this.sealed) {
-      const payload = body.subarray(CHECKSUM_BYTES)
-      return this.#checksum(payload).equals(body.subarray(0, CHECKSUM_BYTES)) ? parsed(() => payload) : undefined
-    }
-    if (bytes[0] !== SEALED) return undefined
-    const { current, earlier, guessable } = this.keys
-    for (const key of [current, ...earlier]) {
-      const cursor = parsed(() => this.#unseal(body, key()))
-      if (cursor) return cursor
-    }
-    const cursor = guessable && parsed(() => this.#unseal(body, guessable.key()))
-    if (!cursor || !this.sealed) return cursor
+    const { current, earlier, guessable, onRefusal } = this.keys
     const refuse = () => {
-      guessable.onRefusal()
+      onRefusal()
       return badInput(
-        `${argument} is an older cursor whose row cannot be found again. Start again from the first page.`,
+        `${argument} is an older cursor whose place cannot be found again. Start again from the first page.`,
       )
     }
-    return { ...cursor, refuse }
+    const unproven = (cursor: Cursor | undefined) => (cursor && this.sealed ? { ...cursor, refuse } : cursor)
+    const body = bytes.subarray(1)
+    // Anyone can write a plain cursor, and could search for a hidden value with a series of them.
+    if (bytes[0] === PLAIN && (!this.sealed || this.storedPlain)) {
+      const payload = body.subarray(CHECKSUM_BYTES)
+      const cursor = this.#checksum(payload).equals(body.subarray(0, CHECKSUM_BYTES))
+        ? parsed(() => payload)
+        : undefined
+      return this.keys.trustsPlain ? cursor : unproven(cursor)
+    }
+    if (bytes[0] !== SEALED) return undefined
+    const under = (key: Key) => parsed(() => this.#unseal(body, key()))
+    for (const key of [current, ...earlier]) {
+      const cursor = under(key)
+      if (cursor) return cursor
+    }
+    return guessable && unproven(under(guessable))
   }
 
   #checksum(payload: Buffer): Buffer {

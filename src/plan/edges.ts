@@ -6,7 +6,7 @@ import type { Spot } from './block.js'
 import { alongPath, keyLabel, namedField, servedLabel } from './labels.js'
 import { below, firstOf, listingOf } from './list.js'
 import { CYCLE, DEPTH, MIRRORED, PARALLEL, POSITION } from './marks.js'
-import { keyOrder, markOrder, type SortKey } from './order.js'
+import { keyOrder, markOrder, maySelect, type SortKey } from './order.js'
 import { type Filter, type Path, type Walk, widthOf } from './plan.js'
 import type { Planning } from './planning.js'
 import { objectTypeOf, planRow } from './row.js'
@@ -40,9 +40,16 @@ export function hasEdgePerRoute(route: Route | undefined): route is Route {
 /** Breaks the ties between routes to one row. `exact` is false where a row on the way has no key. */
 export function routeOrder(p: Planning, route: Route): { order: SortKey[]; exact: boolean } {
   const stops = stopsOf(route).slice(0, -1)
-  const order = stops.flatMap(({ entity, mirror }, stop) => {
+  const withheld = (key: SortKey): SortKey => ({ ...key, selectable: () => false, storedPlain: key.selectable() })
+  const order = stops.flatMap(({ entity, mirror, as }, stop) => {
     const own = isElement(entity) ? [{ ...markOrder(POSITION), selectable: () => false }] : keyOrder(p, entity)
-    return [...own, ...(mirror ? [markOrder(MIRRORED)] : [])].map(
+    // An edge shows only the rows that have a name, and which way round a symmetric one is stored belongs to its keys.
+    const keys = as ? own : own.map(withheld)
+    if (mirror) {
+      const isShown = as && [...mirror.left, ...mirror.right].every((column) => maySelect(p, entity, column))
+      keys.push(isShown ? markOrder(MIRRORED) : withheld(markOrder(MIRRORED)))
+    }
+    return keys.map(
       (key): SortKey => ({ ...key, term: { ...key.term, stop } as SortKey['term'], label: `${stop}${key.label}` }),
     )
   })

@@ -10,19 +10,28 @@ export function reversedOrder<T extends Order>(order: readonly T[]): T[] {
 
 /**
  * The rows that come after `values` in an order. It has the form `a >= 1 AND (a > 1 OR ...)`, whose first part lets an
- * index start at the right place.
+ * index start at the right place. With `only`, that many keys are compared, and the rows that tie in them are kept.
  */
-export function comesAfter(p: Planning, order: readonly Order[], values: CursorValues, argument: string): Filter {
+export function comesAfter(
+  p: Planning,
+  order: readonly Order[],
+  values: CursorValues,
+  argument: string,
+  only?: number,
+): Filter {
   if (values.length !== order.length) throw refusal(argument)
-  return order.reduceRight((rest: Filter, { term, descending, nullsFirst }, i) => {
-    const value = values[i] as string | null
-    const missing = mayBeNull(term) ? isNull(term) : FALSE
-    if (value === null) return or(and(missing, rest), nullsFirst ? not(missing) : FALSE)
-    const wire = checkWire(value, typeOfTerm(term), p.engine)
-    if (wire === undefined) throw refusal(argument)
-    const operand = p.param(wire)
-    const past: Filter = { kind: 'compare', term, op: descending ? '<' : '>', operand }
-    const from: Filter = rest === FALSE ? TRUE : { kind: 'compare', term, op: descending ? '<=' : '>=', operand }
-    return or(and(from, or(past, rest)), nullsFirst ? FALSE : missing)
-  }, FALSE)
+  return order.slice(0, only).reduceRight(
+    (rest: Filter, { term, descending, nullsFirst }, i) => {
+      const value = values[i] as string | null
+      const missing = mayBeNull(term) ? isNull(term) : FALSE
+      if (value === null) return or(and(missing, rest), nullsFirst ? not(missing) : FALSE)
+      const wire = checkWire(value, typeOfTerm(term), p.engine)
+      if (wire === undefined) throw refusal(argument)
+      const operand = p.param(wire)
+      const past: Filter = { kind: 'compare', term, op: descending ? '<' : '>', operand }
+      const from: Filter = rest === FALSE ? TRUE : { kind: 'compare', term, op: descending ? '<=' : '>=', operand }
+      return or(and(from, or(past, rest)), nullsFirst ? FALSE : missing)
+    },
+    only === undefined ? FALSE : TRUE,
+  )
 }

@@ -19,6 +19,8 @@ export interface SortKey extends Order {
   readonly label: string
   /** Whether this request could select the value, so that a cursor may show it. */
   selectable(): boolean
+  /** Stored cursors may show it all the same. */
+  readonly storedPlain?: boolean
 }
 
 const DIRECTIONS = ['ASC', 'DESC', 'ASC_NULLS_FIRST', 'DESC_NULLS_FIRST']

@@ -7,7 +7,7 @@ import { existsSql } from './exists.js'
 import { ALWAYS, allOf, anyOf, commas, memberPath, NEVER, type Sql, slot } from './fragments.js'
 import type { Row } from './scope.js'
 import { ranked, rankedSql, termSql } from './term.js'
-import { valueSql } from './value.js'
+import { retypeGuard, valueSql } from './value.js'
 
 /**
  * Adds a filter to its row's scope. Plain conditions go first, so that they narrow what the others restate.
@@ -15,11 +15,19 @@ import { valueSql } from './value.js'
  */
 export function restrict(c: Compiler, row: Row, filter: Filter): void {
   if (filter === TRUE) return
+  row.scope.where.push(...retypeGuard(c, row, () => comparedValues(filter)))
   const parts = filter.kind === 'and' ? filter.of : [filter]
   for (const plain of [true, false]) {
     const conditions = parts.filter((part) => isPlain(part) === plain).map((part) => filterSql(c, row, part))
     for (const condition of conditions) row.scope.where.push(condition)
   }
+}
+
+function comparedValues(filter: Filter): readonly Value[] {
+  if ('of' in filter) return [filter.of].flat().flatMap(comparedValues)
+  if (filter.kind === 'among') return filter.values
+  const isComparison = filter.kind === 'compare' || filter.kind === 'in'
+  return isComparison && filter.term.kind === 'value' && filter.term.stop === undefined ? [filter.term.value] : []
 }
 
 function isPlain(filter: Filter): boolean {

@@ -7,7 +7,7 @@ import type { SortTerm } from './dialects/dialect.js'
 import type { Sql } from './fragments.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
-import { rowText, valueSql } from './value.js'
+import { retypeGuard, rowText, valueSql } from './value.js'
 
 /** The root has no row, but its terms need none. With `comparable`, the term is in the form that operands have. */
 export function termSql(c: Compiler, row: Row | undefined, term: Term, comparable: boolean): Sql {
@@ -25,7 +25,9 @@ export function termSql(c: Compiler, row: Row | undefined, term: Term, comparabl
 export function aggregateSql(c: Compiler, row: Row, aggregate: Aggregate): Sql {
   if (aggregate.fn === 'count') return sql`count(*)`
   const { fn, value } = aggregate
-  return c.dialect.aggregate(fn, c.dialect.comparable(valueSql(c, row, value), value.type), value.type)
+  const result = c.dialect.aggregate(fn, c.dialect.comparable(valueSql(c, row, value), value.type), value.type)
+  const [guard] = fn === 'sum' || fn === 'avg' ? retypeGuard(c, row, () => [value]) : []
+  return guard ? sql`case when ${guard} then ${result} end` : result
 }
 
 /** A term as it is sorted. */

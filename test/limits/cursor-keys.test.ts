@@ -121,6 +121,26 @@ describe.for(engines)('without a secret on %s', (engine) => {
     expect(names).toBe('tin')
   })
 
+  test.runIf(engine === 'postgres')(
+    'a password in the query of a URL makes the key, and is in no warning',
+    async () => {
+      const { username, password, pathname, hostname, port } = new URL(app.database.url)
+      const query = `?host=${hostname}&port=${port || 5432}&password=${password || 'sesame'}`
+      for (const url of [
+        `postgres://${username}@${pathname}${query}`,
+        `postgres://${username}@${hostname}${pathname}${query}`,
+      ]) {
+        const ask = await open(url)
+        expect(opens((await ask('staffConnection', 'first: 1')).endCursor, `${username}:${pathname}`)).toBe(false)
+        const forged = new Cursors('Badge,@key0 asc', true, {
+          current: () => keyFrom(`${username}:${pathname}`),
+        }).write(['71'])
+        expect(await ask('badgesConnection', `after: "${forged}"`)).toEqual({ code: 'BAD_USER_INPUT' })
+      }
+      expect(warnings).toEqual([expect.not.stringContaining('password')])
+    },
+  )
+
   describe.skipIf(hasPassword(engine))('a cursor under a key that comes from that name', () => {
     test('leads on from its row, in both directions', async () => {
       const ask = await open(app.database.url)
@@ -165,6 +185,15 @@ describe.for(engines)('without a secret on %s', (engine) => {
       expect(warnings.at(-1)).toContain(`cursorSecret: [A_NEW_SECRET, "${name()}"]`)
       const upgraded = await open(app.database.url, { cursorSecret: ['a new secret for the tests', name()] })
       expect((await upgraded(field, given)).names).toBe(names)
+    })
+
+    test('the upgrade step keeps the cursors that were made before it', async () => {
+      const { endCursor } = await (await open(app.database.url))('badgesConnection', 'first: 1')
+      const secret = 'a new secret for the tests'
+      const next = async (cursorSecret) =>
+        (await open(app.database.url, { cursorSecret }))('badgesConnection', `after: "${endCursor}"`)
+      expect((await next([secret, name()])).names).toBe('tin')
+      expect(await next(secret)).toEqual({ code: 'BAD_USER_INPUT' })
     })
   })
 })

@@ -68,9 +68,15 @@ describe.each(engines)('on %s', (engine) => {
       expect(await ask('{ gates { mark } }')).toEqual({ data: { gates: [{ mark: value }] } })
     })
 
-    test('is not filtered as a flag once it holds words', async () => {
-      const ask = await retyped('Boolean', 'boolean', 'varchar(9)', "'true'")
-      expect(codeOf(await ask('{ gatesCount(where: { mark: { eq: false } }) }'))).toBe('INTERNAL_SERVER_ERROR')
+    test.each([
+      ['Boolean', 'boolean', 'gatesCount(where: { mark: { eq: false } })'],
+      ['Int', 'integer', 'gatesCount(where: { not: { mark: { in: [0, 1] } } })'],
+      ['Float', float, 'gates(where: { mark: { lt: 1 } }) { id }'],
+      ['Int', 'integer', 'gatesAggregate { sum { mark } }'],
+      ['Decimal', 'decimal(9, 2)', 'gatesGroups(by: [ID]) { avg { mark } }'],
+    ])('has no word taken for 0, as a %s in %s: %s', async (scalar, from, selection) => {
+      const ask = await retyped(scalar, from, 'varchar(9)', "'true'")
+      expect(codeOf(await ask(`{ ${selection} }`))).toBe('INTERNAL_SERVER_ERROR')
     })
 
     test('gives no cursor or write the key of a neighbour, once its keys have outgrown a JSON number', async () => {

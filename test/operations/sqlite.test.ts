@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { existsSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import Sqlite from 'better-sqlite3'
 import { Kysely, SqliteDialect, sql } from 'kysely'
@@ -164,6 +165,26 @@ describe("the application's own connection", () => {
     )
     expect((await warned)[0].message).toContain('limits.timeoutMs')
     expect(await ask(QUICK)).toEqual(ITEMS)
+  })
+})
+
+describe('the process that writes', () => {
+  const own = shopOn('sqlite')
+
+  test('is started outside the wait for the pool, and leaves the whole database in its file', async () => {
+    const { ask, db, close } = await openShop(own.url, {
+      types: { Item: { mutations: true } },
+      pool: { acquireTimeoutMs: 1 },
+    })
+    expect(await ask('mutation { updateItem(id: 1, input: { stock: 6 }) { stock } }')).toEqual({
+      data: { updateItem: { stock: 6 } },
+    })
+    await sql`pragma journal_mode = wal`.execute(db)
+    await db.deleteFrom('gates').execute()
+    const log = `${own.url.slice(7)}-wal`
+    expect(existsSync(log)).toBe(true)
+    await close()
+    expect(existsSync(log)).toBe(false)
   })
 })
 

@@ -1,12 +1,16 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import { existsSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../errors.js'
+import { FIRST_ANSWER_MS } from '../driver.js'
 import { Failure } from '../failure.js'
 import type { WorkerReply, WorkerRequest } from './sqlite-requests.js'
-import { Replies, type SqliteRunner } from './sqlite-runner.js'
+import { CLOSE_MS, Replies, type SqliteRunner } from './sqlite-runner.js'
 
 // As for a worker, the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../dist/db/drivers/sqlite-child.js', import.meta.url)
+
+const ENDED = 'The SQLite process ended.'
 
 /** This program cannot start such a process: it may be bundled into one file, or lack the permission. */
 export class NoProcess extends Error {}
@@ -16,16 +20,21 @@ export class SqliteProcess implements SqliteRunner {
   readonly #child: ChildProcess
   readonly #replies = new Replies()
   readonly #ended: Promise<void>
-  readonly opened: Promise<unknown>
+  readonly opened = Promise.resolve()
+  readonly started: Promise<unknown>
   alive = true
 
   constructor(file: string, timeoutMs: number) {
     this.#child = start(file, timeoutMs)
-    this.opened = new Promise((resolve, reject) => {
+    this.started = new Promise((resolve, reject) => {
       const fail = (cause: unknown) => reject(new NoProcess(messageOf(cause)))
-      this.#child.once('message', resolve).once('error', fail)
-      this.#child.once('exit', (code, signal) => fail(`it ended with ${signal ?? `the code ${code}`}`))
+      const timer = setTimeout(() => this.cancel(), FIRST_ANSWER_MS).unref()
+      this.#child.once('message', () => resolve(clearTimeout(timer))).once('error', fail)
+      this.#child.once('exit', (code, signal) =>
+        signal ? reject(new Failure('unavailable', ENDED)) : fail(`it ended with the code ${code}`),
+      )
     })
+    this.started.catch(() => {})
     this.#child.on('message', (reply: WorkerReply | 'ready') => {
       if (reply !== 'ready') this.#replies.settle(reply)
       if (this.#replies.awaited === 0) this.#keepsProgramAlive(false)
@@ -36,12 +45,12 @@ export class SqliteProcess implements SqliteRunner {
         this.#replies.fail(new Failure('unavailable', cause))
         resolve()
       }
-      this.#child.on('error', end).on('exit', () => end('The SQLite process ended.'))
+      this.#child.on('error', end).on('exit', () => end(ENDED))
     })
   }
 
   async send<T>(request: WorkerRequest): Promise<T> {
-    if (!this.alive) throw new Failure('unavailable', 'The SQLite process ended.')
+    if (!this.alive) throw new Failure('unavailable', ENDED)
     this.#child.send(request)
     this.#keepsProgramAlive(true)
     return this.#replies.next()
@@ -52,7 +61,11 @@ export class SqliteProcess implements SqliteRunner {
     this.#child.kill('SIGKILL')
   }
 
-  close(): Promise<void> {
+  /** The last connection to close moves the write-ahead log into the file, which a kill would not. */
+  async close(): Promise<void> {
+    if (this.#replies.awaited === 0) {
+      await Promise.race([this.send({ kind: 'close' }).catch(() => {}), sleep(CLOSE_MS, 0, { ref: false })])
+    }
     this.#keepsProgramAlive(true)
     this.cancel()
     return this.#ended

@@ -2,8 +2,13 @@ import type { Failure } from '../failure.js'
 import type { Pooled } from '../pool.js'
 import type { WorkerReply, WorkerRequest } from './sqlite-requests.js'
 
+/** How long a connection gets to close. It may be in a statement that never checks for cancellation. */
+export const CLOSE_MS = 2_000
+
 /** A connection that does not hold up this thread. */
 export interface SqliteRunner extends Pooled {
+  /** It is lent out before this, so that its start is no wait for the pool. */
+  readonly started?: Promise<unknown>
   send<T>(request: WorkerRequest): Promise<T>
   cancel(): void
 }

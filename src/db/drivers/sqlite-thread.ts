@@ -2,13 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import { Failure } from '../failure.js'
 import type { WorkerReply, WorkerRequest, WorkerSettings } from './sqlite-requests.js'
-import { Replies, type SqliteRunner } from './sqlite-runner.js'
+import { CLOSE_MS, Replies, type SqliteRunner } from './sqlite-runner.js'
 
 // A worker cannot load TypeScript, so the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../dist/db/drivers/sqlite-worker.js', import.meta.url)
-
-/** A statement that never checks for cancellation cannot be stopped, and is not waited for beyond this. */
-const CLOSE_MS = 2_000
 
 /** The main thread's end of a worker. */
 export class SqliteThread implements SqliteRunner {

@@ -52,7 +52,7 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
       request: WorkerRequest,
       timed?: (ms: number) => void,
     ): Promise<T> => {
-      const taken = await pool.take()
+      const taken = await startedFrom(pool)
       runner = taken
       try {
         if (abandoned) throw new Failure('cancelled')
@@ -94,7 +94,7 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
   }
 
   async function sessionLink(): Promise<Link> {
-    const take = async () => writers.take()
+    const take = () => startedFrom(writers)
     const writer = await orWithoutProcess(take, take)
     let isCommitting = false
     const send = <T>(request: WorkerRequest) => {
@@ -125,6 +125,16 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
       inline.close()
     },
   }
+}
+
+async function startedFrom(pool: Pool<SqliteRunner>): Promise<SqliteRunner> {
+  const runner = await pool.take()
+  await runner.started?.catch((error) => {
+    // Whoever waits next must not get another process before the caller has seen this error.
+    setImmediate(() => pool.give(runner, true))
+    throw error
+  })
+  return runner
 }
 
 function whole(texts: Texts | undefined): Texts {

@@ -59,6 +59,8 @@ export interface Dialect {
   operand(wire: Sql, type: SqlType): Sql
   /** A value as it is compared with an operand. */
   comparable(value: Sql, type: SqlType): Sql
+  /** Where the engine would take a word for 0: a constant condition that fails once one of these columns holds text. */
+  stillNumbers?(columns: readonly Sql[]): Sql
   /** Where the order differs from that of `comparable`: a value's place in it, and an operand's. */
   rank?(value: Sql, type: SqlType, isOperand: boolean): Sql | undefined
   /** A value as JSON text, never null. With `number` an integer is not quoted. */

@@ -2,7 +2,7 @@
 import { sql } from 'kysely'
 import { DOUBLE, JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
 import { mysqlScale } from '../../values/wire.js'
-import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
+import { allOf, commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
 import {
   DATE_PATTERN,
   type Dialect,
@@ -171,6 +171,10 @@ export const mysql: Dialect = {
 
   operand,
   comparable,
+  stillNumbers(columns) {
+    const charsets = columns.map((column) => sql`charset(${column})`)
+    return sql`if(${allOf(charsets.map((charset) => sql`${charset} = 'binary'`))}, 1, ${raise('retyped', charsets[0]!)})`
+  },
   text,
   concat,
   // An enum sorts by its declaration, but compares with a text as a text.

@@ -27,8 +27,21 @@ select
   (select concat(
      '[',
      concat(
-      cast('' as char(16777216) character set utf8mb4), coalesce(concat('"', sum(t1.`price`), '"'), 'null'), ',',
-      coalesce(cast(avg(cast(t1.`votes` as double)) as double), 'null')),
+      cast('' as char(16777216) character set utf8mb4),
+      coalesce(concat(
+        '"',
+        case
+         when if(charset(t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`price`))))
+         ) then sum(t1.`price`)
+        end, '"'),
+       'null'),
+      ',',
+      coalesce(cast(
+        case
+         when if(charset(t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`votes`))))
+         ) then avg(cast(t1.`votes` as double))
+        end as double),
+       'null')),
      ']')
    from `posts` t1
    where t1.`deleted_at` is null),
@@ -53,8 +66,21 @@ select concat(
   (select concat(
      '[',
      concat(
-      cast('' as char(16777216) character set utf8mb4), coalesce(concat('"', sum(t1.`price`), '"'), 'null'), ',',
-      coalesce(cast(avg (cast(t1.`votes` as double)) as double), 'null')),
+      cast('' as char(16777216) character set utf8mb4),
+      coalesce(concat(
+        '"',
+        case
+         when if (charset (t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`price`))))
+         ) then sum(t1.`price`)
+        end, '"'),
+       'null'),
+      ',',
+      coalesce(cast(
+        case
+         when if (charset (t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`votes`))))
+         ) then avg (cast(t1.`votes` as double))
+        end as double),
+       'null')),
      ']')
    from `posts` t1
    where t1.`deleted_at` is null),

@@ -28,7 +28,10 @@ select
       ''),
      count(*), ']')
    from `users` t3 straight_join `posts` t4
-   where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
+   where
+    t3.`team_code` = p2.c1
+    and if(charset(t3.`age`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`age`)))))
+    and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
 from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
 order by p2.c0;
 
@@ -44,7 +47,10 @@ select concat(
       ''),
      count(*), ']')
    from `users` t3 straight_join `posts` t4
-   where t3.`team_code` = p2.c1 and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
+   where
+    t3.`team_code` = p2.c1
+    and if (charset (t3.`age`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`age`)))))
+    and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
 from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
 order by p2.c0;
 

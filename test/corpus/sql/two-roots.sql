@@ -27,7 +27,9 @@ select
       ''),
      count(*), ']')
    from `posts` t1
-   where t1.`id` = cast(? as signed)),
+   where
+    if(charset(t1.`id`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`id`)))))
+    and t1.`id` = cast(? as signed)),
   ',', coalesce((select count(*) from `videos` t2), 'null')) as v;
 
 -- mariadb
@@ -42,7 +44,9 @@ select concat(
       ''),
      count(*), ']')
    from `posts` t1
-   where t1.`id` = cast(? as signed)),
+   where
+    if (charset (t1.`id`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`id`)))))
+    and t1.`id` = cast(? as signed)),
   ',', coalesce((select count(*) from `videos` t2), 'null')) as v;
 
 -- sqlite
