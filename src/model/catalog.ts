@@ -51,6 +51,8 @@ export interface SqlType {
 export interface Column {
   readonly name: string
   readonly type: SqlType
+  /** The engine's own words for the type, by which a change is noticed. */
+  readonly declared?: string
   readonly nullable: boolean
   /** An insert may leave it out. */
   readonly defaulted: boolean

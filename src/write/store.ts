@@ -1,7 +1,7 @@
 // Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's upkeep.
 import { sql } from 'kysely'
 import { badInput, codedError } from '../errors.js'
-import { type Column, familyOf } from '../model/catalog.js'
+import { type Column, familyOf, type Table } from '../model/catalog.js'
 import type { Entity, Relation } from '../model/model.js'
 import { columnOf, columnValue } from '../model/values.js'
 import { isRequired, pairsOf } from '../model/writable.js'
@@ -12,6 +12,7 @@ import { type Assignments, deleteSql, insertSql, type Stored, updateSql } from '
 import { cellToWire } from '../values/wire.js'
 import type { Changes } from './changes.js'
 import type { Transaction } from './transaction.js'
+import { requireTypesHeld } from './types-held.js'
 import { Upkeep } from './upkeep.js'
 import { violation } from './violations.js'
 
@@ -29,6 +30,7 @@ export function rowsByKey(entity: Entity, keys: Rows['keys']): Rows {
 export class Store {
   readonly #upkeep: Upkeep
   readonly #written: (Rows & { at: string })[] = []
+  readonly #assigned = new Map<Table, Assignments[]>()
 
   constructor(readonly tx: Transaction) {
     this.#upkeep = new Upkeep(tx)
@@ -63,6 +65,7 @@ export class Store {
     if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
 
     const after = this.#upkeep.beforeInsert(entity, values)
+    this.#noted(entity, values)
     const key = await this.#refusing(entity, at, changes, () => this.#insert(entity, values, by))
     await after({ entity, by, keys: [key] })
     this.#written.push({ entity, by, keys: [key], at })
@@ -82,7 +85,7 @@ export class Store {
     const after = await this.#upkeep.beforeUpdate(rows, changes.columns)
     const write = (some: Rows['keys'], values: Assignments) =>
       this.#refusing(entity, at, changes, () =>
-        this.tx.execute((c, p) => updateSql(c, entity, by, p.values.push(some) - 1, values)),
+        this.tx.execute((c, p) => updateSql(c, entity, by, p.values.push(some) - 1, this.#noted(entity, values))),
       )
     const { edited } = changes
     if (edited.length === 0) await write(keys, changes.assignments())
@@ -112,6 +115,7 @@ export class Store {
 
   /** Brings hierarchies up to date, then checks that the policies still show what was written. */
   async finish(at: string): Promise<void> {
+    await requireTypesHeld(this.tx, this.#assigned)
     await this.#upkeep.finish(at)
     const checked = new Set<string>()
     for (const { entity, by, keys, at: where } of this.#written) {
@@ -126,6 +130,12 @@ export class Store {
       if (hidden.length > 0)
         throw codedError('FORBIDDEN', `${where} would leave a ${entity.name} that you may not see.`)
     }
+  }
+
+  #noted({ table }: Entity, values: Assignments): Assignments {
+    if (!this.#assigned.has(table)) this.#assigned.set(table, [])
+    this.#assigned.get(table)!.push(values)
+    return values
   }
 
   async #refusing<T>(entity: Entity, at: string, changes: Changes | undefined, work: () => Promise<T>): Promise<T> {

@@ -40,7 +40,10 @@ describe.each(engines)('on %s', (engine) => {
     async function retyped(scalar, from, to, value) {
       await database.run(`alter table gates add column mark ${from}`)
       onTestFinished(() => database.run('alter table gates drop column mark'))
-      const { ask } = await openShop(database.url, { typeDefs: [typeDefs, `extend type Gate { mark: ${scalar} }`] })
+      const { ask } = await openShop(database.url, {
+        typeDefs: [typeDefs, `extend type Gate { mark: ${scalar} }`],
+        types: { Gate: { mutations: true } },
+      })
       expect(await ask('{ gates { mark } }')).toEqual({ data: { gates: [{ mark: null }] } })
       await database.run(`alter table gates drop column mark; alter table gates add column mark ${to};
         update gates set mark = ${value}`)
@@ -79,6 +82,33 @@ describe.each(engines)('on %s', (engine) => {
       expect(codeOf(await ask(`{ ${selection} }`))).toBe('INTERNAL_SERVER_ERROR')
     })
 
+    test.each([
+      ['String', 'varchar(9)', 'integer', '0', '"abc"'],
+      ...(engine === 'postgres' ? [['DateTime', 'timestamp', 'timestamptz', 'now()', '"2024-03-01T08:15:00Z"']] : []),
+    ])('is not compared as a %s in %s once it is %s', async (scalar, from, to, value, operand) => {
+      const ask = await retyped(scalar, from, to, value)
+      expect(codeOf(await ask(`{ gatesCount(where: { mark: { eq: ${operand} } }) }`))).toBe('INTERNAL_SERVER_ERROR')
+    })
+
+    const moment = engine === 'postgres' ? 'timestamp' : 'datetime'
+    const write = (ask, value) => ask(`mutation { updateGate(id: 1, input: { mark: ${value} }) { id } }`)
+
+    test.each([
+      ['Decimal', 'decimal(9, 4)', 'decimal(9, 2)', '"1.2345"'],
+      ['Float', float, engine === 'postgres' ? 'real' : 'float', '0.1'],
+      ['String', 'varchar(9)', 'integer', '"007"'],
+      ['DateTime', `${moment}(3)`, `${moment}(0)`, '"2024-03-01T08:15:00.5Z"'],
+      ['DateTime', `${moment}(3)`, 'date', '"2024-03-01T08:15:00Z"'],
+    ])('takes no %s for %s that it would alter as %s', async (scalar, from, to, value) => {
+      expect(codeOf(await write(await retyped(scalar, from, to, 'null'), value))).toBe('INTERNAL_SERVER_ERROR')
+      expect(await database.rows('select mark from gates')).toEqual([{ mark: null }])
+    })
+
+    test('takes a value that it still holds exactly', async () => {
+      const ask = await retyped('Decimal', 'decimal(9, 4)', 'decimal(9, 2)', 'null')
+      expect(await write(ask, '"1.25"')).toEqual({ data: { updateGate: { id: '1' } } })
+    })
+
     test('gives no cursor or write the key of a neighbour, once its keys have outgrown a JSON number', async () => {
       await database.run('create table lots (id integer primary key, name varchar(9))')
       const { ask } = await openShop(database.url, {
@@ -94,6 +124,20 @@ describe.each(engines)('on %s', (engine) => {
       expect(codeOf(write)).toBe('INTERNAL_SERVER_ERROR')
       expect(await database.rows('select name from lots order by id')).toEqual([{ name: 'even' }, { name: 'odd' }])
     })
+  })
+
+  test('a text is not written to what has become an integer column', async () => {
+    await replaceStock('varchar(9)', "'5'", "'7'")
+    onTestFinished(() => replaceStock('integer', 5, 7))
+    const { ask } = await openShop(database.url, {
+      typeDefs: typeDefs.replace('stock: Int', 'stock: String'),
+      types: { Item: { mutations: true } },
+    })
+    await replaceStock('integer', 5, 7)
+    expect(codeOf(await ask('mutation { createItem(input: { name: "pin", stock: "007" }) { id } }'))).toBe(
+      'INTERNAL_SERVER_ERROR',
+    )
+    expect(await ask(QUICK)).toEqual(ITEMS)
   })
 
   test('a column that is widened goes on being served', async () => {

@@ -1,7 +1,14 @@
-import type { Column, ForeignKey, Index, Table } from '../../model/catalog.js'
+import type { Column, ForeignKey, Index, SqlType, Table } from '../../model/catalog.js'
 
 /** Runs a statement on the catalog and returns its rows. */
 export type Query = <Row>(sql: string, parameters?: unknown[]) => Promise<Row[]>
+
+/** A column as it is declared now. Its type is worked out only if that has changed. */
+export interface Declared {
+  readonly name: string
+  readonly declared: string
+  type(): SqlType | Promise<SqlType>
+}
 
 /** A table as an engine's reader finds it: everything is still referred to by name. */
 export interface TableDraft extends Pick<Table, 'schema' | 'name' | 'visible' | 'view' | 'comment'> {

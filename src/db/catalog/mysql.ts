@@ -1,7 +1,10 @@
 import type { Column, SqlType, Table } from '../../model/catalog.js'
-import { assemble, groupBy, type Query } from './assemble.js'
+import { assemble, type Declared, groupBy, type Query } from './assemble.js'
 
 type Row = Record<string, string | null>
+
+const TYPE_COLUMNS =
+  'column_name data_type column_type character_maximum_length numeric_precision numeric_scale datetime_precision character_set_name collation_name'
 
 /** Reads the current database, and the other `schemas` that the config names. */
 export async function readMysqlTables(
@@ -27,7 +30,7 @@ export async function readMysqlTables(
   const tables = await select('tables', 'table_type table_comment', "and x.table_type <> 'SEQUENCE' order by 2")
   const columns = await select(
     'columns',
-    'column_name data_type column_type is_nullable column_default extra character_maximum_length numeric_precision numeric_scale datetime_precision character_set_name collation_name column_comment',
+    `${TYPE_COLUMNS} is_nullable column_default extra column_comment`,
     'order by x.ordinal_position',
   )
   const indexes = await select('statistics', 'index_name non_unique column_name index_type', 'order by x.seq_in_index')
@@ -71,6 +74,15 @@ export async function readMysqlTables(
   )
 }
 
+export async function declaredOnMysql(query: Query, { schema, name }: Table): Promise<Declared[]> {
+  const list = TYPE_COLUMNS.split(' ').map((column) => `cast(${column} as char) as ${column}`)
+  const rows = await query<Row>(
+    `select ${list.join(', ')} from information_schema.columns where table_schema = ${schema ? '?' : 'database()'} and table_name = ?`,
+    schema ? [schema, name] : [name],
+  )
+  return rows.map((row) => ({ name: row.column_name!, declared: row.column_type!, type: () => typeOf(row) }))
+}
+
 function idOf(schema: string | null | undefined, table: string | null | undefined): string {
   return JSON.stringify([schema, table])
 }
@@ -83,6 +95,7 @@ function columnOf(row: Row, isJson: boolean): Column {
   return {
     name: row.column_name!,
     type: isJson ? { ...type, kind: 'json' } : type,
+    declared: row.column_type!,
     nullable: row.is_nullable === 'YES',
     defaulted: autoIncrement || defaultSql !== undefined,
     generated: /(virtual|stored) generated/.test(extra),

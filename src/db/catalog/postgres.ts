@@ -1,5 +1,6 @@
 import type { Column, Index, Kind, SqlType, Table } from '../../model/catalog.js'
-import { assemble, groupBy, type Query } from './assemble.js'
+import { assemble, type Declared, groupBy, type Query } from './assemble.js'
+import { quoteTable } from './quote.js'
 
 // Every value is selected as text, since an application's own pool may have other type parsers.
 const asText = (select: string) => `select to_json(r)::text as json from (${select}) r`
@@ -65,22 +66,46 @@ type ColumnRow = Owned &
 type KeyRow = Owned & { name: string; target: string; columns: string[]; references: string[] }
 type IndexRow = Owned & Index & { primary: boolean }
 
-export async function readPostgresTables(query: Query): Promise<Table[]> {
-  const select = async <Row>(sql: string): Promise<Row[]> =>
-    (await query<{ json: string }>(asText(sql))).map(({ json }) => JSON.parse(json, (_, value) => value ?? undefined))
-  const byOwner = async <Row extends Owned>(sql: string) => groupBy(await select<Row>(sql), (row) => row.owner)
+async function select<Row>(query: Query, sql: string): Promise<Row[]> {
+  return (await query<{ json: string }>(asText(sql))).map(({ json }) =>
+    JSON.parse(json, (_, value) => value ?? undefined),
+  )
+}
 
-  const types = new Map((await select<TypeRow>(TYPES)).map((row) => [row.id, row]))
+async function readTypes(query: Query, where = ''): Promise<Map<string, TypeRow>> {
+  return new Map((await select<TypeRow>(query, TYPES + where)).map((row) => [row.id, row]))
+}
+
+export async function declaredOnPostgres(query: Query, table: Table): Promise<Declared[]> {
+  const rows = await query<Record<'name' | 'type' | 'modifier', string>>(
+    `select attname::text as name, atttypid::text as type, atttypmod::text as modifier from pg_attribute
+     where attrelid = $1::regclass and attnum > 0 and not attisdropped`,
+    [quoteTable('postgres', { ...table, visible: false })],
+  )
+  const partsOf = (type: string) => ` where t.oid in (with recursive part(id) as (select ${Number(type)}::oid
+    union select unnest(array[typbasetype, typelem]) from pg_type join part on oid = id) select id from part)`
+  return rows.map(({ name, type, modifier }) => ({
+    name,
+    declared: `${type} ${modifier}`,
+    type: async () => typeOf(await readTypes(query, partsOf(type)), type, Number(modifier)),
+  }))
+}
+
+export async function readPostgresTables(query: Query): Promise<Table[]> {
+  const byOwner = async <Row extends Owned>(sql: string) => groupBy(await select<Row>(query, sql), (row) => row.owner)
+
+  const types = await readTypes(query)
   const columns = await byOwner<ColumnRow>(COLUMNS)
   const foreignKeys = await byOwner<KeyRow>(FOREIGN_KEYS)
   const indexes = await byOwner<IndexRow>(INDEXES)
-  const tables = (await select<TableRow>(TABLES)).filter((table) => columns.has(table.id))
+  const tables = (await select<TableRow>(query, TABLES)).filter((table) => columns.has(table.id))
   return assemble(
     tables.map((table) => ({
       ...table,
       columns: columns.get(table.id)!.map(({ owner: _, type, modifier, counter, collation, ...column }) => ({
         ...column,
         autoIncrement: counter,
+        declared: `${type} ${modifier}`,
         type: { ...typeOf(types, type, modifier), collation },
       })),
       primaryKey: [...(indexes.get(table.id)?.find((index) => index.primary)?.parts ?? [])],

@@ -1,5 +1,5 @@
 import type { Index, SqlType, Table } from '../../model/catalog.js'
-import { assemble, groupBy, type Query, type TableDraft } from './assemble.js'
+import { assemble, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
 
 interface TableRow {
   name: string
@@ -54,6 +54,7 @@ export async function readSqliteTables(query: Query): Promise<Table[]> {
       columns: columns.map((column) => ({
         name: column.name,
         type: typeOf(column.type),
+        declared: column.type,
         nullable: !column.notnull && !column.pk,
         defaulted: column === rowid || column.dflt_value !== null,
         generated: Number(column.hidden) > 1,
@@ -69,6 +70,11 @@ export async function readSqliteTables(query: Query): Promise<Table[]> {
     })
   }
   return assemble(drafts)
+}
+
+export async function declaredOnSqlite(query: Query, table: Table): Promise<Declared[]> {
+  const rows = await query<ColumnRow>('select name, type from pragma_table_xinfo(?)', [table.name])
+  return rows.map(({ name, type }) => ({ name, declared: type, type: () => typeOf(type) }))
 }
 
 function indexOf(parts: IndexRow[]): Index {

@@ -1,0 +1,31 @@
+// A value is checked against its column's type as it was at start-up. After a migration the engine might round or cut it.
+import { retypedColumns } from '../db/catalog/retyped.js'
+import { retypedColumn } from '../errors.js'
+import type { Column, Engine, SqlType, Table } from '../model/catalog.js'
+import type { Assignments, Stored } from '../sql/writes.js'
+import { misfit } from '../values/fit.js'
+import type { Transaction } from './transaction.js'
+
+/** Call it after the writes, whose locks keep the tables as they are until the commit. */
+export async function requireTypesHeld(
+  tx: Transaction,
+  written: ReadonlyMap<Table, readonly Assignments[]>,
+): Promise<void> {
+  const { engine } = tx.run.runtime
+  const query = async <Row>(sql: string, parameters?: unknown[]) =>
+    (await tx.session.query(sql, parameters)).rows as Row[]
+  for (const [table, rows] of written) {
+    for (const [column, type] of await retypedColumns(query, engine, table)) {
+      if (rows.some((values) => !isHeld(values.get(column), column, type, engine))) throw retypedColumn()
+    }
+  }
+}
+
+function isHeld(stored: Stored | undefined, { type: before }: Column, now: SqlType, engine: Engine): boolean {
+  if (!stored || stored.wire === null) return true
+  const [from, to] = [before.element ?? before, now.element ?? now]
+  if (before.kind !== now.kind || from.kind !== to.kind || from.zoned !== to.zoned) return false
+  // A value that was converted for its column has the wire of another kind.
+  const wires = stored.type.kind === before.kind ? [stored.wire].flat(Infinity) : []
+  return wires.every((wire) => typeof wire !== 'string' || !misfit(wire, to, engine))
+}
