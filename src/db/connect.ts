@@ -10,6 +10,12 @@ import { createObserver } from './observe.js'
 import { SupervisedLink } from './supervise.js'
 import { parseTarget, type Target } from './target.js'
 
+const FIRST_STATEMENTS = {
+  sqlite: 'select count(*) from sqlite_schema',
+  postgres: 'select 1',
+  mysql: 'select version() as version, @@max_allowed_packet as packet',
+}
+
 /** Opens the config's database and checks that the primary answers. A replica may be down. */
 export async function connect(config: Config): Promise<Database> {
   const { timeoutMs } = limitsOf(config)
@@ -32,11 +38,11 @@ export async function connect(config: Config): Promise<Database> {
   const drivers: Driver[] = []
   try {
     drivers.push(await (target ? open(target, options) : borrowKysely(config.database as Kysely<unknown>, options)))
-    const engine = await identify(drivers[0]!, family)
+    const { engine, maxPacket } = await identify(drivers[0]!, family)
     for (const replica of replicaTargets) drivers.push(await open(replica, options))
     const [primary, ...replicas] = drivers as [Driver, ...Driver[]]
     const observe = createObserver(engine, config.onStatement)
-    return new Database({ engine, label, primary, replicas, timeoutMs, observe })
+    return new Database({ engine, label, primary, replicas, timeoutMs, maxPacket, observe })
   } catch (error) {
     await Promise.all(drivers.map((driver) => driver.close()))
     throw new SetupError(`Cannot connect to the database ${label}: ${messageOf(error)}`)
@@ -50,12 +56,15 @@ async function open(target: Target, options: DriverOptions): Promise<Driver> {
   return (await import('./drivers/postgres.js')).openPostgres(target.text, options)
 }
 
-async function identify(driver: Driver, family: Target['family']): Promise<Engine> {
+async function identify(driver: Driver, family: Target['family']): Promise<{ engine: Engine; maxPacket?: number }> {
   const link = new SupervisedLink(await driver.acquire('read'), FIRST_ANSWER_MS)
   try {
-    const sql = family === 'sqlite' ? 'select count(*) as version from sqlite_schema' : 'select version() as version'
-    const { rows } = await link.run((on) => on.query(sql, []))
-    return family === 'mysql' && /mariadb/i.test(String(rows[0]!.version)) ? 'mariadb' : family
+    const { rows } = await link.run((on) => on.query(FIRST_STATEMENTS[family], []))
+    if (family !== 'mysql') return { engine: family }
+    return {
+      engine: /mariadb/i.test(String(rows[0]!.version)) ? 'mariadb' : 'mysql',
+      maxPacket: Number(rows[0]!.packet),
+    }
   } finally {
     link.release()
   }

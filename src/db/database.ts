@@ -25,7 +25,14 @@ export interface DatabaseParts {
   readonly primary: Driver
   readonly replicas: readonly Driver[]
   readonly timeoutMs: number
+  /** The most bytes that a statement and its values may have, where there is a bound. */
+  readonly maxPacket?: number
   readonly observe: Observer
+}
+
+interface Sent {
+  readonly sql: string
+  readonly parameters: readonly unknown[]
 }
 
 /** The primary and its replicas. */
@@ -48,7 +55,7 @@ export class Database {
   read(request: ReadRequest, options: { signal?: Cancellation; primary?: boolean }): Promise<Texts> {
     const { signal } = options
     const on = (driver: Driver) => this.#once(driver, (link) => link.read(request), this.parts.timeoutMs, signal)
-    return this.parts.observe(request.sql, async () => {
+    return this.#observe(request, async () => {
       const { replicas } = this.parts
       const first = replicas.length > 0 ? this.#turn++ : 0
       for (let i = 0; i < replicas.length && !options.primary; i++) {
@@ -68,13 +75,13 @@ export class Database {
   }
 
   async session<T>(work: (session: Session) => Promise<T>, signal?: Cancellation): Promise<T> {
-    const { observe, timeoutMs } = this.parts
+    const { timeoutMs } = this.parts
     const link = new SupervisedLink(await acquire(this.primary, 'session'), timeoutMs, signal)
     try {
       return await work({
-        read: (request) => observe(request.sql, () => link.run((on) => on.read(request))),
+        read: (request) => this.#observe(request, () => link.run((on) => on.read(request))),
         query: (sql, parameters = []) =>
-          observe(sql, () => link.run((on) => on.query(sql, parameters, parameters.length > 0))),
+          this.#observe({ sql, parameters }, () => link.run((on) => on.query(sql, parameters, parameters.length > 0))),
         get broken() {
           return link.broken
         },
@@ -111,6 +118,15 @@ export class Database {
     return this.#closing
   }
 
+  #observe<T>(statement: Sent, work: () => Promise<T>): Promise<T> {
+    const { maxPacket, observe } = this.parts
+    // The server would hang up.
+    if (maxPacket && passesPacket(statement, maxPacket)) {
+      return Promise.reject(new Failure('tooComplex', 'The statement would pass max_allowed_packet.', 'parameters'))
+    }
+    return observe(statement.sql, work)
+  }
+
   async #once<T>(driver: Driver, work: (link: Link) => Promise<T>, timeoutMs: number, signal?: Cancellation) {
     const link = new SupervisedLink(await acquire(driver, 'read'), timeoutMs, signal)
     try {
@@ -144,6 +160,14 @@ export class Database {
       )
     this.#down.set(replica, setTimeout(probe, REPLICA_REST_MS).unref())
   }
+}
+
+/** Values may be sent inside the text, with their quotes and backslashes escaped. */
+function passesPacket({ sql, parameters }: Sent, maxPacket: number): boolean {
+  const total = (size: (text: string) => number) =>
+    parameters.reduce((sum: number, value) => sum + size(String(value)) + 16, size(sql) + 1024)
+  if (total((text) => text.length * 3) < maxPacket) return false
+  return total((text) => Buffer.byteLength(text) + text.replace(/[^'"\\\p{Cc}]+/gu, '').length) >= maxPacket
 }
 
 function acquire(driver: Driver, purpose: 'read' | 'session'): Promise<Link> {

@@ -85,6 +85,7 @@ export function toFailure(error: unknown): Failure {
   if (error instanceof Failure) return error
   const message = messageOf(error)
   const raised = RAISED.exec(message)?.[1]
+  if (raised === 'longSort') return new Failure('tooComplex', error, raised)
   if (raised) return new Failure(raised === 'timeout' ? 'timeout' : 'raised', error, raised)
   return new Failure(reasonOf((error ?? {}) as DriverError, message), error)
 }

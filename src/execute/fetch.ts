@@ -12,9 +12,10 @@ import { sourceOf } from '../plan/path.js'
 import { client } from '../plan/planning.js'
 import { type Arguments, Reach, type Selected, Selecting } from '../plan/selecting.js'
 import type { ObjectShape, Output, Shape } from '../plan/shape.js'
+import type { Effort } from '../sql/dialects/dialect.js'
 import { chunks } from '../sql/fragments.js'
 import { clientError, isWorthSplitting } from './failures.js'
-import { readPrefilters } from './prefilters.js'
+import { readAhead } from './read-ahead.js'
 import type { Run } from './run.js'
 
 /** More root fields than this fail together, since each of them might run into the same limit again. */
@@ -27,11 +28,11 @@ export interface FieldRequest {
   plan(p: Selecting, spot: Spot, selected: Selected): Shape
 }
 
-export interface FetchOptions {
+export interface FetchOptions extends Effort {
   readonly reason?: string
   readonly session?: Session
   readonly reach?: Reach
-  /** Large filters are read ahead. */
+  /** Large filters and orders are read ahead. */
   readonly prefiltered?: boolean
 }
 
@@ -48,27 +49,33 @@ function outputOf(p: Selecting, spot: Spot, { info, args, plan }: FieldRequest):
   }
 }
 
-export function reasonToSplit({ reason }: Failure): string {
+export function reasonToSplit({ reason, detail }: Failure): string {
+  if (detail === 'longSort') return 'A text was longer than the database sorts by default.'
   if (reason === 'raised') return 'One of the fields failed the statement that they shared.'
   return reason === 'truncated'
     ? "The result passed the database's max_allowed_packet."
     : "The statement passed the database's own limits."
 }
 
-/** The next smaller way to fetch one field: its relations apart, then its columns, then all again with prefilters. */
+/**
+ * The next smaller way to fetch one field: its relations apart, then its columns, then all again with parts read ahead,
+ * and at last with nothing restated.
+ */
 function smaller(options: FetchOptions, failure: Failure): FetchOptions | undefined {
   const { reach = Reach.Everything, prefiltered } = options
   const next = { ...options, reason: reasonToSplit(failure) }
+  if (failure.detail === 'longSort') return { ...next, wideSorts: true }
   // Too many parameters come from filters, and planning those again for each reach would take seconds.
   if (!prefiltered && (reach === Reach.Keys || failure.detail === 'parameters')) {
     return failure.reason === 'tooComplex' ? { ...next, reach: Reach.Everything, prefiltered: true } : undefined
   }
-  return reach === Reach.Keys ? undefined : { ...next, reach: (reach - 1) as Reach }
+  if (reach !== Reach.Keys) return { ...next, reach: (reach - 1) as Reach }
+  return options.wholeSeeds || failure.reason !== 'tooComplex' ? undefined : { ...next, wholeSeeds: true }
 }
 
 function selecting(run: Run, info: GraphQLResolveInfo, { reach, prefiltered }: FetchOptions): Selecting {
   const p = new Selecting(run.runtime, info, run.access, true, reach)
-  if (prefiltered) p.prefilters = []
+  if (prefiltered) p.ahead = []
   return p
 }
 
@@ -89,9 +96,8 @@ export async function fetchRoots(
     })
     let cells: unknown[] = []
     if (block.cells.length > 0) {
-      const statement = runtime.statements.for({ kind: 'root', block })
-      if (p.prefilters)
-        await readPrefilters(run, p, (request, reason) => run.readBeside(request, reason, options.session))
+      const statement = runtime.statements.for({ kind: 'root', block }, options)
+      if (p.ahead) await readAhead(run, p, (request, reason) => run.readBeside(request, reason, options.session))
       const texts = await run.readBeside(statement.request(p.values), options.reason, options.session)
       cells = run.parse(statement.rootText(texts), block)
     }
@@ -111,7 +117,7 @@ export async function afterRootFailure(
 ): Promise<unknown[]> {
   // A walk that passes a limit fails its statement, and must not take the other fields with it.
   const isRaised = error instanceof Failure && error.reason === 'raised' && requests.length <= MAX_RETRIED
-  if (requests.length > 1 && (isRaised || isWorthSplitting(error))) {
+  if (requests.length > 1 && (isRaised || (isWorthSplitting(error) && error.detail !== 'longSort'))) {
     const halves = chunks(requests, Math.ceil(requests.length / 2))
     const reason = reasonToSplit(error)
     return (await Promise.all(halves.map((half) => fetchRoots(run, half, { ...options, reason })))).flat()
@@ -168,8 +174,8 @@ export async function fetchKeyed(
     })
     const failed = shape.outputs[0]?.shape
     if (failed?.kind === 'error') throw failed.error
-    const statement = runtime.statements.for(plan)
-    if (p.prefilters) await readPrefilters(run, p, (request, reason) => run.readBeside(request, reason))
+    const statement = runtime.statements.for(plan, options)
+    if (p.ahead) await readAhead(run, p, (request, reason) => run.readBeside(request, reason))
     const results = new Map<unknown, unknown[]>()
     for (const text of await run.readBeside(statement.request(p.values), options.reason)) {
       const cells = run.parse(text, plan.block, 1)

@@ -4,6 +4,7 @@ import { familyOf } from '../model/catalog.js'
 import { type Plan, planKey } from '../plan/plan.js'
 import { compilePlan, onlyListOf } from '../sql/compile.js'
 import { maxBytesOf, type Statement, type Target } from '../sql/compiler.js'
+import type { Effort } from '../sql/dialects/dialect.js'
 
 const MAX_STATEMENTS = 1_000
 const MAX_CHARACTERS = 16 * 2 ** 20
@@ -26,11 +27,11 @@ export class Statements {
     private readonly prepares: boolean,
   ) {}
 
-  for(plan: Plan): Compiled {
-    const key = planKey(plan)
+  for(plan: Plan, { wideSorts, wholeSeeds }: Effort = {}): Compiled {
+    const key = planKey(plan) + (wideSorts ? ' wide' : '') + (wholeSeeds ? ' whole' : '')
     let compiled = this.cache.get(key)
     if (!compiled) {
-      const statement = compilePlan(plan, this.target)
+      const statement = compilePlan(plan, this.target, { wideSorts, wholeSeeds })
       compiled = this.#compiled(statement, onlyListOf(plan) !== undefined)
       this.cache.set(key, compiled, { size: key.length + statement.sql.length })
     }

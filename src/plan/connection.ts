@@ -3,7 +3,7 @@ import { countOf } from './aggregates.js'
 import type { Spot } from './block.js'
 import { type Cursor, Cursors, type CursorValues } from './cursor.js'
 import { type EdgeNeeds, hasEdgePerRoute, planEdgeField, routeOrder } from './edges.js'
-import { comesAfter, reversedOrder } from './keyset.js'
+import { comesAfter, cursorValues, reversedOrder } from './keyset.js'
 import { below, listingOf } from './list.js'
 import { keyOrder, maySelect, type SortKey, withoutRepeats } from './order.js'
 import { type Path, type Term, widthOf } from './plan.js'
@@ -162,7 +162,7 @@ class Connection implements EdgeNeeds {
     if (!this.#needs.rows) return undefined
     const backwards = this.#first === undefined && this.#last !== undefined
     const size = (this.#first ?? this.#last ?? Infinity) + (search ? (search.spare ?? Infinity) : 0)
-    const wiresOf = rows.cells.wires(this.#needs.cursors || search ? order.map(({ term }) => term) : [])
+    const wiresOf = cursorValues(rows.cells, this.#needs.cursors || search ? order : [])
     const path = this.#needs.previous ? withWalk(this.path, { previous: true }) : this.path
     const page = { limit: size > p.limits.listSize ? undefined : size + 1 }
     const listing = listingOf(

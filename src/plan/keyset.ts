@@ -1,7 +1,11 @@
+import { codedError } from '../errors.js'
 import { checkWire } from '../values/wire.js'
+import type { BlockBuilder, WireReader } from './block.js'
 import { type CursorValues, refusal } from './cursor.js'
+import type { SortKey } from './order.js'
 import type { Filter, Order } from './plan.js'
 import type { Planning } from './planning.js'
+import { lightened } from './prefilter.js'
 import { and, FALSE, isNull, mayBeNull, not, or, TRUE, typeOfTerm } from './terms.js'
 
 export function reversedOrder<T extends Order>(order: readonly T[]): T[] {
@@ -14,24 +18,59 @@ export function reversedOrder<T extends Order>(order: readonly T[]): T[] {
  */
 export function comesAfter(
   p: Planning,
-  order: readonly Order[],
+  order: readonly SortKey[],
   values: CursorValues,
   argument: string,
   only?: number,
 ): Filter {
   if (values.length !== order.length) throw refusal(argument)
-  return order.slice(0, only).reduceRight(
-    (rest: Filter, { term, descending, nullsFirst }, i) => {
-      const value = values[i] as string | null
-      const missing = mayBeNull(term) ? isNull(term) : FALSE
-      if (value === null) return or(and(missing, rest), nullsFirst ? not(missing) : FALSE)
-      const wire = checkWire(value, typeOfTerm(term), p.engine)
-      if (wire === undefined) throw refusal(argument)
-      const operand = p.param(wire)
-      const past: Filter = { kind: 'compare', term, op: descending ? '<' : '>', operand }
-      const from: Filter = rest === FALSE ? TRUE : { kind: 'compare', term, op: descending ? '<=' : '>=', operand }
-      return or(and(from, or(past, rest)), nullsFirst ? FALSE : missing)
-    },
-    only === undefined ? FALSE : TRUE,
-  )
+  const keys = order.slice(0, only)
+
+  /** After the cursor by this key, or tied in it and meeting `rest`. */
+  const byKey = (rest: Filter, i: number): Filter => {
+    const { term, descending, nullsFirst } = keys[i]!
+    const value = values[i] as string | null
+    const missing = mayBeNull(term) ? isNull(term) : FALSE
+    if (value === null) return or(and(missing, rest), nullsFirst ? not(missing) : FALSE)
+    const wire = checkWire(value, typeOfTerm(term), p.engine)
+    if (wire === undefined) throw refusal(argument)
+    const compared = { kind: 'compare', term, operand: p.param(wire), sorted: true } as const
+    const from: Filter = rest === FALSE ? TRUE : { ...compared, op: descending ? '<=' : '>=' }
+    return or(and(from, or({ ...compared, op: descending ? '<' : '>' }, rest)), nullsFirst ? FALSE : missing)
+  }
+
+  let filter = only === undefined ? FALSE : TRUE
+  for (let last = keys.length - 1; last >= 0; last--) {
+    const { presort } = keys[last]!
+    if (!presort) {
+      filter = byKey(filter, last)
+      continue
+    }
+    // Only what depends on the row alone can be read ahead, and the later keys may not.
+    const first = keys.findIndex((key) => key.presort === presort)
+    const [past, from] = [FALSE, TRUE].map((rest) => {
+      for (let i = last; i >= first; i--)
+        rest = lightened(p, presort.source.entity, byKey(rest, i), () => presort.source)
+      return rest
+    }) as [Filter, Filter]
+    filter = or(past, and(from, filter))
+    last = first
+  }
+  return filter
+}
+
+/** Reads a row's values of the keys. Those that were read ahead are looked up by the row's identity. */
+export function cursorValues(cells: BlockBuilder, order: readonly SortKey[]): WireReader {
+  const own = cells.wires(order.filter((key) => !key.presort).map(({ term }) => term))
+  const at = order.findIndex((key) => key.presort)
+  const presort = order[at]?.presort
+  if (!presort) return own
+  const identity = cells.wires(presort.identity)
+  presort.values ??= new Map()
+  return (list, base) => {
+    const values = presort.values!.get(JSON.stringify(identity(list, base)))
+    if (values?.length !== presort.keys.length)
+      throw codedError('CONFLICT', 'The rows changed while they were sorted. Send the request again.')
+    return own(list, base).toSpliced(at, 0, ...values)
+  }
 }

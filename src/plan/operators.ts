@@ -19,6 +19,9 @@ export const OPERATORS = [...COMPARING, 'in', 'notIn', 'isNull', 'hasKey', ...PA
 /** Lists up to these lengths share a statement. */
 const LIST_SIZES = [1, 4, 16, 64, 256]
 
+/** SQLite takes a pattern of 50,000 bytes, and a character that may have any case takes up to 14 of them. */
+const LONG_PATTERN = 3_500
+
 export function entriesOf(input: unknown, { at }: Author): [string, unknown][] {
   if (!isRecord(input)) throw badInput(`${at} must be an object, not ${quoted(input)}.`)
   const entries = Object.entries(input)
@@ -106,7 +109,13 @@ function patternFilter(p: Planning, value: Value, name: string, operand: unknown
   const pattern = name.endsWith('like')
     ? text.replace(/\\(.)|!/gs, (match, escaped?: string) => literal(escaped ?? match))
     : `${name === 'startsWith' ? '' : '%'}${literal(text)}${name === 'endsWith' ? '' : '%'}`
-  return { kind: 'like', value, pattern: p.param(pattern), ignoreCase: name === 'ilike' }
+  return {
+    kind: 'like',
+    value,
+    pattern: p.param(pattern),
+    ignoreCase: name === 'ilike',
+    long: pattern.length > LONG_PATTERN,
+  }
 }
 
 function jsonFilter(p: Planning, value: Value, test: 'contains' | 'hasKey', operand: unknown, author: Author): Filter {

@@ -11,6 +11,7 @@ import { POSITION } from './marks.js'
 import { pathOf } from './path.js'
 import type { AggregateFunction, Order, Term } from './plan.js'
 import { type Author, inside, type Planning } from './planning.js'
+import { type Presort, withRanks } from './presort.js'
 import { ascending, columnTerm, valueTerm } from './terms.js'
 
 /** An order, with what a cursor must know of it. */
@@ -21,6 +22,8 @@ export interface SortKey extends Order {
   selectable(): boolean
   /** Stored cursors may show it all the same. */
   readonly storedPlain?: boolean
+  /** Set where the rows' ranks by it and its neighbours are read ahead. */
+  readonly presort?: Presort
 }
 
 const DIRECTIONS = ['ASC', 'DESC', 'ASC_NULLS_FIRST', 'DESC_NULLS_FIRST']
@@ -112,6 +115,7 @@ export function keyOrder(p: Planning, entity: Entity): SortKey[] {
   const columns = entity.key.length > 0 ? entity.key : entity.table.columns.filter(({ type }) => type.kind !== 'json')
   return columns.map((column, i) => ({
     ...ascending(columnTerm(column)),
+    loose: entity.key.length === 0 || undefined,
     label: `@key${i}`,
     selectable: () => maySelect(p, entity, column),
   }))
@@ -124,7 +128,14 @@ export function maySelect(p: Planning, entity: Entity, column: Column): boolean 
 }
 
 export function markOrder(mark: Column, descending = false): SortKey {
-  return { term: columnTerm(mark), descending, nullsFirst: false, label: `@${mark.name}`, selectable: () => true }
+  return {
+    term: columnTerm(mark),
+    descending,
+    nullsFirst: false,
+    loose: true,
+    label: `@${mark.name}`,
+    selectable: () => true,
+  }
 }
 
 /** The order of the array, for a relation that reads its keys from one. */
@@ -137,7 +148,12 @@ export function positionOrder({ steps }: Route): SortKey[] {
 
 /** What SQL needs of sort keys, without those that repeat an earlier one. */
 export function sqlOrder(keys: readonly Order[]): Order[] {
-  return withoutRepeats(keys).map(({ term, descending, nullsFirst }) => ({ term, descending, nullsFirst }))
+  return withRanks(withoutRepeats(keys)).map(({ term, descending, nullsFirst, loose }) => ({
+    term,
+    descending,
+    nullsFirst,
+    loose,
+  }))
 }
 
 export function withoutRepeats<T extends Order>(keys: readonly T[]): T[] {

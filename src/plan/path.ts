@@ -1,12 +1,15 @@
 import type { Trashed } from '../config/types.js'
 import type { Entity, Link, Route, Stop, WalkLink } from '../model/model.js'
-import { lastStop, reachesEachOnce, stop } from '../model/routes.js'
+import { lastStop, namedStops, reachesEachOnce, stop } from '../model/routes.js'
 import { filterOf } from './filter.js'
 import { sameAs } from './operators.js'
 import { keyOrder, orderOf, positionOrder, sqlOrder } from './order.js'
 import type { Filter, Hop, HopLink, Path, Source, Walk } from './plan.js'
 import { type Author, configured, type Planning } from './planning.js'
 import { and, columnTerm, FALSE, isNull, not, TRUE } from './terms.js'
+
+/** MySQL joins 61 tables at most and SQLite 64, and a hop may be two of them. */
+const MAX_HOPS = 24
 
 /**
  * The rows that exist at a stop. This is the one place where policies and soft deletion are applied, and SQL can open a
@@ -44,12 +47,26 @@ function constraints(p: Planning, { entity, constants, where }: Stop, author: Au
 }
 
 export function pathOf(p: Planning, route: Route, author: Author): Path {
-  return {
-    guard: constraints(p, route.from, author, route.from.trashed ?? 'WITH'),
-    hops: route.steps.map(({ link, to }) => ({ link: linkOf(p, link, to, author), source: sourceOf(p, to, author) })),
-    dedupe: !reachesEachOnce(route),
-    where: TRUE,
-  }
+  const guard = constraints(p, route.from, author, route.from.trashed ?? 'WITH')
+  const hops = route.steps.map(({ link, to }) => ({
+    link: linkOf(p, link, to, author),
+    source: sourceOf(p, to, author),
+  }))
+  const isLong = hops.length > MAX_HOPS && namedStops(route).size === 0
+  return { guard, hops: isLong ? folded(hops) : hops, dedupe: !reachesEachOnce(route), where: TRUE }
+}
+
+/** The same hops, with all but the last few as one that leads to the distinct rows at their end. */
+function folded(hops: readonly Hop[]): readonly Hop[] {
+  const at = hops.findLastIndex(
+    ({ source }, i) => i < hops.length - MAX_HOPS / 2 && source.entity.key.length > 0 && !source.mirror,
+  )
+  if (hops.length <= MAX_HOPS || at < 1) return hops
+  const start: Path = { guard: TRUE, hops: folded(hops.slice(0, at + 1)), dedupe: false, where: TRUE }
+  return [
+    { link: { kind: 'union', paths: [start] }, source: wholeTable(hops[at]!.source.entity) },
+    ...hops.slice(at + 1),
+  ]
 }
 
 export function pathThrough(hop: Hop, where: Filter = TRUE): Path {

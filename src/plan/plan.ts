@@ -17,6 +17,10 @@ export type Term =
   | { readonly kind: 'aggregate'; readonly path: Path; readonly aggregate: Aggregate }
   /** A text that stands for all of the row's columns, where no key tells it from other rows exactly. */
   | { readonly kind: 'row' }
+  /** 1 where a filter holds, and 0 elsewhere. */
+  | { readonly kind: 'test'; readonly filter: Filter }
+  /** The row's place in an order of all rows of the statement. Those that tie share one. */
+  | { readonly kind: 'rank'; readonly order: readonly Order[] }
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>='
 
@@ -32,7 +36,14 @@ export type Filter =
   | { readonly kind: 'and' | 'or'; readonly of: readonly Filter[] }
   | { readonly kind: 'not'; readonly of: Filter }
   | { readonly kind: 'null'; readonly term: Term }
-  | { readonly kind: 'compare'; readonly term: Term; readonly op: Comparison; readonly operand: Param }
+  /** With `sorted`, the two compare exactly as a sort would have them. */
+  | {
+      readonly kind: 'compare'
+      readonly term: Term
+      readonly op: Comparison
+      readonly operand: Param
+      readonly sorted?: boolean
+    }
   /** `size` is the list's length rounded up, so that few statements serve all lengths. */
   | { readonly kind: 'in'; readonly term: Term; readonly operands: Param; readonly size: number }
   /** Several values are one of a list of tuples. */
@@ -42,7 +53,13 @@ export type Filter =
   /** Equal byte for byte, whatever the collation. */
   | { readonly kind: 'same'; readonly value: Value; readonly operand: Param }
   /** The pattern is that of LIKE, with `!` as its escape. */
-  | { readonly kind: 'like'; readonly value: Value; readonly pattern: Param; readonly ignoreCase: boolean }
+  | {
+      readonly kind: 'like'
+      readonly value: Value
+      readonly pattern: Param
+      readonly ignoreCase: boolean
+      readonly long: boolean
+    }
   /** `native` is for an engine that has containment of its own: the whole operand, or a key. */
   | {
       readonly kind: 'json'
@@ -66,6 +83,8 @@ export interface Order {
   readonly term: Term
   readonly descending: boolean
   readonly nullsFirst: boolean
+  /** It only breaks ties, and may do so by the start of a long text. */
+  readonly loose?: boolean
 }
 
 export interface Walk {

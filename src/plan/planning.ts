@@ -5,6 +5,7 @@ import { toWire } from '../values/wire.js'
 import type { Access } from './access.js'
 import type { Param } from './plan.js'
 import type { Prefilter } from './prefilter.js'
+import type { Presort } from './presort.js'
 
 /** How many values and conditions a request may bring: room for a few of the longest lists. */
 export function maxParts({ listSize }: Limits): number {
@@ -33,8 +34,8 @@ export class Planning {
   readonly operands: OperandUse[] = []
   /** False once the plan's form depends on the value of an Operand. */
   reusable = true
-  /** Set before planning to have large filters read ahead. Those in it must then be read before the plan runs. */
-  prefilters?: Prefilter[]
+  /** Set before planning to have large filters and orders read ahead. Those in it must then be read before the plan runs. */
+  ahead?: (Prefilter | Presort)[]
   #parts = 0
 
   constructor(

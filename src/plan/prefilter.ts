@@ -18,27 +18,51 @@ export interface Prefilter {
   readonly found: Param
 }
 
-export function weightOf(filter: Filter): number {
-  return planKey(filter).length
+/** A value counts for this many of its characters, so that a filter in the plan brings some 250 KB at most. */
+const CHARACTERS_PER_WEIGHT = 50
+const PARAMS = ['operand', 'operands', 'tuples', 'pattern', 'native', 'json']
+const listLengths = new WeakMap<object, number>()
+
+export function weightOf(p: Planning, part: Filter | Term): number {
+  return planKey(part).length + valuesLength(p, part) / CHARACTERS_PER_WEIGHT
 }
 
-/** The same filter for the rows that `rowsOf` admits, with its heavy parts added to the planner's prefilters. */
+function valuesLength(p: Planning, part: unknown): number {
+  if (typeof part !== 'object' || part === null || 'id' in part) return 0
+  let length = 0
+  for (const [name, inner] of Object.entries(part)) {
+    length += typeof inner === 'number' && PARAMS.includes(name) ? lengthOf(p.values[inner]) : valuesLength(p, inner)
+  }
+  return length
+}
+
+function lengthOf(value: unknown): number {
+  if (!Array.isArray(value)) return String(value).length
+  if (!listLengths.has(value)) listLengths.set(value, JSON.stringify(value).length)
+  return listLengths.get(value)!
+}
+
+/** The same filter for the rows that `rowsOf` admits, with its heavy parts added to what the planner reads ahead. */
 export function lightened(p: Planning, entity: Entity, whole: Filter, rowsOf: (entity: Entity) => Source): Filter {
-  if (!p.prefilters) return whole
+  if (!p.ahead) return whole
 
   const anyOf = (alternatives: readonly Filter[]): Filter => {
     const identity = identityOf(entity)
     const found = p.values.push([]) - 1
     const prefilter = { sources: sourcesOf(entity, rowsOf), alternatives, identity, found }
-    p.prefilters!.push(prefilter)
-    return identity.length > 1
-      ? { kind: 'among', values: entity.key.map(columnValue), tuples: found }
-      : { kind: 'in', term: identity[0]!, operands: found, size: Number.POSITIVE_INFINITY }
+    p.ahead!.push(prefilter)
+    return isAmong(entity, identity, found)
   }
 
   const lighten = (given: Filter): Filter => {
-    if (weightOf(given) <= MAX_WEIGHT) return given
+    if (weightOf(p, given) <= MAX_WEIGHT) return given
     if (given.kind === 'not') return not(lighten(given.of))
+    if (given.kind === 'in') {
+      const wires = p.values[given.operands] as string[]
+      const size = Math.ceil((wires.length * MAX_WEIGHT * CHARACTERS_PER_WEIGHT) / lengthOf(wires))
+      const part = (i: number) => ({ ...given, operands: p.values.push(wires.slice(i * size, (i + 1) * size)) - 1 })
+      if (size < wires.length) return anyOf(Array.from({ length: Math.ceil(wires.length / size) }, (_, i) => part(i)))
+    }
     const filter =
       given.kind === 'json' && given.pattern
         ? junction(
@@ -49,7 +73,7 @@ export function lightened(p: Planning, entity: Entity, whole: Filter, rowsOf: (e
     if (!('of' in filter) || filter.kind === 'not') return anyOf([filter])
     const parts = filter.of.map(lighten)
     const joined = junction(filter.kind, parts)
-    if (weightOf(joined) <= MAX_WEIGHT) return joined
+    if (weightOf(p, joined) <= MAX_WEIGHT) return joined
     // A long `and` is mostly a list of exceptions, so the rows that it leaves out are the fewer.
     return filter.kind === 'or' ? anyOf(parts) : not(anyOf(parts.map(not)))
   }
@@ -64,7 +88,14 @@ function sourcesOf(entity: Entity, rowsOf: (entity: Entity) => Source): Source[]
     : [own, ...entity.mirrors.map((mirror) => ({ ...own, mirror }))]
 }
 
-function identityOf({ key, mirrors }: Entity): Term[] {
+/** The rows whose identities are in a list. */
+export function isAmong(entity: Entity, identity: readonly Term[], list: Param): Filter {
+  return identity.length > 1
+    ? { kind: 'among', values: entity.key.map(columnValue), tuples: list }
+    : { kind: 'in', term: identity[0]!, operands: list, size: Number.POSITIVE_INFINITY }
+}
+
+export function identityOf({ key, mirrors }: Entity): Term[] {
   // A row and its mirror image may share a key, and only one of them meet the filter.
   if (mirrors.length > 0) return [{ kind: 'row' }]
   // SQLite may hold one date or number in several spellings, each the key of another row.

@@ -10,6 +10,7 @@ import { keyOrder, orderOf, positionOrder, type SortKey, withoutRepeats } from '
 import { pathOf, rootPath, sourceOf } from './path.js'
 import type { Filter, Hop, Path } from './plan.js'
 import { type Author, client, configured, type Planning } from './planning.js'
+import { presorted } from './presort.js'
 import type { Arguments } from './selecting.js'
 import { and, TRUE, valueTerm } from './terms.js'
 import { walkOrder, withWalkArguments } from './walk.js'
@@ -108,6 +109,7 @@ export function orderFor(p: Planning, wanted: Wanted, path: Path, route = routeO
   const { entity } = path.hops.at(-1)!.source
   let given = args.orderBy === undefined ? [] : orderOf(p, entity, args.orderBy, authorOf(wanted, 'orderBy'))
   if (given.length === 0 && relation?.orderBy) given = orderOf(p, entity, relation.orderBy, configured('orderBy'))
+  given = presorted(p, entity, withoutRepeats(given))
   if (given.length === 0 && route) given = positionOrder(route)
   const order = [...given, ...keyOrder(p, entity)]
   return withoutRepeats(isWalk(wanted) ? walkOrder(p, path, args, order, given.length > 0) : order)

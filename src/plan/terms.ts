@@ -45,6 +45,7 @@ export function ascending(term: Term): Order {
 export function typeOfTerm(term: Term): SqlType {
   if (term.kind === 'value') return term.value.type
   if (term.kind === 'row') return TEXT
+  if (term.kind === 'test' || term.kind === 'rank') return BIGINT
   return term.kind === 'related' ? typeOfTerm(term.term) : typeOfAggregate(term.aggregate)
 }
 

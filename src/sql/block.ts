@@ -11,9 +11,13 @@ import { named, ref, type Sql } from './fragments.js'
 import { listSql } from './list.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
+import { checkedSort, ranked } from './sort.js'
 import { openOptional } from './table.js'
-import { aggregateSql, ranked, termSql } from './term.js'
+import { aggregateSql, termSql } from './term.js'
 import { pairSql, valueSql } from './value.js'
+
+/** PostgreSQL selects 1,664 columns at most and SQLite 2,000, so past this the measures of a group become one text. */
+const MAX_COLUMNS = 1_000
 
 /** A row of a block. `presence` is a value that is null when a joined row is absent. */
 interface Joined {
@@ -73,12 +77,19 @@ function measureCell({ dialect }: Compiler, value: Sql, { aggregate, number }: M
 function groupsSql(c: Compiler, origin: Row | undefined, { path, by, measures, limit }: Grouping): Sql {
   const { dialect } = c
   const sortedBy = (keys: readonly Sql[]) =>
-    keys.map((key): SortTerm => ({ sql: key, descending: false, nulls: 'last' }))
+    checkedSort(
+      c,
+      keys.map((key): SortTerm => ({ sql: key, descending: false, nulls: 'last' })),
+      by.map(({ value }) => value.type),
+      true,
+    )
+  const isPacked = by.length + measures.length > MAX_COLUMNS && measures.length > 0 && dialect.family !== 'mysql'
   let isLimited = false
   const grouped = (start: Omit<Seed, 'origin'> & { origin?: Row }): Sql => {
     const row = follow(c, start.scope, start.origin, path)
     const keys = by.map(({ value }) => dialect.comparable(valueSql(c, row, value), value.type))
-    const values = measures.map(({ aggregate }) => aggregateSql(c, row, aggregate))
+    const each = measures.map(({ aggregate }) => aggregateSql(c, row, aggregate))
+    const values = isPacked ? [dialect.row(each.map((value, i) => measureCell(c, value, measures[i]!)))] : each
     const groups = sql`select ${selectTagged(start, [...named(keys, 'k'), ...named(values, 'm')])}${start.scope.body()}${groupByFirst(start.tags.length + keys.length)}`
     // With tags it holds the groups of many origins, and the list applies the limit.
     isLimited = start.tags.length === 0
@@ -91,7 +102,7 @@ function groupsSql(c: Compiler, origin: Row | undefined, { path, by, measures, l
   if (!origin) scope.add(sql`(${grouped({ scope: new Scope(), tags: [] })}) ${sql.raw(alias)}`)
   const cells = [
     ...by.map(({ value, number }, i) => dialect.cell(ref(alias, `k${i}`), value.type, number)),
-    ...measures.map((measure, i) => measureCell(c, ref(alias, `m${i}`), measure)),
+    ...(isPacked ? [ref(alias, 'm0')] : measures.map((measure, i) => measureCell(c, ref(alias, `m${i}`), measure))),
   ]
   const order = sortedBy(by.map(({ value }, i) => ranked(c, ref(alias, `k${i}`), value.type)))
   if (limit === 0) scope.where.push(sql`1 = 0`)

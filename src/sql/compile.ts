@@ -3,17 +3,18 @@ import { INTEGER } from '../model/catalog.js'
 import type { Listing, Plan } from '../plan/plan.js'
 import { blockSql } from './block.js'
 import { Compiler, maxBytesOf, type Statement, type Target } from './compiler.js'
+import type { Effort } from './dialects/dialect.js'
 import { paging } from './dialects/shared.js'
 import { integer, type Sql } from './fragments.js'
 import { listRowsSql } from './list.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
+import { sortTerms } from './sort.js'
 import { open } from './table.js'
-import { sortTerms } from './term.js'
 
 /** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
-export function compilePlan(plan: Plan, target: Target): Statement {
-  const c = new Compiler(target)
+export function compilePlan(plan: Plan, target: Target, effort: Effort): Statement {
+  const c = new Compiler(target, effort)
   return c.statement(planSql(c, plan))
 }
 

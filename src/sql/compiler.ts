@@ -4,7 +4,7 @@ import { Failure } from '../db/failure.js'
 import { kyselyOn } from '../db/kysely.js'
 import type { Engine, Family, SqlType } from '../model/catalog.js'
 import type { Param } from '../plan/plan.js'
-import type { Dialect } from './dialects/dialect.js'
+import type { Demands, Dialect, Effort } from './dialects/dialect.js'
 import { mariadb } from './dialects/mariadb.js'
 import { mysql } from './dialects/mysql.js'
 import { postgres } from './dialects/postgres.js'
@@ -24,13 +24,11 @@ const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000
  * field gets a statement of its own; past the second, the filters of one field are read ahead.
  */
 const MYSQL_TABLES = { roomy: 300, most: 1_000 }
-/** A longer statement, with its values, might pass max_allowed_packet, and the server would then hang up. */
-const MYSQL_LENGTH = 3 * 2 ** 20
 
 export interface Target {
   readonly engine: Engine
   readonly limits: Limits
-  /** False on a SQLite connection that lacks the function that stops a statement. */
+  /** False on a SQLite connection that lacks Joinery's functions, one of which stops a statement. */
   readonly stoppable: boolean
 }
 
@@ -58,12 +56,17 @@ export function tooComplex(what: string, detail?: string): Failure {
 export class Compiler {
   readonly dialect: Dialect
   readonly limits: Limits
+  readonly demands: Demands
   /** Set once the statement has work that Joinery did not write, and so could put no `tick` into. */
   unchecked = false
   #aliases = 0
   #operands = 0
 
-  constructor(readonly target: Target) {
+  constructor(
+    readonly target: Target,
+    effort: Effort = {},
+  ) {
+    this.demands = { ...effort, sorts: [], manyExists: false }
     this.dialect = DIALECTS[target.engine]
     this.limits = target.limits
   }
@@ -99,15 +102,13 @@ export class Compiler {
     const { engine } = this.dialect
     const compiled = query.compile(writerFor(engine))
     this.#requireParameters(compiled.parameters.length)
-    if (compiled.sql.length > MYSQL_LENGTH && this.dialect.family === 'mysql')
-      throw tooComplex('be too long', 'parameters')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
       const constant = engine === 'sqlite' ? sqliteConstant(parameter) : parameter
       return () => constant
     })
     return {
-      sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits)),
+      sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits), this.demands),
       unchecked: this.unchecked,
       bind: (values) => readers.map((read) => read(values)),
     }

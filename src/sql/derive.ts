@@ -11,6 +11,8 @@ import { equalKeys, keyOf, rowText } from './value.js'
 
 /** Restating repeats text, which can double with each level. Past this a statement is split instead. */
 const MAX_WEIGHT = 600
+/** With `wholeSeeds`, no more than this is restated. */
+const MAX_RESTATED = 12
 /** MariaDB builds no index on a derived table's text that is wider. */
 const MAX_INDEXED_LENGTH = 200
 
@@ -67,6 +69,10 @@ function seedOf(c: Compiler, origin: Row, enclosing: Scope | undefined): Seed {
   )
   const rows = enclosing || c.dialect.correlation === 'enclosing' ? copyOf(origin.scope) : origin.scope.restated()
   const scope = new Scope(enclosing)
+  if (c.demands.wholeSeeds && rows.weight > MAX_RESTATED && entity.key.length > 0) {
+    const any = open(c, scope, wholeTable(entity))
+    return { scope, origin: any, tags: tagsOf(c, any) }
+  }
   const alias = c.alias('s')
   scope.add(sql`(select distinct ${commas(selected)}${rows.body()}) ${sql.raw(alias)}`)
   addWeight(scope, rows.weight)

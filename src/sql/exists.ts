@@ -12,10 +12,24 @@ import { open } from './table.js'
 import { columnPair, lookupKey } from './value.js'
 import { followWalk } from './walk.js'
 
+/** A planner makes joins of such conditions, and tries their orders in exponential time. Further ones stay subqueries. */
+const MAX_MERGED = 6
+
 /** Whether a path leads from a row to any other. It may be null instead of false when the path holds a walk. */
 export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
-  const { guard, hops, where } = path
   const scope = new Scope(origin.scope)
+  const { merged } = origin.scope
+  if (merged.count >= MAX_MERGED) {
+    c.demands.manyExists = true
+    return sql`(case when ${leadsOn(c, scope, origin, path)} then 1 else 0 end = 1)`
+  }
+  merged.count++
+  scope.merged = merged
+  return leadsOn(c, scope, origin, path)
+}
+
+function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
+  const { guard, hops, where } = path
   const at = hops.findIndex(({ link }) => link.kind === 'walk' && link.direction !== 'both')
   if (at < 0) {
     follow(c, scope, origin, path)

@@ -6,8 +6,9 @@ import type { Compiler } from './compiler.js'
 import { existsSql } from './exists.js'
 import { ALWAYS, allOf, anyOf, commas, memberPath, NEVER, type Sql, slot } from './fragments.js'
 import type { Row } from './scope.js'
-import { ranked, rankedSql, termSql } from './term.js'
-import { retypeGuard, valueSql } from './value.js'
+import { ranked, rankedSql, shortnessCheck } from './sort.js'
+import { termSql } from './term.js'
+import { retypeGuards, valueSql } from './value.js'
 
 /**
  * Adds a filter to its row's scope. Plain conditions go first, so that they narrow what the others restate.
@@ -15,7 +16,7 @@ import { retypeGuard, valueSql } from './value.js'
  */
 export function restrict(c: Compiler, row: Row, filter: Filter): void {
   if (filter === TRUE) return
-  row.scope.where.push(...retypeGuard(c, row, () => comparedValues(filter)))
+  row.scope.where.push(...retypeGuards(c, row, comparedValues(filter)))
   const parts = filter.kind === 'and' ? filter.of : [filter]
   for (const plain of [true, false]) {
     const conditions = parts.filter((part) => isPlain(part) === plain).map((part) => filterSql(c, row, part))
@@ -26,6 +27,7 @@ export function restrict(c: Compiler, row: Row, filter: Filter): void {
 function comparedValues(filter: Filter): readonly Value[] {
   if ('of' in filter) return [filter.of].flat().flatMap(comparedValues)
   if (filter.kind === 'among') return filter.values
+  if (filter.kind === 'same') return [filter.value]
   const isComparison = filter.kind === 'compare' || filter.kind === 'in'
   return isComparison && filter.term.kind === 'value' && filter.term.stop === undefined ? [filter.term.value] : []
 }
@@ -53,7 +55,11 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
       const type = typeOfTerm(filter.term)
       const operand = c.operand(filter.operand, type)
       if (filter.op === '=') return sql`${termSql(c, row, filter.term, true)} = ${operand}`
-      return sql`${rankedSql(c, row, filter.term)} ${sql.raw(filter.op)} ${ranked(c, operand, type, true)}`
+      const { term, op, sorted = false } = filter
+      const compared = sql`${rankedSql(c, row, term, sorted)} ${sql.raw(op)} ${ranked(c, operand, type, { isOperand: true, sorted })}`
+      // A long value in a cursor comes from a wide sort, and the next page must agree with that.
+      const check = sorted && shortnessCheck(c, [{ value: operand, type }], true)
+      return check ? sql`(${check} = 1 and ${compared})` : compared
     }
     case 'in':
       return dialect.isIn(termSql(c, row, filter.term, true), typeOfTerm(filter.term), filter.operands, filter.size)
@@ -80,7 +86,8 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
       return dialect.isSame(comparable(filter.value), filter.value.type, c.wire(filter.operand))
     case 'like': {
       const { type } = filter.value
-      return dialect.like(dialect.text(valueSql(c, row, filter.value), type), type, filter.pattern, filter.ignoreCase)
+      const like = (filter.long && c.target.stoppable && dialect.longLike) || dialect.like
+      return like(dialect.text(valueSql(c, row, filter.value), type), type, filter.pattern, filter.ignoreCase)
     }
     case 'json': {
       const document = dialect.jsonDocument(valueSql(c, row, filter.value), filter.value.type, [])

@@ -15,8 +15,9 @@ import type { Sql } from './fragments.js'
 import { aroundNulls, derivedPage, type Paged, startsWithNullableIndex } from './page.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
+import { sortTerms } from './sort.js'
 import { open } from './table.js'
-import { sortTerms, termSql } from './term.js'
+import { termSql } from './term.js'
 import { carrying } from './walk.js'
 
 /** The time that MariaDB takes to prepare a statement doubles with each list of keys inside another. */
@@ -57,8 +58,8 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   const scope = new Scope(origin?.scope)
   scope.seeks = origin !== undefined
   const row = follow(c, scope, origin, carrying(c, listing))
-  const order = sortTerms(c, row, listing.order)
   const isPaged = listing.limit !== undefined || offset !== undefined
+  const order = sortTerms(c, row, listing.order, isPaged)
   // One row past the limit shows that a list is too long. Below the root the size of the result does so too.
   const limit = listing.limit ?? (listing.uncapped ? undefined : c.limits.listSize + 1)
   const isPlain = block.cells.every(

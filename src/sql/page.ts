@@ -11,7 +11,7 @@ import { paging } from './dialects/shared.js'
 import { commas, named, ref, type Sql } from './fragments.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
-import { sortTerms } from './term.js'
+import { sortTerms } from './sort.js'
 
 /** The rows that a list's cells are read from, with the paging that is still to be done. */
 export type Paged = Pick<ListParts, 'order' | 'limit' | 'offset'> & { readonly row: Row }

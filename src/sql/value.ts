@@ -4,7 +4,6 @@ import type { Column } from '../model/catalog.js'
 import type { KeyPair, Value } from '../model/model.js'
 import { columnValue, parseValue } from '../model/values.js'
 import type { Compiler } from './compiler.js'
-import { isNumber } from './dialects/dialect.js'
 import type { Sql } from './fragments.js'
 import type { Row } from './scope.js'
 
@@ -26,12 +25,12 @@ export function valueSql(c: Compiler, row: Row, value: Value): Sql {
   }
 }
 
-/** A condition that fails the statement if one of these values is a column that was a number at start-up, and is now text. */
-export function retypeGuard({ dialect }: Compiler, row: Row, values: () => readonly Value[]): Sql[] {
-  if (!dialect.stillNumbers) return []
-  const used = new Set(values().map((value) => value.kind === 'column' && value.column))
-  const numbers = row.entity.table.columns.filter((column) => used.has(column) && isNumber(column.type))
-  return numbers.length > 0 ? [dialect.stillNumbers(numbers.map((column) => row.column(column)))] : []
+/** Conditions that fail the statement if one of these values is a column that has been retyped since start-up. */
+export function retypeGuards({ dialect }: Compiler, row: Row, values: readonly Value[]): Sql[] {
+  const used = new Set(values.map((value) => value.kind === 'column' && value.column))
+  return row.entity.table.columns.flatMap(
+    (column) => (used.has(column) && dialect.unchanged?.(row.column(column), column.type)) || [],
+  )
 }
 
 /** A row as the user's expressions see it. */

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Session } from '../db/database.js'
-import type { QueryResult } from '../db/driver.js'
+import type { QueryResult, Texts } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
 import { isWorthSplitting } from '../execute/failures.js'
-import { readPrefilters } from '../execute/prefilters.js'
+import { readAhead } from '../execute/read-ahead.js'
 import type { Run } from '../execute/run.js'
 import type { Compiled } from '../execute/statements.js'
 import { parseCells } from '../hydrate/cells.js'
@@ -107,19 +107,20 @@ export class Transaction {
     const { run, session } = this
     const { p, cells, plan, wiresOf } = await run.access.settle(() => {
       const [p, cells] = [this.#planning(), new BlockBuilder()]
-      if (prefiltered) p.prefilters = []
+      if (prefiltered) p.ahead = []
       return { p, cells, ...build(p, cells) }
     })
-    let statement: Compiled
+    let texts: Texts
+    let statement: Compiled | undefined
     try {
-      statement = run.runtime.statements.for(plan)
+      statement = run.runtime.statements.for(plan, { wideSorts: true, wholeSeeds: prefiltered })
+      if (prefiltered) await readAhead(run, p, (request, reason) => run.read(request, reason, session))
+      texts = await run.read(statement.request(p.values), undefined, session)
     } catch (error) {
-      // Only what the compiler refuses can be tried again: the database's own refusal may have ended the transaction.
-      if (prefiltered || !isWorthSplitting(error)) throw error
+      // Only what was not sent can be tried again: the database's own refusal may have ended the transaction.
+      if (prefiltered || !isWorthSplitting(error) || (statement && error.detail !== 'parameters')) throw error
       return this.#read(build, true)
     }
-    if (prefiltered) await readPrefilters(run, p, (request, reason) => run.read(request, reason, session))
-    const texts = await run.read(statement.request(p.values), undefined, session)
     const first = plan.kind === 'keyed' ? 1 : 0
     return { rows: texts.map((text) => parseCells(text, cells.block, run.runtime.counted, first)), wiresOf }
   }

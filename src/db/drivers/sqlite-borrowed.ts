@@ -1,5 +1,5 @@
 // The timeout on an application's own SQLite connection. SQL can neither define a function nor read a running clock.
-import { defineTick, type Ticking } from './sqlite-tick.js'
+import { type Definable, defineFunctions } from './sqlite-functions.js'
 import { type Borrowing, whoRuns } from './watch-calls.js'
 
 /** A statement on the connection that calls `joinery_tick()` fails once `performance.now()` has passed `at`. */
@@ -15,7 +15,7 @@ export async function deadlineOf(borrow: Borrowing): Promise<Deadline | undefine
   const { connection } = await whoRuns([[/better-sqlite3[^/]*\/lib\/database\.js$/, 'prepare']], borrow)
   if (connection && !deadlines.has(connection)) {
     const deadline = { at: Number.POSITIVE_INFINITY }
-    defineTick(connection as Ticking, () => performance.now() > deadline.at)
+    defineFunctions(connection as Definable, () => performance.now() > deadline.at)
     deadlines.set(connection, deadline)
   }
   return connection && deadlines.get(connection)

@@ -1,7 +1,7 @@
 import Sqlite from 'better-sqlite3'
 import { LRUCache } from 'lru-cache'
 import { MAX_PREPARED, type QueryResult, type ReadRequest, type Texts } from '../driver.js'
-import { defineTick } from './sqlite-tick.js'
+import { defineFunctions } from './sqlite-functions.js'
 
 /** The wait for a lock cannot be interrupted, so it is made in parts of this length. */
 const LOCK_WAIT_MS = 100
@@ -18,7 +18,7 @@ export class SqliteConnection {
     private readonly cancelled?: Int32Array,
   ) {
     this.#db = new Sqlite(file, { fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
-    defineTick(this.#db, () => this.#mustStop())
+    defineFunctions(this.#db, () => this.#mustStop())
   }
 
   /** Undefined when the rows hold more than `maxBytes`. */

@@ -49,6 +49,21 @@ export interface HiddenDepth {
 }
 
 /** All that differs between the engines. Values that come in are text, in the forms of values/wire.ts. */
+/** Slower forms of a statement, for when the usual one has failed. */
+export interface Effort {
+  /** Long values are sorted exactly. */
+  readonly wideSorts?: boolean
+  /** A derived table is computed for a whole table's rows, where restating the ones that can occur would be long. */
+  readonly wholeSeeds?: boolean
+}
+
+/** What a statement asks of the engine's settings. */
+export interface Demands extends Effort {
+  /** The types of the keys of each sort. */
+  readonly sorts: (readonly SqlType[])[]
+  manyExists: boolean
+}
+
 export interface Dialect {
   readonly engine: Engine
   readonly family: Family
@@ -59,8 +74,13 @@ export interface Dialect {
   operand(wire: Sql, type: SqlType): Sql
   /** A value as it is compared with an operand. */
   comparable(value: Sql, type: SqlType): Sql
-  /** Where the engine would take a word for 0: a constant condition that fails once one of these columns holds text. */
-  stillNumbers?(columns: readonly Sql[]): Sql
+  /** A constant condition that fails the statement once a column has a type that the engine would silently miscompare. */
+  unchanged?(column: Sql, type: SqlType): Sql | undefined
+  /** Where the engine sorts by the start of a long value only. */
+  readonly longSorts?: {
+    isTooLong(value: Sql, type: SqlType, limited: boolean): Sql | undefined
+    sortable(value: Sql, type: SqlType, wide: boolean): Sql
+  }
   /** Where the order differs from that of `comparable`: a value's place in it, and an operand's. */
   rank?(value: Sql, type: SqlType, isOperand: boolean): Sql | undefined
   /** A value as JSON text, never null. With `number` an integer is not quoted. */
@@ -80,6 +100,8 @@ export interface Dialect {
   isSame(value: Sql, type: SqlType, wire: Sql): Sql
   isNotDistinct(a: Sql, b: Sql): Sql
   like(text: Sql, type: SqlType, pattern: Param, ignoreCase: boolean): Sql
+  /** For a pattern that may be longer than the engine takes. */
+  longLike?: Dialect['like']
 
   /** The document at a path, or null. Malformed JSON counts as missing, where the engine can tell. */
   jsonDocument(value: Sql, type: SqlType, path: readonly string[]): Sql
@@ -110,7 +132,7 @@ export interface Dialect {
   raise(name: string, row: Sql): Sql
   hiddenDepth(max: number): HiddenDepth
   /** The text of the statement, with the settings it needs. */
-  finish(text: string, limits: Limits, maxBytes: number): string
+  finish(text: string, limits: Limits, maxBytes: number, demands: Demands): string
 }
 
 /** A key at a JSON path, or with `member` the keys in an array there. */

@@ -1,24 +1,29 @@
 import type { Dialect } from './dialect.js'
 import { mysql } from './mysql.js'
+import { sortSettings } from './mysql-sorts.js'
 
 /** The most that MariaDB accepts for group_concat_max_len. */
 const MAX_CONCAT = 2 ** 30
+const USUAL_SORT_BUFFER = 2 ** 21
 
 export const mariadb: Dialect = {
   ...mysql,
   engine: 'mariadb',
   correlation: 'none',
-  finish(statement, { timeoutMs }, maxBytes) {
+  finish(statement, { timeoutMs }, maxBytes, demands) {
     const settings = [
       // A list that is cut here is longer than `maxBytes`, and so refused.
       `group_concat_max_len=${Math.min(maxBytes * 4 + 16, MAX_CONCAT)}`,
       `max_statement_time=${timeoutMs / 1000}`,
       // Past this a recursion would stop in silence. Every walk ends by itself.
       'max_recursive_iterations=4294967295',
-      'max_sort_length=8192',
+      ...sortSettings(demands, USUAL_SORT_BUFFER),
+      // Such a statement joins many derived tables, and trying all their orders would take longer than any of them.
+      ...(demands.wholeSeeds ? ['optimizer_search_depth=3'] : []),
       "time_zone='+00:00'",
       // The subquery cache takes `x` and `X` for one value. Splitting would run a shared derived table for each parent.
-      "optimizer_switch='subquery_cache=off,split_materialized=off'",
+      // Turning EXISTS into IN takes a time that triples with each one inside another.
+      `optimizer_switch='subquery_cache=off,split_materialized=off${demands.manyExists ? ',exists_to_in=off' : ''}'`,
     ]
     return `set statement ${settings.join(', ')} for ${statement}`
   },

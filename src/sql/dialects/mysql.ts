@@ -2,7 +2,7 @@
 import { sql } from 'kysely'
 import { DOUBLE, JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
 import { mysqlScale } from '../../values/wire.js'
-import { allOf, commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
+import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
 import {
   DATE_PATTERN,
   type Dialect,
@@ -12,6 +12,7 @@ import {
   NUMBER_PATTERN,
   type SortTerm,
 } from './dialect.js'
+import { isTooLong, sortable, sortSettings } from './mysql-sorts.js'
 import { paddedDepth, paging } from './shared.js'
 
 /**
@@ -171,10 +172,13 @@ export const mysql: Dialect = {
 
   operand,
   comparable,
-  stillNumbers(columns) {
-    const charsets = columns.map((column) => sql`charset(${column})`)
-    return sql`if(${allOf(charsets.map((charset) => sql`${charset} = 'binary'`))}, 1, ${raise('retyped', charsets[0]!)})`
+  // A number and a text are compared as numbers, so 7 would equal '7f3a'.
+  unchanged(column, type) {
+    if (!isNumber(type) && type.kind !== 'text') return undefined
+    const charset = sql`charset(${column})`
+    return sql`if(${charset} ${sql.raw(isNumber(type) ? '=' : '<>')} 'binary', 1, ${raise('retyped', charset)})`
   },
+  longSorts: { isTooLong, sortable },
   text,
   concat,
   // An enum sorts by its declaration, but compares with a text as a text.
@@ -283,13 +287,13 @@ export const mysql: Dialect = {
       (width) => sql`cast('' as char(${integer(width)}) character set ascii)`,
       (digit) => sql`concat(${digit}, ' ')`,
     ),
-  finish(statement, { timeoutMs }, maxBytes) {
+  finish(statement, { timeoutMs }, maxBytes, demands) {
     // A list that is cut at group_concat_max_len is longer than `maxBytes`, and so refused.
     const settings = [
       `group_concat_max_len=${maxBytes * 4 + 16}`,
       'cte_max_recursion_depth=4294967295',
       "time_zone='+00:00'",
-      'sort_buffer_size=8388608',
+      ...sortSettings(demands, 0, 2 ** 23),
     ]
     const hints = [`MAX_EXECUTION_TIME(${timeoutMs})`, ...settings.map((setting) => `SET_VAR(${setting})`)]
     return statement.replace(/^(select|insert|update|delete) /, `$1 /*+ ${hints.join(' ')} */ `)

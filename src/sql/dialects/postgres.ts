@@ -107,6 +107,12 @@ export const postgres: Dialect = {
     if (type.kind === 'bits') return sql`${value}::bigint`
     return type.kind === 'other' || type.kind === 'array' ? text(value, type) : value
   },
+  // A timestamp with a zone is compared with one without in the session's zone. Arrays of the two have no comparison, and
+  // the planner drops this one once it has been parsed.
+  unchanged: (column, type) =>
+    type.kind === 'datetime'
+      ? sql`(true or array[${column}, null] = '{}'::${sql.raw(type.zoned ? 'timestamptz' : 'timestamp')}[])`
+      : undefined,
   cell(value, type, number) {
     switch (type.kind) {
       case 'int':

@@ -142,6 +142,8 @@ export const sqlite: Dialect = {
   isNotDistinct: (a, b) => sql`${a} is ${b}`,
   like: (value, _type, pattern, ignoreCase) =>
     sql`${value} glob ${slot((values) => globOf(values[pattern] as string, ignoreCase))}`,
+  longLike: (value, _type, pattern, ignoreCase) =>
+    sql`joinery_like(${value}, ${slot((values) => values[pattern])}, ${integer(Number(ignoreCase))})`,
 
   jsonDocument: (value, type, path) =>
     path.length === 0 && type === JSON_DOCUMENT ? value : sql`(${valid(value, type)} -> ${jsonPath(path)})`,

@@ -25,7 +25,7 @@ from (select concat_ws(
 
 -- mysql
 select
- /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
+ /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(max_sort_length=8192) SET_VAR(sort_buffer_size=8388608) */
  concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
@@ -39,6 +39,9 @@ select
    from `comments` t3
    where
     t3.`commentable_id` = p2.c1
+    and if(
+     charset(t3.`commentable_type`) <> 'binary', 1,
+     (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`commentable_type`)))))
     and (
      t3.`commentable_type` = convert(? using `utf8mb4`) collate `utf8mb4_bin`
      and cast(convert(t3.`commentable_type` using utf8mb4) as binary) = cast(? as binary))
@@ -57,6 +60,9 @@ select
      from `taggables` t5 cross join `tags` t6
      where
       t5.`taggable_id` = p2.c1
+      and if(
+       charset(t5.`taggable_type`) <> 'binary', 1,
+       (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t5.`taggable_type`)))))
       and (
        t5.`taggable_type` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and cast(convert(t5.`taggable_type` using utf8mb4) as binary
        ) = cast(? as binary))
@@ -81,6 +87,9 @@ select concat(
    from `comments` t3
    where
     t3.`commentable_id` = p2.c1
+    and if (
+     charset (t3.`commentable_type`) <> 'binary', 1,
+     (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`commentable_type`)))))
     and (
      t3.`commentable_type` = convert (? using `utf8mb4`) collate `utf8mb4_bin`
      and cast(convert (t3.`commentable_type` using utf8mb4) as binary) = cast(? as binary))
@@ -101,6 +110,9 @@ select concat(
       straight_join `videos` t6 cross join `taggables` t7 cross join `tags` t8
      where
       t6.`id` = s5.c0 and t7.`taggable_id` = t6.`id`
+      and if (
+       charset (t7.`taggable_type`) <> 'binary', 1,
+       (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t7.`taggable_type`)))))
       and (
        t7.`taggable_type` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and cast(convert (t7.`taggable_type` using utf8mb4) as binary
        ) = cast(? as binary))

@@ -16,7 +16,7 @@ from (select '[' || array_to_string(array(
 
 -- mysql
 select
- /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
+ /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(max_sort_length=8192) SET_VAR(sort_buffer_size=8388608) */
  concat(
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
@@ -30,8 +30,9 @@ select
      count(*), ']')
    from `memberships` t3 straight_join `users` t4
    where
-    t3.`team_code` = p2.c1 and t3.`role` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
-    and t4.`deleted_at` is null)) as v
+    t3.`team_code` = p2.c1
+    and if(charset(t3.`role`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`role`)))))
+    and t3.`role` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id` and t4.`deleted_at` is null)) as v
 from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
 order by p2.c0;
 
@@ -49,8 +50,9 @@ select concat(
      count(*), ']')
    from `memberships` t3 straight_join `users` t4
    where
-    t3.`team_code` = p2.c1 and t3.`role` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id`
-    and t4.`deleted_at` is null)) as v
+    t3.`team_code` = p2.c1
+    and if (charset (t3.`role`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`role`)))))
+    and t3.`role` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id` and t4.`deleted_at` is null)) as v
 from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
 order by p2.c0;
 

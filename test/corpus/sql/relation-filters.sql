@@ -14,7 +14,7 @@ from (
 
 -- mysql
 select
- /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
+ /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(max_sort_length=8192) SET_VAR(sort_buffer_size=8388608) */
  concat(cast('' as char(16777216) character set utf8mb4), if(p5.c1 is null, 'null', json_quote(convert(p5.c1 using utf8mb4)))) as v
 from (
   select t1.`id` as c0, t1.`name` as c1
@@ -25,7 +25,9 @@ from (
     select 1
     from `posts` t3
     where
-     t3.`user_id` = t1.`id` and t3.`deleted_at` is null and ((t3.`status` = convert(? using `utf8mb4`) collate `utf8mb4_bin`) is not true))
+     t3.`user_id` = t1.`id` and t3.`deleted_at` is null
+     and if(charset(t3.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`status`)))))
+     and ((t3.`status` = convert(? using `utf8mb4`) collate `utf8mb4_bin`) is not true))
    and (select count(*) from `comments` t4 where t4.`user_id` = t1.`id` and t4.`deleted_at` is null) > cast(? as signed)
   order by t1.`id` limit 100001) p5
 order by p5.c0;
@@ -41,8 +43,10 @@ from (
     select 1
     from `posts` t3
     where
-     t3.`user_id` = t1.`id` and t3.`deleted_at` is null and ((t3.`status` = convert (? using `utf8mb4`) collate `utf8mb4_bin`) is not true)
-   ) and (select count(*) from `comments` t4 where t4.`user_id` = t1.`id` and t4.`deleted_at` is null) > cast(? as signed)
+     t3.`user_id` = t1.`id` and t3.`deleted_at` is null
+     and if (charset (t3.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`status`)))))
+     and ((t3.`status` = convert (? using `utf8mb4`) collate `utf8mb4_bin`) is not true))
+   and (select count(*) from `comments` t4 where t4.`user_id` = t1.`id` and t4.`deleted_at` is null) > cast(? as signed)
   order by t1.`id` limit 100001) p5
 order by p5.c0;
 

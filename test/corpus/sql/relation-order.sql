@@ -17,7 +17,7 @@ from (
 
 -- mysql
 select
- /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
+ /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(max_sort_length=8192) SET_VAR(sort_buffer_size=8388608) */
  concat(cast('' as char(16777216) character set utf8mb4), if(p4.c3 is null, 'null', json_quote(convert(p4.c3 using utf8mb4)))) as v
 from (
   select
@@ -27,6 +27,9 @@ from (
     from `comments` t3
     where
      t3.`commentable_id` = t1.`id`
+     and if(
+      charset(t3.`commentable_type`) <> 'binary', 1,
+      (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`commentable_type`)))))
      and (
       t3.`commentable_type` = convert(? using `utf8mb4`) collate `utf8mb4_bin`
       and cast(convert(t3.`commentable_type` using utf8mb4) as binary) = cast(? as binary))
@@ -42,6 +45,9 @@ from (
     from `comments` t3
     where
      t3.`commentable_id` = t1.`id`
+     and if(
+      charset(t3.`commentable_type`) <> 'binary', 1,
+      (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`commentable_type`)))))
      and (
       t3.`commentable_type` = convert(? using `utf8mb4`) collate `utf8mb4_bin`
       and cast(convert(t3.`commentable_type` using utf8mb4) as binary) = cast(? as binary))
@@ -60,6 +66,9 @@ from (
     from `comments` t3
     where
      t3.`commentable_id` = t1.`id`
+     and if (
+      charset (t3.`commentable_type`) <> 'binary', 1,
+      (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`commentable_type`)))))
      and (
       t3.`commentable_type` = convert (? using `utf8mb4`) collate `utf8mb4_bin`
       and cast(convert (t3.`commentable_type` using utf8mb4) as binary) = cast(? as binary))
@@ -75,6 +84,9 @@ from (
     from `comments` t3
     where
      t3.`commentable_id` = t1.`id`
+     and if (
+      charset (t3.`commentable_type`) <> 'binary', 1,
+      (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`commentable_type`)))))
      and (
       t3.`commentable_type` = convert (? using `utf8mb4`) collate `utf8mb4_bin`
       and cast(convert (t3.`commentable_type` using utf8mb4) as binary) = cast(? as binary))

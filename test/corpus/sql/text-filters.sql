@@ -12,13 +12,15 @@ from (
 
 -- mysql
 select
- /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
+ /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(max_sort_length=8192) SET_VAR(sort_buffer_size=8388608) */
  concat(cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4)))) as v
 from (
   select t1.`id` as c0, t1.`title` as c1
   from `posts` t1
   where
-   t1.`deleted_at` is null and ((t1.`status` in (convert(? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
+   t1.`deleted_at` is null
+   and if(charset(t1.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`status`)))))
+   and ((t1.`status` in (convert(? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
    and (
     convert(convert(t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert(? using utf8mb4) collate utf8mb4_bin escape '!'
     or convert(lower(convert(convert(t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
@@ -32,7 +34,9 @@ from (
   select t1.`id` as c0, t1.`title` as c1
   from `posts` t1
   where
-   t1.`deleted_at` is null and ((t1.`status` in (convert (? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
+   t1.`deleted_at` is null
+   and if (charset (t1.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`status`)))))
+   and ((t1.`status` in (convert (? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
    and (
     convert (convert (t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert (? using utf8mb4) collate utf8mb4_bin escape '!'
     or convert (lower(convert (convert (t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4

@@ -14,7 +14,7 @@ from (select concat_ws(
 
 -- mysql
 select
- /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(sort_buffer_size=8388608) */
+ /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(max_sort_length=8192) SET_VAR(sort_buffer_size=8388608) */
  concat(
   cast('' as char(16777216) character set utf8mb4), if(p2.c2 is null, 'null', json_quote(convert(p2.c2 using utf8mb4))), ',',
   case when t3.`id` is null then 'null' else '1' end, ',', if(t3.`name` is null, 'null', json_quote(convert(t3.`name` using utf8mb4))), ',',

@@ -1,0 +1,73 @@
+// Terms as they are sorted, and as keysets and `<` compare them.
+import { sql } from 'kysely'
+import type { SqlType } from '../model/catalog.js'
+import type { Order, Term } from '../plan/plan.js'
+import { mayBeNull, typeOfTerm } from '../plan/terms.js'
+import type { Compiler } from './compiler.js'
+import type { SortTerm } from './dialects/dialect.js'
+import { anyOf, type Sql } from './fragments.js'
+import { follow } from './path.js'
+import { type Row, Scope } from './scope.js'
+import { termSql } from './term.js'
+
+/** A term as `<` compares it, or with `sorted` as it is sorted. */
+export function rankedSql(c: Compiler, row: Row, term: Term, sorted: boolean): Sql {
+  const type = typeOfTerm(term)
+  if (term.kind !== 'related') return ranked(c, termSql(c, row, term, true), type, { sorted })
+  // The rank of an enum is lost on the way out of a subquery.
+  const scope = new Scope(row.scope)
+  const end = follow(c, scope, row, term.path)
+  return sql`(select ${rankedSql(c, end, term.term, sorted)}${scope.body()} limit 1)`
+}
+
+export function ranked(
+  { dialect, demands }: Compiler,
+  value: Sql,
+  type: SqlType,
+  { isOperand = false, sorted = true } = {},
+): Sql {
+  const long = sorted ? dialect.longSorts : undefined
+  return dialect.rank?.(value, type, isOperand) ?? long?.sortable(value, type, demands.wideSorts === true) ?? value
+}
+
+/** With `limited`, only the first rows are wanted. */
+export function sortTerms(c: Compiler, row: Row, order: readonly Order[], limited = true): SortTerm[] {
+  const terms = order.map(
+    ({ term, descending, nullsFirst }): SortTerm => ({
+      sql: rankedSql(c, row, term, true),
+      descending,
+      nulls: mayBeNull(term) ? (nullsFirst ? 'first' : 'last') : undefined,
+    }),
+  )
+  const types = order.map(({ term }) => typeOfTerm(term))
+  return checkedSort(c, terms, types, limited, (i) => !order[i]!.loose)
+}
+
+/** The terms of a sort, and where the engine may not see all of a value, one more that then fails the statement. */
+export function checkedSort(
+  c: Compiler,
+  terms: SortTerm[],
+  types: readonly SqlType[],
+  limited: boolean,
+  isChecked = (_: number) => true,
+): SortTerm[] {
+  c.demands.sorts.push(types)
+  const check = shortnessCheck(
+    c,
+    terms.flatMap((term, i) => (isChecked(i) ? { value: term.sql, type: types[i]! } : [])),
+    limited,
+  )
+  return check ? [...terms, { sql: check, descending: false }] : terms
+}
+
+/** It is 1, or fails the statement if one of the values needs a wide sort. */
+export function shortnessCheck(
+  { dialect, demands }: Compiler,
+  values: readonly { value: Sql; type: SqlType }[],
+  limited: boolean,
+): Sql | undefined {
+  const tests = demands.wideSorts
+    ? []
+    : values.flatMap(({ value, type }) => dialect.longSorts?.isTooLong(value, type, limited) ?? [])
+  return tests[0] && sql`case when ${anyOf(tests)} then ${dialect.raise('longSort', tests[0])} else 1 end`
+}
