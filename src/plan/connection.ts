@@ -161,7 +161,8 @@ class Connection implements EdgeNeeds {
     const between = and(past(after, order, 'after'), past(before, reversedOrder(order), 'before'))
     if (!this.#needs.rows) return undefined
     const backwards = this.#first === undefined && this.#last !== undefined
-    const size = (this.#first ?? this.#last ?? Infinity) + (search ? (search.spare ?? Infinity) : 0)
+    const wanted = this.#first ?? this.#last ?? Infinity
+    const size = wanted + (search ? (search.spare ?? Infinity) : 0)
     const wiresOf = cursorValues(rows.cells, this.#needs.cursors || search ? order : [])
     const path = this.#needs.previous ? withWalk(this.path, { previous: true }) : this.path
     const page = { limit: size > p.limits.listSize ? undefined : size + 1 }
@@ -184,7 +185,7 @@ class Connection implements EdgeNeeds {
         Array.from({ length: list.length / width }, (_, i) => ({ cells: list, start: i * width }))
       if (backwards) read.reverse()
       const valuesOf = ({ start }: Entry) => wiresOf(list, start)
-      const entries = search?.cut(read, valuesOf) ?? read
+      const entries = search?.cut(read, valuesOf, wanted) ?? read
       return {
         entries,
         cursorOf: (i) => cursors.write(valuesOf(entries[i]!)),

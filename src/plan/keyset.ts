@@ -8,6 +8,8 @@ import type { Planning } from './planning.js'
 import { lightened } from './prefilter.js'
 import { and, FALSE, isNull, mayBeNull, not, or, TRUE, typeOfTerm } from './terms.js'
 
+const MAX_RUN = 40
+
 export function reversedOrder<T extends Order>(order: readonly T[]): T[] {
   return order.map((key) => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst }))
 }
@@ -39,22 +41,21 @@ export function comesAfter(
     return or(and(from, or({ ...compared, op: descending ? '<' : '>' }, rest)), nullsFirst ? FALSE : missing)
   }
 
+  // Each key nests the filter deeper, so a long order is taken a run of keys at a time. Of the keys that are read ahead
+  // one run is made, since only what depends on the row alone can be, and the later keys may not.
   let filter = only === undefined ? FALSE : TRUE
-  for (let last = keys.length - 1; last >= 0; last--) {
-    const { presort } = keys[last]!
-    if (!presort) {
-      filter = byKey(filter, last)
-      continue
-    }
-    // Only what depends on the row alone can be read ahead, and the later keys may not.
-    const first = keys.findIndex((key) => key.presort === presort)
-    const [past, from] = [FALSE, TRUE].map((rest) => {
-      for (let i = last; i >= first; i--)
-        rest = lightened(p, presort.source.entity, byKey(rest, i), () => presort.source)
+  for (let end = keys.length; end > 0; ) {
+    const { presort } = keys[end - 1]!
+    let start = end - 1
+    while (start > 0 && keys[start - 1]!.presort === presort && (presort || end - start < MAX_RUN)) start--
+    const byRun = (rest: Filter) => {
+      for (let i = end - 1; i >= start; i--) {
+        rest = presort ? lightened(p, presort.source.entity, byKey(rest, i), () => presort.source) : byKey(rest, i)
+      }
       return rest
-    }) as [Filter, Filter]
-    filter = or(past, and(from, filter))
-    last = first
+    }
+    filter = end === keys.length && !presort ? byRun(filter) : or(byRun(FALSE), and(byRun(TRUE), filter))
+    end = start
   }
   return filter
 }

@@ -6,13 +6,16 @@ import { columnOf } from '../model/values.js'
 import type { Cursor, CursorValues } from './cursor.js'
 import type { SortKey } from './order.js'
 
+/** A cursor is not sought among more routes to its row than this. */
+const MAX_ROUTES = 100
+
 export interface Search {
   /** How many of the order's first keys are shown. SQL keeps the rows that tie with the cursor in these. */
   readonly shown: number
   /** Where those keys place the cursor, SQL need only read this many rows more than the page. Otherwise it reads all. */
   readonly spare?: number
-  /** Those of the rows, in order, that lie between the cursors. */
-  cut<Row>(rows: readonly Row[], valuesOf: (row: Row) => CursorValues): readonly Row[]
+  /** Those of the rows, in order, that lie between the cursors. `size` is that of the page. */
+  cut<Row>(rows: readonly Row[], valuesOf: (row: Row) => CursorValues, size: number): readonly Row[]
 }
 
 /** Undefined where both cursors are proven or absent. */
@@ -29,25 +32,33 @@ export function searchFor(
   const columns = order.map(
     ({ term }, i) => isShown[i] && term.kind === 'value' && term.stop === undefined && columnOf(term.value),
   )
-  if (entity.key.length === 0 || !entity.key.every((column) => columns.includes(column))) throw either.refuse!()
+  const holdsKey = (some: typeof columns) =>
+    entity.key.length > 0 && entity.key.every((column) => some.includes(column))
+  if (!holdsKey(columns)) throw either.refuse!()
   const shown = isShown.indexOf(false)
   // The hidden values then only tell apart the routes to one row.
-  const isPlaced = !isShown.includes(true, shown)
+  const isPlaced = holdsKey(columns.slice(0, shown))
 
   return {
     shown,
-    spare: isPlaced ? 2 : undefined,
-    cut(rows, valuesOf) {
-      if (rows.length > listSize)
-        throw limitExceeded('listSize', listSize, 'The list in which an older cursor is sought')
+    spare: isPlaced ? 2 * MAX_ROUTES : undefined,
+    cut(rows, valuesOf, size) {
       const all = rows.map(valuesOf)
       const place = ({ values, refuse }: Cursor, otherwise: number) => {
-        const isNamed = (row: CursorValues) => row.every((value, i) => !isShown[i] || value === values[i])
-        const index = all.findIndex(isNamed)
-        if (index !== all.findLastIndex(isNamed) || (index < 0 && !isPlaced && rows.length > 0)) throw refuse!()
-        return index < 0 ? otherwise : index
+        const agreeing = (length: number) =>
+          all.flatMap((row, index) =>
+            row.every((value, i) => i >= length || !isShown[i] || value === values[i]) ? index : [],
+          )
+        const [routes, named] = [agreeing(isPlaced ? shown : 0), agreeing(order.length)]
+        if (routes.length === 0) return otherwise
+        if (named.length !== 1 || (isPlaced && routes.length > MAX_ROUTES)) throw refuse!()
+        return named[0]!
       }
-      return rows.slice(after ? place(after, -1) + 1 : 0, before ? place(before, rows.length) : undefined)
+      const tooLong = () => limitExceeded('listSize', listSize, 'The list in which an older cursor is sought')
+      if (rows.length > listSize && !isPlaced) throw tooLong()
+      const between = rows.slice(after ? place(after, -1) + 1 : 0, before ? place(before, rows.length) : undefined)
+      if (rows.length > listSize && between.length <= size) throw tooLong()
+      return between
     },
   }
 }

@@ -11,7 +11,7 @@ import { named, ref, type Sql } from './fragments.js'
 import { listSql } from './list.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
-import { checkedSort, ranked } from './sort.js'
+import { checkedSort, firstCut, ranked } from './sort.js'
 import { openOptional } from './table.js'
 import { aggregateSql, termSql } from './term.js'
 import { pairSql, valueSql } from './value.js'
@@ -94,7 +94,11 @@ function groupsSql(c: Compiler, origin: Row | undefined, { path, by, measures, l
     // With tags it holds the groups of many origins, and the list applies the limit.
     isLimited = start.tags.length === 0
     const order = sortedBy(by.map(({ value }, i) => ranked(c, sql.raw(`k${i}`), value.type)))
-    return isLimited ? sql`select * from (${groups}) g${dialect.orderBy(order)}${paging({ limit })}` : groups
+    if (!isLimited) return groups
+    const first = (rows: Sql, count: number) =>
+      sql`select * from (${rows}) g${dialect.orderBy(order)}${paging({ limit: count })}`
+    const cut = firstCut(c, { limit })
+    return first(cut ? first(groups, cut) : groups, limit)
   }
 
   const scope = new Scope(origin?.scope)

@@ -66,7 +66,7 @@ export class Compiler {
     readonly target: Target,
     effort: Effort = {},
   ) {
-    this.demands = { ...effort, sorts: [], manyExists: false }
+    this.demands = { ...effort, sorts: [], mergedExists: 0, nestedExists: 0 }
     this.dialect = DIALECTS[target.engine]
     this.limits = target.limits
   }

@@ -12,20 +12,23 @@ import { open } from './table.js'
 import { columnPair, lookupKey } from './value.js'
 import { followWalk } from './walk.js'
 
-/** A planner makes joins of such conditions, and tries their orders in exponential time. Further ones stay subqueries. */
-const MAX_MERGED = 6
+/** PostgreSQL makes joins of such conditions, and takes seconds to order a hundred. Further ones stay subqueries. */
+const MAX_MERGED = 32
 
 /** Whether a path leads from a row to any other. It may be null instead of false when the path holds a walk. */
 export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
   const scope = new Scope(origin.scope)
-  const { merged } = origin.scope
-  if (merged.count >= MAX_MERGED) {
-    c.demands.manyExists = true
-    return sql`(case when ${leadsOn(c, scope, origin, path)} then 1 else 0 end = 1)`
+  const { merged, existsDepth } = origin.scope
+  const isApart = merged.count >= MAX_MERGED && c.dialect.family === 'postgres'
+  if (!isApart) {
+    merged.count++
+    scope.merged = merged
   }
-  merged.count++
-  scope.merged = merged
-  return leadsOn(c, scope, origin, path)
+  scope.existsDepth = existsDepth + 1
+  c.demands.mergedExists = Math.max(c.demands.mergedExists, merged.count)
+  c.demands.nestedExists = Math.max(c.demands.nestedExists, scope.existsDepth)
+  const condition = leadsOn(c, scope, origin, path)
+  return isApart ? sql`(case when ${condition} then 1 else 0 end = 1)` : condition
 }
 
 function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {

@@ -11,7 +11,7 @@ import { paging } from './dialects/shared.js'
 import { commas, named, ref, type Sql } from './fragments.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
-import { sortTerms } from './sort.js'
+import { firstCut, sortTerms } from './sort.js'
 
 /** The rows that a list's cells are read from, with the paging that is still to be done. */
 export type Paged = Pick<ListParts, 'order' | 'limit' | 'offset'> & { readonly row: Row }
@@ -57,9 +57,10 @@ export function derivedPage(
   }
 
   scope.add(() => {
-    if (parts.length === 1) return sql`(${select(parts[0]!, 0, range)}) ${sql.raw(alias)}`
+    const cut = firstCut(c, range)
+    if (parts.length === 1 && !cut) return sql`(${select(parts[0]!, 0, range)}) ${sql.raw(alias)}`
     const each = parts.map(
-      (part, i) => sql`select * from (${select(part, i, { limit: range.limit! + (range.offset ?? 0) })}) part`,
+      (part, i) => sql`select * from (${select(part, i, { limit: cut ?? range.limit! + (range.offset ?? 0) })}) part`,
     )
     return sql`(select * from (${sql.join(each, sql` union all `)}) parts${dialect.orderBy(byColumn('parts'))}${paging(range)}) ${sql.raw(alias)}`
   })

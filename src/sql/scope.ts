@@ -41,9 +41,12 @@ export class Scope {
   keyLists: number
   /** The subqueries that a planner may merge into one join with it. They share this count. */
   merged = { count: 0 }
+  /** How many EXISTS it is inside of. */
+  existsDepth: number
 
   constructor(readonly parent?: Scope) {
     this.keyLists = parent?.keyLists ?? 0
+    this.existsDepth = parent?.existsDepth ?? 0
   }
 
   /** Tables are joined in the order of the route, which SQLite keeps for a cross join. */

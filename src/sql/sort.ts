@@ -10,6 +10,8 @@ import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { termSql } from './term.js'
 
+const FIRST_CUT = 300
+
 /** A term as `<` compares it, or with `sorted` as it is sorted. */
 export function rankedSql(c: Compiler, row: Row, term: Term, sorted: boolean): Sql {
   const type = typeOfTerm(term)
@@ -58,6 +60,19 @@ export function checkedSort(
     limited,
   )
   return check ? [...terms, { sql: check, descending: false }] : terms
+}
+
+/**
+ * For a few first rows, MySQL and MariaDB pad the key of every row to its full width. So a wide sort first takes this
+ * many, which it does without padding, and then the page from those.
+ */
+export function firstCut(
+  { dialect, demands }: Compiler,
+  { limit, offset = 0 }: { limit?: number; offset?: number },
+): number | undefined {
+  return demands.wideSorts && dialect.longSorts && limit !== undefined && limit + offset < FIRST_CUT
+    ? FIRST_CUT
+    : undefined
 }
 
 /** It is 1, or fails the statement if one of the values needs a wide sort. */

@@ -26,7 +26,7 @@ export function termSql(c: Compiler, row: Row | undefined, term: Term, comparabl
 export function aggregateSql(c: Compiler, row: Row, aggregate: Aggregate): Sql {
   if (aggregate.fn === 'count') return sql`count(*)`
   const { fn, value } = aggregate
-  const result = c.dialect.aggregate(fn, c.dialect.comparable(valueSql(c, row, value), value.type), value.type)
+  const each = c.dialect.comparable(valueSql(c, row, value), value.type)
   const [guard] = fn === 'sum' || fn === 'avg' ? retypeGuards(c, row, [value]) : []
-  return guard ? sql`case when ${guard} then ${result} end` : result
+  return c.dialect.aggregate(fn, guard ? sql`case when ${guard} then ${each} end` : each, value.type)
 }

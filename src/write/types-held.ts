@@ -4,6 +4,7 @@ import { retypedColumn } from '../errors.js'
 import type { Column, Engine, SqlType, Table } from '../model/catalog.js'
 import type { Assignments, Stored } from '../sql/writes.js'
 import { misfit } from '../values/fit.js'
+import { checkWire } from '../values/wire.js'
 import type { Transaction } from './transaction.js'
 
 /** Call it after the writes, whose locks keep the tables as they are until the commit. */
@@ -24,8 +25,16 @@ export async function requireTypesHeld(
 function isHeld(stored: Stored | undefined, { type: before }: Column, now: SqlType, engine: Engine): boolean {
   if (!stored || stored.wire === null) return true
   const [from, to] = [before.element ?? before, now.element ?? now]
-  if (before.kind !== now.kind || from.kind !== to.kind || from.zoned !== to.zoned) return false
+  if (Boolean(from.zoned) !== Boolean(to.zoned) || !before.element !== !now.element) return false
+  const isSameKind = from.kind === to.kind
   // A value that was converted for its column has the wire of another kind.
-  const wires = stored.type.kind === before.kind ? [stored.wire].flat(Infinity) : []
-  return wires.every((wire) => typeof wire !== 'string' || !misfit(wire, to, engine))
+  if (stored.type.kind !== before.kind) return isSameKind
+  if (!isSameKind && ([from, to].some(({ kind }) => kind === 'bytes' || kind === 'bits') || to.kind === 'json'))
+    return false
+  return [stored.wire]
+    .flat(Infinity)
+    .every(
+      (wire) =>
+        typeof wire !== 'string' || ((isSameKind || checkWire(wire, to, engine) === wire) && !misfit(wire, to, engine)),
+    )
 }

@@ -99,6 +99,23 @@ describe.each(engines)('on %s', (engine) => {
     expect(pagesOf(await app.data(cities(`after: "${plain(CITIES, '1', '9', '771')}"`)))).toEqual(['2,3', '3'])
   })
 
+  test('so does one whose hidden value comes before a shown one, in a list past listSize and after its edge has gone', async () => {
+    const relations = { cities: through(['visits', { relation: 'doctor', as: 'doctor' }, 'city']) }
+    const types = { User: { relations: { ...config.types.User.relations, ...relations } } }
+    const gateway = await createGateway({ ...config, database: app.database.url, types, limits: { listSize: 2 } })
+    onTestFinished(() => gateway.close())
+    for (const values of [
+      ['1', '1', '771'],
+      ['1', '999', '771'],
+      ['0', '7', '770'],
+    ]) {
+      const query = `{ user(id: 1) { citiesConnection(first: 1, after: "${plain(CITIES, ...values)}") { nodes { id } } } }`
+      expect((await gateway.execute({ query })).data.user.citiesConnection.nodes).toEqual([
+        { id: values[0] === '0' ? '1' : '2' },
+      ])
+    }
+  })
+
   test('where only a hidden value tells two edges apart, it needs the upgrade step', async () => {
     const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
     onTestFinished(() => warned.mockRestore())

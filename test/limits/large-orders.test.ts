@@ -71,6 +71,13 @@ describe.each(engines)('many keys on %s', (engine) => {
     expect(await app.data(query, { order })).toEqual({ knots: ids(2, 5, 4, 3), knot: { descendants: ids(2, 5, 4, 3) } })
   })
 
+  test('a cursor of 1,000 keys', async () => {
+    const deeper = [0, 3].flatMap((depth) => order.map((key) => upTo(depth).reduce((own) => ({ own }), key)))
+    const query = `query ($order: [KnotOrderBy!], ${PAGING}) { ${pageOf('knotsConnection')} }`
+    const { pageInfo } = (await app.data(query, { order: deeper, first: 2 })).page
+    expect((await app.data(query, { order: deeper, after: pageInfo.endCursor })).page.nodes).toEqual(ids(5, 4, 3))
+  })
+
   test.each([false, true])('a connection, backwards: %s', async (backwards) => {
     const query = `query ($order: [KnotOrderBy!], ${PAGING}) { ${pageOf('knotsConnection')} }`
     const ask = async (paging) => (await app.data(query, { order, ...paging })).page

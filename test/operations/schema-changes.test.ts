@@ -104,9 +104,13 @@ describe.each(engines)('on %s', (engine) => {
       expect(await database.rows('select mark from gates')).toEqual([{ mark: null }])
     })
 
-    test('takes a value that it still holds exactly', async () => {
-      const ask = await retyped('Decimal', 'decimal(9, 4)', 'decimal(9, 2)', 'null')
-      expect(await write(ask, '"1.25"')).toEqual({ data: { updateGate: { id: '1' } } })
+    test.each([
+      ['Decimal', 'decimal(9, 4)', 'decimal(9, 2)', '"1.25"'],
+      ['Int', 'integer', 'decimal(9, 2)', '7'],
+      ['Int', 'integer', 'varchar(9)', '7'],
+    ])('takes a %s for %s that it holds exactly as %s', async (scalar, from, to, value) => {
+      const ask = await retyped(scalar, from, to, 'null')
+      expect(await write(ask, value)).toEqual({ data: { updateGate: { id: '1' } } })
     })
 
     test('gives no cursor or write the key of a neighbour, once its keys have outgrown a JSON number', async () => {

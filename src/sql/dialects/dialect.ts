@@ -61,7 +61,9 @@ export interface Effort {
 export interface Demands extends Effort {
   /** The types of the keys of each sort. */
   readonly sorts: (readonly SqlType[])[]
-  manyExists: boolean
+  /** The most EXISTS that a planner may merge into one join, and the most that are inside each other. */
+  mergedExists: number
+  nestedExists: number
 }
 
 export interface Dialect {

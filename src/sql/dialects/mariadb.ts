@@ -1,9 +1,10 @@
 import type { Dialect } from './dialect.js'
-import { mysql } from './mysql.js'
+import { mysql, searchSettings } from './mysql.js'
 import { sortSettings } from './mysql-sorts.js'
 
 /** The most that MariaDB accepts for group_concat_max_len. */
 const MAX_CONCAT = 2 ** 30
+const MAX_NESTED_EXISTS = 9
 const USUAL_SORT_BUFFER = 2 ** 21
 
 export const mariadb: Dialect = {
@@ -18,12 +19,11 @@ export const mariadb: Dialect = {
       // Past this a recursion would stop in silence. Every walk ends by itself.
       'max_recursive_iterations=4294967295',
       ...sortSettings(demands, USUAL_SORT_BUFFER),
-      // Such a statement joins many derived tables, and trying all their orders would take longer than any of them.
-      ...(demands.wholeSeeds ? ['optimizer_search_depth=3'] : []),
+      ...searchSettings(demands),
       "time_zone='+00:00'",
       // The subquery cache takes `x` and `X` for one value. Splitting would run a shared derived table for each parent.
       // Turning EXISTS into IN takes a time that triples with each one inside another.
-      `optimizer_switch='subquery_cache=off,split_materialized=off${demands.manyExists ? ',exists_to_in=off' : ''}'`,
+      `optimizer_switch='subquery_cache=off,split_materialized=off${demands.nestedExists > MAX_NESTED_EXISTS ? ',exists_to_in=off' : ''}'`,
     ]
     return `set statement ${settings.join(', ')} for ${statement}`
   },

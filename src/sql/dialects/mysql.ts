@@ -5,6 +5,7 @@ import { mysqlScale } from '../../values/wire.js'
 import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
 import {
   DATE_PATTERN,
+  type Demands,
   type Dialect,
   INTEGER_PATTERN,
   isNumber,
@@ -165,6 +166,11 @@ export function jsonTuples(json: Sql, types: readonly SqlType[], alias: string) 
   }
 }
 
+/** Trying all orders of a join of many subqueries would take longer than the worst of them. */
+export function searchSettings({ wholeSeeds, mergedExists }: Demands): string[] {
+  return wholeSeeds || mergedExists > 7 ? ['optimizer_search_depth=2'] : []
+}
+
 export const mysql: Dialect = {
   engine: 'mysql',
   family: 'mysql',
@@ -174,7 +180,7 @@ export const mysql: Dialect = {
   comparable,
   // A number and a text are compared as numbers, so 7 would equal '7f3a'.
   unchanged(column, type) {
-    if (!isNumber(type) && type.kind !== 'text') return undefined
+    if (!isNumber(type) && (type.kind !== 'text' || !type.charset || type.charset === 'binary')) return undefined
     const charset = sql`charset(${column})`
     return sql`if(${charset} ${sql.raw(isNumber(type) ? '=' : '<>')} 'binary', 1, ${raise('retyped', charset)})`
   },
@@ -294,6 +300,7 @@ export const mysql: Dialect = {
       'cte_max_recursion_depth=4294967295',
       "time_zone='+00:00'",
       ...sortSettings(demands, 0, 2 ** 23),
+      ...searchSettings(demands),
     ]
     const hints = [`MAX_EXECUTION_TIME(${timeoutMs})`, ...settings.map((setting) => `SET_VAR(${setting})`)]
     return statement.replace(/^(select|insert|update|delete) /, `$1 /*+ ${hints.join(' ')} */ `)

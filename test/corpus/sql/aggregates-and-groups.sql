@@ -30,17 +30,19 @@ select
       cast('' as char(16777216) character set utf8mb4),
       coalesce(concat(
         '"',
-        case
-         when if(charset(t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`price`))))
-         ) then sum(t1.`price`)
-        end, '"'),
+        sum(
+         case
+          when if(charset(t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`price`))))
+          ) then t1.`price`
+         end),
+        '"'),
        'null'),
       ',',
-      coalesce(cast(
-        case
-         when if(charset(t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`votes`))))
-         ) then avg(cast(t1.`votes` as double))
-        end as double),
+      coalesce(cast(avg(cast(
+          case
+           when if(charset(t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`votes`))))
+           ) then t1.`votes`
+          end as double)) as double),
        'null')),
      ']')
    from `posts` t1
@@ -69,17 +71,17 @@ select concat(
       cast('' as char(16777216) character set utf8mb4),
       coalesce(concat(
         '"',
-        case
-         when if (charset (t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`price`))))
-         ) then sum(t1.`price`)
-        end, '"'),
+        sum(case when if (
+           charset (t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`price`))))
+          ) then t1.`price`
+         end),
+        '"'),
        'null'),
       ',',
-      coalesce(cast(
-        case
-         when if (charset (t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`votes`))))
-         ) then avg (cast(t1.`votes` as double))
-        end as double),
+      coalesce(cast(avg (cast(case when if (
+            charset (t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`votes`))))
+           ) then t1.`votes`
+          end as double)) as double),
        'null')),
      ']')
    from `posts` t1
