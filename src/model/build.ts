@@ -40,7 +40,7 @@ export function buildModel({ config, sources, catalog }: ModelInput, problems: P
   entities.guardJunctions()
   checkRootFields(entities)
   checkNames(entities)
-  return { catalog, sdl, entities: entities.byName, allEntities: entities.all }
+  return { catalog, sdl, entities: entities.byName, allEntities: entities.all, knownRelations: () => relations.known() }
 }
 
 function pivotTypes(sdl: Sdl, { types = {} }: Config): Set<string> {

@@ -198,6 +198,8 @@ export interface Model {
   readonly entities: ReadonlyMap<string, Entity>
   /** With junctions and further bindings of pivot types. */
   readonly allEntities: readonly Entity[]
+  /** Every relation that has been asked for so far, exposed or not. */
+  knownRelations(): Relation[]
 }
 
 let lastId = 0

@@ -44,6 +44,10 @@ export class Relations {
 
   constructor(private readonly entities: Entities) {}
 
+  known(): Relation[] {
+    return [...this.#known.values()].filter((relation) => relation !== 'broken')
+  }
+
   /** In order: declared in the config, added by a directive, inferred. */
   find(entity: Draft, name: string): Relation | undefined {
     const key = `${entity.id}.${name}`

@@ -40,6 +40,7 @@ export async function writeArray(nested: Nested): Promise<void> {
       (old) => `[${edits.reduce((items, edit) => edit(items), itemsOf(old)).join(',')}]`,
       at,
     )
+    changes.vouch([array, ...pairs.map((pair) => pair[isOwn ? 0 : 1])])
     await store.update(rowsByKey(entity, [row]), changes, at)
   }
   const apply = async (edits: readonly (readonly [Found, Edit])[], at: string) => {

@@ -1,6 +1,7 @@
 import { badInput, quoted } from '../errors.js'
 import { type Column, type Engine, familyOf, type SqlType } from '../model/catalog.js'
-import type { Field, Value } from '../model/model.js'
+import type { ArrayLink, Field, Value } from '../model/model.js'
+import { placeOf } from '../model/references.js'
 import type { Assignments, Stored } from '../sql/writes.js'
 import { misfit } from '../values/fit.js'
 import { checkWire, toWire } from '../values/wire.js'
@@ -16,6 +17,7 @@ interface Edit {
 export class Changes {
   readonly #columns = new Map<Column, Stored & { at: string }>()
   readonly #edits = new Map<Column, Edit[]>()
+  readonly #vouched: string[][] = []
 
   constructor(private readonly engine: Engine) {}
 
@@ -34,6 +36,15 @@ export class Changes {
 
   originOf(column: Column): string | undefined {
     return this.#columns.get(column)?.at ?? this.#edits.get(column)?.[0]?.at
+  }
+
+  /** Says that these values come from a row that the write has found or made, or from the config. */
+  vouch(values: readonly (Value | ArrayLink['array'])[]): void {
+    this.#vouched.push(values.map(placeOf))
+  }
+
+  isVouched(places: readonly string[]): boolean {
+    return this.#vouched.some((vouched) => places.every((place) => vouched.includes(place)))
   }
 
   /** A client's value for a field. */

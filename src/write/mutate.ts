@@ -18,6 +18,7 @@ import { ascending, columnTerm, TRUE } from '../plan/terms.js'
 import { decoderFor } from '../values/decode.js'
 import { Changes } from './changes.js'
 import { find } from './find.js'
+import { withoutForeignConflict } from './foreign-conflict.js'
 import { createRow, deleteRows, type Input, restoreRows, updateRows } from './rows.js'
 import { rowsByKey, Store } from './store.js'
 import { transact } from './transaction.js'
@@ -51,7 +52,7 @@ export async function mutate(run: Run, binding: Write, args: Arguments, info: Gr
       'input' in args
         ? violation(error, entity, 'input', new Changes(run.runtime.engine))
         : violation(error, entity, name)
-    throw clientError(told, run.runtime.limits)
+    throw clientError(await withoutForeignConflict(run, told).catch((failure) => failure), run.runtime.limits)
   }
 }
 

@@ -31,6 +31,7 @@ export function point(
   if (wires.includes(null)) throw badInput(`${at}: the row has no value in the column that the link refers to.`)
   for (const [i, target] of targets.entries()) changes.key(target, wires[i]!, sources[i]!.type, at)
   for (const [value, text] of constants) changes.key(value, text, TEXT, at)
+  changes.vouch([...targets, ...constants.map(([value]) => value)])
 }
 
 /** One null is enough to unlink a composite key, so a part that cannot be null, such as a tenant, is kept. */

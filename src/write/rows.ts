@@ -7,7 +7,6 @@ import { nestedWriteOf } from '../model/writable.js'
 import { writeArray } from './arrays.js'
 import { Changes } from './changes.js'
 import { writeJunction } from './junctions.js'
-import { checkKeyFields } from './key-fields.js'
 import { writeHasMany, writeHasOne, writeToOne } from './nested.js'
 import { type Rows, rowsByKey, type Store } from './store.js'
 
@@ -110,7 +109,6 @@ export async function setFields(
 /** Gathers what goes into the row itself, and returns the writes that need its key. */
 async function collect(store: Store, owner: Entity, input: Input, at: string, changes: Changes) {
   await setFields(store, owner, input, at, changes)
-  const checkStored = await checkKeyFields(store, owner, input, at, changes)
   const writers = { hasOne: writeHasOne, hasMany: writeHasMany, junction: writeJunction, array: writeArray }
   const later: ((key: readonly string[]) => Promise<void>)[] = []
   for (const [name, given] of Object.entries(input)) {
@@ -124,7 +122,6 @@ async function collect(store: Store, owner: Entity, input: Input, at: string, ch
     else later.push((key) => writers[kind]({ ...nested, key }))
   }
   return async (keys: Rows['keys']) => {
-    await checkStored(keys)
     for (const key of keys) for (const write of later) await write(key)
   }
 }

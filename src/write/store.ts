@@ -1,6 +1,7 @@
 // Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's upkeep.
+import type { GraphQLError } from 'graphql'
 import { sql } from 'kysely'
-import { badInput, codedError } from '../errors.js'
+import { badInput } from '../errors.js'
 import { type Column, familyOf, type Table } from '../model/catalog.js'
 import type { Entity, Relation } from '../model/model.js'
 import { columnOf, columnValue } from '../model/values.js'
@@ -11,6 +12,8 @@ import { and, columnTerm, not } from '../plan/terms.js'
 import { type Assignments, deleteSql, insertSql, type Stored, updateSql } from '../sql/writes.js'
 import { cellToWire } from '../values/wire.js'
 import type { Changes } from './changes.js'
+import { type Refused, refusedRows, wouldBeHidden } from './foreign-conflict.js'
+import { NamedRows } from './named-rows.js'
 import type { Transaction } from './transaction.js'
 import { requireTypesHeld } from './types-held.js'
 import { Upkeep } from './upkeep.js'
@@ -29,11 +32,13 @@ export function rowsByKey(entity: Entity, keys: Rows['keys']): Rows {
 
 export class Store {
   readonly #upkeep: Upkeep
+  readonly #named: NamedRows
   readonly #written: (Rows & { at: string })[] = []
   readonly #assigned = new Map<Table, Assignments[]>()
 
   constructor(readonly tx: Transaction) {
     this.#upkeep = new Upkeep(tx)
+    this.#named = new NamedRows(tx)
   }
 
   /** Makes other writers of these rows wait. */
@@ -64,9 +69,11 @@ export class Store {
     )
     if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
 
+    const checkDefaults = await this.#named.beforeInsert(entity, changes)
     const after = this.#upkeep.beforeInsert(entity, values)
     this.#noted(entity, values)
-    const key = await this.#refusing(entity, at, changes, () => this.#insert(entity, values, by))
+    const key = await this.#refusing({ entity, values, at }, changes, () => this.#insert(entity, values, by))
+    await checkDefaults({ entity, by, keys: [key] })
     await after({ entity, by, keys: [key] })
     this.#written.push({ entity, by, keys: [key], at })
     return key
@@ -82,9 +89,10 @@ export class Store {
     )
     if (moved) throw badInput(`${changes.originOf(moved)} would change the key of a ${entity.name}.`)
 
+    await this.#named.beforeUpdate(rows, changes)
     const after = await this.#upkeep.beforeUpdate(rows, changes.columns)
     const write = (some: Rows['keys'], values: Assignments) =>
-      this.#refusing(entity, at, changes, () =>
+      this.#refusing({ entity, values, at }, changes, () =>
         this.tx.execute((c, p) => updateSql(c, entity, by, p.values.push(some) - 1, this.#noted(entity, values))),
       )
     const { edited } = changes
@@ -108,7 +116,7 @@ export class Store {
     const { entity, by, keys } = rows
     if (keys.length === 0) return
     await this.#upkeep.beforeDelete(rows)
-    await this.#refusing(entity, at, undefined, () =>
+    await this.#refusing({ entity, values: new Map(), at }, undefined, () =>
       this.tx.execute((c, p) => deleteSql(c, entity, among(p, by.map(columnValue), keys))),
     )
   }
@@ -127,8 +135,7 @@ export class Store {
         terms: [],
         limit: 1,
       }))
-      if (hidden.length > 0)
-        throw codedError('FORBIDDEN', `${where} would leave a ${entity.name} that you may not see.`)
+      if (hidden.length > 0) throw wouldBeHidden({ entity, at: where })
     }
   }
 
@@ -138,11 +145,14 @@ export class Store {
     return values
   }
 
-  async #refusing<T>(entity: Entity, at: string, changes: Changes | undefined, work: () => Promise<T>): Promise<T> {
+  async #refusing<T>(row: Refused, changes: Changes | undefined, work: () => Promise<T>): Promise<T> {
     try {
       return await work()
     } catch (error) {
-      throw violation(error, entity, at, changes)
+      const told = violation(error, row.entity, row.at, changes)
+      if (told !== error && row.values.size > 0 && (told as GraphQLError).extensions.code === 'CONFLICT')
+        refusedRows.set(told as object, row)
+      throw told
     }
   }
 

@@ -1,0 +1,89 @@
+// The values of a table that name a row of a type, as the relations tell them, from whichever end they are declared.
+import type { Table } from './catalog.js'
+import type { ArrayLink, Entity, KeyPair, Relation, Route, Stop, Value } from './model.js'
+import { isUnique } from './routes.js'
+import { columnOf } from './values.js'
+import { pairsOf } from './writable.js'
+
+export interface Reference {
+  readonly holder: Entity
+  /** Each value of the holder, and the target's that it equals. */
+  readonly pairs: readonly KeyPair[]
+  /** Where one more part of the key is each element of an array. */
+  readonly elements?: Pick<ArrayLink, 'array' | 'key'>
+  /** It names a row only while the holder has these values. */
+  readonly constants: Stop['constants']
+  readonly target: Entity
+}
+
+const flipped = (pairs: readonly KeyPair[]) => pairs.map(([from, to]): KeyPair => [to, from])
+
+function referencesOf({ writable }: Relation, route: Route): Reference[] {
+  const { from, steps } = route
+  const { link, to } = steps[0]!
+  const forwards = (holder: Stop, pairs: readonly KeyPair[], { entity }: Stop, elements?: ArrayLink): Reference => ({
+    holder: holder.entity,
+    pairs,
+    elements,
+    constants: holder.constants,
+    target: entity,
+  })
+  if (link.kind === 'elements') {
+    const { holder, pairs } = link.link
+    return [holder === 'from' ? forwards(from, pairs, to, link.link) : forwards(to, flipped(pairs), from, link.link)]
+  }
+  if (link.kind !== 'keys' || steps.some((step) => step.link.kind !== 'keys')) return []
+  if (writable === 'owner') return [forwards(from, link.pairs, to)]
+  const backwards = forwards(to, flipped(link.pairs), from)
+  return writable === 'junction' ? [backwards, forwards(to, pairsOf(route, 1), steps[1]!.to)] : [backwards]
+}
+
+/** The to-one relations that clients see on a type. */
+export function ownReferences(entity: Entity): Reference[] {
+  const relations = [...entity.relations.values()].filter(({ writable }) => writable === 'owner')
+  return relations.flatMap((relation) => relation.routes.flatMap((route) => referencesOf(relation, route)))
+}
+
+/**
+ * What the other relations say of a table. Left out is whatever need not name one row of one type: a join on a value that
+ * repeats, one under a condition, and values that several types are joined by.
+ */
+export function impliedReferences(table: Table, relations: Iterable<Relation>, own: readonly Reference[]): Reference[] {
+  const all = [...relations]
+    .filter(({ writable }) => writable)
+    .flatMap((relation) =>
+      relation.routes.flatMap((route) => referencesOf(relation, route).map((one) => ({ one, route }))),
+    )
+    .filter(({ one }) => one.holder.table === table)
+  const isOnly = (one: Reference) =>
+    all.every((other) => nameOf(other.one) !== nameOf(one) || other.one.target === one.target)
+  const isConditional = ({ holder }: Reference, { from, steps }: Route) =>
+    [from, ...steps.map(({ to }) => to)].some(({ entity, where }) => entity === holder && where.length > 0)
+  const implied = all
+    .filter(
+      ({ one, route }) =>
+        isUnique(one.target.table, soughtBy(one).map(columnOf), one.target.key) &&
+        isOnly(one) &&
+        !isConditional(one, route),
+    )
+    .map(({ one }) => [nameOf(one), one] as const)
+  return [...new Map(implied).values()].filter((one) => !own.some((other) => nameOf(other) === nameOf(one)))
+}
+
+/** The target's values, in the order of a key's parts. */
+export function soughtBy({ pairs, elements }: Reference): Value[] {
+  return [...pairs.map(([, to]) => to), ...(elements ? [elements.key] : [])]
+}
+
+/** Equal for two values that are stored in one place. */
+export function placeOf(value: Value | ArrayLink['array']): string {
+  return 'column' in value ? JSON.stringify([value.column.name, ...('path' in value ? value.path : [])]) : ''
+}
+
+export function placesOf({ pairs, constants, elements }: Reference): string[] {
+  return [...[...pairs, ...constants].map(([from]) => from), ...(elements ? [elements.array] : [])].map(placeOf)
+}
+
+function nameOf(reference: Reference): string {
+  return [...placesOf(reference).sort(), ...reference.constants.map(([, text]) => text)].join()
+}
