@@ -11,6 +11,7 @@ import { connect } from './db/connect.js'
 import type { Database } from './db/database.js'
 import { hasInheritedNames } from './execute/bare-variables.js'
 import { cursorKeysOf } from './execute/cursor-key.js'
+import { withErrorCosts } from './execute/error-costs.js'
 import { resolveFetchedTypes, resolverFor } from './execute/resolvers.js'
 import { type Runtime, runOf } from './execute/run.js'
 import { Statements } from './execute/statements.js'
@@ -90,7 +91,7 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
     binding.resolve =
       binding.kind === 'write'
         ? (_parent, args, context, info) => mutate(runOf(runtime, context, info), binding, args, info)
-        : resolverFor(runtime, binding, config)
+        : withErrorCosts(runtime, resolverFor(runtime, binding, config))
   }
   const schema = executableSchema(document, config, bindings, problems)
   problems.throwIfAny()

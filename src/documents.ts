@@ -33,7 +33,8 @@ export class Documents {
     const { config, runtime, schema } = this.core
     let document: DocumentNode
     try {
-      document = typeof query === 'string' ? parseWithin(runtime.limits, (options) => parse(query, options)) : query
+      document =
+        typeof query === 'string' ? parseWithin(runtime.limits, query, (options) => parse(query, options)) : query
     } catch (error) {
       if (error instanceof GraphQLError) return { errors: [error] }
       throw error

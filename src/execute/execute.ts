@@ -1,4 +1,5 @@
 import { type ExecutionArgs, type ExecutionResult, GraphQLError } from 'graphql'
+import { faultOfLargeVariables } from './bad-variables.js'
 import { bare } from './bare-variables.js'
 import { checkVariables } from './operation-limits.js'
 import { Run, type RunOptions, type Runtime } from './run.js'
@@ -33,6 +34,8 @@ async function throughExecutor<Result>(
   args: ExecutionArgs,
   executor: Executor<Result>,
 ): Promise<Result | ExecutionResult> {
+  const fault = faultOfLargeVariables(args)
+  if (fault) return { errors: [fault] }
   // Resolvers find the run by the root value, so each execution gets one of its own.
   const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
   run.runtime.runs.set(rootValue, run)

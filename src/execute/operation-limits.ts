@@ -7,10 +7,12 @@ import {
   Kind,
   type ParseOptions,
   type SelectionSetNode,
+  type Source,
+  TokenKind,
   type ValueNode,
 } from 'graphql'
 import type { Limits } from '../config/types.js'
-import { limitExceeded, messageOf } from '../errors.js'
+import { codedError, limitExceeded, messageOf } from '../errors.js'
 import { maxParts } from '../plan/planning.js'
 
 /** Introspection has fixed limits, so that tools keep working under tight ones. The usual query has 15 and 220. */
@@ -20,6 +22,8 @@ const INTROSPECTION = { depth: 120, fields: 2_000 }
 const OPERATIONS_PER_DOCUMENT = 10
 
 const MIN_TOKENS = 200_000
+const MAX_LINES = 200_000
+const MAX_NAME = 200_000
 
 interface Size {
   depth: number
@@ -112,14 +116,37 @@ export function checkVariables(variables: unknown, limits: Limits): GraphQLError
     : tooDeep(limits, 'the variables')
 }
 
-/** Runs a parser with a bound on its tokens, since a syntax tree takes a hundred times the room of its text. */
-export function parseWithin(limits: Limits, parse: (options: ParseOptions) => DocumentNode): DocumentNode {
+/** Counts no further than the most that a document may have. */
+export function linesOf(text: string): number {
+  const breaks = /\r\n?|\n/g
+  let lines = 1
+  while (lines <= MAX_LINES && breaks.test(text)) lines++
+  return lines
+}
+
+/**
+ * Runs a parser with a bound on its tokens, since a syntax tree takes a hundred times the room of its text. Lines and
+ * names are bounded because each of validation's hundred errors may count the former and repeat the latter.
+ */
+export function parseWithin(
+  limits: Limits,
+  source: string | Source,
+  parse: (options: ParseOptions) => DocumentNode,
+): DocumentNode {
+  const text = typeof source === 'string' ? source : source.body
+  if (linesOf(text) > MAX_LINES) throw codedError('LIMIT_EXCEEDED', `A document may have ${MAX_LINES} lines.`)
+  let document: DocumentNode
   try {
-    return parse({ maxTokens: Math.max(50 * limits.fields + limits.listSize, MIN_TOKENS) })
+    document = parse({ maxTokens: Math.max(50 * limits.fields + limits.listSize, MIN_TOKENS) })
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep(limits, 'the document')
     if (/Parsing aborted/.test(messageOf(error)))
       throw limitExceeded('fields', limits.fields, 'The length of the document')
     throw error
   }
+  for (let token = text.length > MAX_NAME ? document.loc?.startToken : null; token; token = token.next) {
+    if (token.kind === TokenKind.NAME && token.value.length > MAX_NAME)
+      throw codedError('LIMIT_EXCEEDED', `A name may have ${MAX_NAME} characters.`)
+  }
+  return document
 }

@@ -5,6 +5,9 @@ import { limitExceeded } from '../errors.js'
 /** What one response may take of the heap while it is built. Its text, and other requests, need the rest. */
 const HEAP_SHARE = getHeapStatistics().heap_size_limit / 3
 
+/** About a second's work. */
+const MAX_SCANNED_LINES = 10_000_000
+
 /** Rough sizes on the heap, in bytes. Many small values take far more room there than in a response. */
 export const HEAP = {
   cell: 16,
@@ -24,6 +27,7 @@ export function responseTooLarge(responseBytes: number): GraphQLError {
 export class Budget {
   #spent = 0
   #held = 0
+  #scanned = 0
   /** Set once the response is refused. It has a path, so the executor makes no copy of it for each field that meets it. */
   refusal?: GraphQLError
 
@@ -33,6 +37,13 @@ export class Budget {
   spend(bytes: number): void {
     this.#spent += bytes
     if (this.#spent > this.responseBytes) this.#refuse(responseTooLarge(this.responseBytes).message)
+  }
+
+  /** Counts the lines of the document that are read to give an error its location. */
+  locate(lines: number): void {
+    this.#scanned += lines
+    if (this.#scanned > MAX_SCANNED_LINES)
+      this.#refuse('The response has more errors than a document of this length may have.')
   }
 
   /** Counts bytes of the heap. */

@@ -66,7 +66,8 @@ export class Planning {
   }
 
   param(value: unknown): Param {
-    this.count(Array.isArray(value) ? value.length : 1 + (String(value).length >> 7))
+    const partsOf = (one: unknown) => 1 + (String(one).length >> 7)
+    this.count(Array.isArray(value) ? value.reduce((sum, one) => sum + partsOf(one), 0) : partsOf(value))
     return this.values.push(value) - 1
   }
 }

@@ -86,7 +86,7 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
     },
     onParse({ parseFn, setParseFn }) {
       setParseFn((source, given) =>
-        parseWithin(getCore().runtime.limits, (options) => parseFn(source, { ...options, ...given })),
+        parseWithin(getCore().runtime.limits, source, (options) => parseFn(source, { ...options, ...given })),
       )
     },
     onValidate({ validateFn, setValidationFn, addValidationRule }) {

@@ -1,5 +1,6 @@
 import { type DocumentNode, GraphQLError } from 'graphql'
 import { createYoga, maskError, type Plugin } from 'graphql-yoga'
+import type { Config } from '../config/types.js'
 import type { Core } from '../core.js'
 import { cacheByText } from '../documents.js'
 import type { Handler } from './direct.js'
@@ -19,6 +20,34 @@ const refuseForeignForms: Plugin = {
   },
 }
 
+/** Yoga takes bad JSON in the variables of a GET or a form for an error of the server's. */
+const refuseBadJson: Plugin = {
+  onRequestParse({ requestParser, setRequestParser }) {
+    if (!requestParser) return
+    setRequestParser(async (request) => {
+      try {
+        return await requestParser(request)
+      } catch (error) {
+        if (!(error instanceof SyntaxError)) throw error
+        throw new GraphQLError('variables and extensions must be JSON.', {
+          extensions: { code: 'BAD_REQUEST', http: { status: 400 } },
+        })
+      }
+    })
+  },
+}
+
+/** Yoga refuses an origin that is not on its list by allowing `null`, which is the origin of any site's sandboxed frame. */
+function withoutNullOrigin(cors: Config['cors']): Config['cors'] {
+  if (!cors || cors === true) return cors ?? false
+  return async (request: Request) => {
+    const options = typeof cors === 'function' ? await cors(request) : cors
+    const listed = options ? options.origin : undefined
+    const isUnlisted = Array.isArray(listed) && listed.length > 0 && !listed.includes('null') && !listed.includes('*')
+    return isUnlisted && request.headers.get('origin') === 'null' ? false : options
+  }
+}
+
 function maskAndLog(error: unknown, message: string, isDev?: boolean): Error {
   const masked = maskError(error, message, isDev)
   if (masked !== error) console.error((error as GraphQLError).originalError ?? error)
@@ -28,9 +57,9 @@ function maskAndLog(error: unknown, message: string, isDev?: boolean): Error {
 export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
   const { config } = core
   const yoga = createYoga({
-    plugins: [refuseForeignForms, pluginOver(() => core), ...(config.plugins ?? [])],
+    plugins: [refuseForeignForms, refuseBadJson, pluginOver(() => core), ...(config.plugins ?? [])],
     context: config.context,
-    cors: config.cors ?? false,
+    cors: withoutNullOrigin(config.cors),
     graphiql: false,
     landingPage: false,
     // Yoga 6 would log each request, and of a masked error only what the client already knows.
@@ -40,5 +69,12 @@ export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
     // Yoga's own caches bound the number of documents, but not their size.
     parserAndValidationCache: { documentCache: cacheByText<DocumentNode>(), errorCache: cacheByText<Error>() },
   })
-  return (request, response) => void yoga(request, response)
+  return (request, response) => {
+    // Yoga would answer with the stack trace of its URL parser.
+    if (URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`)) void yoga(request, response)
+    else
+      response
+        .writeHead(400, { 'content-type': 'text/plain; charset=utf-8' })
+        .end('The Host header or the path is malformed.\n')
+  }
 }

@@ -1,5 +1,7 @@
 // What `joinery serve` shows to the internet.
+import { once } from 'node:events'
 import { request } from 'node:http'
+import { text } from 'node:stream/consumers'
 import { auditServer } from 'graphql-http'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { FRONTS, launch, startServe } from './support/serve.js'
@@ -107,6 +109,15 @@ describe.each(FRONTS)('%s', (_, front) => {
       expect(await database.rows('select stock from items where id = 1')).toEqual([{ stock: 5 }])
     })
 
+    test('a malformed Host header, or variables of a GET that are no JSON, get status 400', async () => {
+      const [response] = await once(
+        request(`${server.url}?query={__typename}`, { agent: false, headers: { host: 'a b[' } }).end(),
+        'response',
+      )
+      expect([response.statusCode, await text(response)]).toEqual([400, expect.not.stringContaining('node_modules')])
+      expect(await server.status('/graphql?query={__typename}&variables={')).toBe(400)
+    })
+
     test('explain is off, and introspection is on', async () => {
       expect(await server.ask(QUICK, EXPLAIN)).toEqual(ITEMS)
       for (const query of INTROSPECTION) expect((await server.ask(query)).errors).toBeUndefined()
@@ -146,6 +157,15 @@ test('cors lets the origins that it names read answers', async () => {
   expect(['*', 'https://other.example']).not.toContain(
     readableBy(await server.post(QUICK, from('https://other.example'))),
   )
+})
+
+test("a list of origins does not let in a sandboxed frame's", async () => {
+  const server = await startServe(
+    configWith("cors: { origin: ['https://app.example', 'https://admin.example'], credentials: true }"),
+  )
+  expect(readableBy(await server.post(QUICK, from('https://admin.example')))).toBe('https://admin.example')
+  expect(readableBy(await server.post(QUICK, from('null')))).toBeNull()
+  expect(readableBy(await fetch(server.url, { method: 'OPTIONS', ...from('null') }))).toBeNull()
 })
 
 test('a misspelt key of cors, which would let every origin in, stops start-up', async () => {
