@@ -16,11 +16,12 @@ export function faultOfLargeVariables({
   const definitions = getOperationAST(document, operationName)?.variableDefinitions ?? []
   const [error] = getVariableValues(schema, definitions, variableValues, { maxErrors: 1 }).errors ?? []
   if (!error) return undefined
-  const { message, nodes, extensions } = error
+  const { message, nodes, extensions, originalError } = error
   const short =
     message.length > 2 * MESSAGE_END ? `${message.slice(0, MESSAGE_END)} ... ${message.slice(-MESSAGE_END)}` : message
   return new GraphQLError(short, {
     nodes,
+    originalError,
     extensions: { code: 'BAD_USER_INPUT', ...extensions, http: { status: 400 } },
   })
 }

@@ -44,30 +44,21 @@ export function ownReferences(entity: Entity): Reference[] {
   return relations.flatMap((relation) => relation.routes.flatMap((route) => referencesOf(relation, route)))
 }
 
-/**
- * What the other relations say of a table. Left out is whatever need not name one row of one type: a join on a value that
- * repeats, one under a condition, and values that several types are joined by.
- */
-export function impliedReferences(table: Table, relations: Iterable<Relation>, own: readonly Reference[]): Reference[] {
-  const all = [...relations]
+/** What the other relations say of a table, without the joins on a value that several targets may have. */
+export function impliedReferences(
+  table: Table,
+  relations: readonly Relation[],
+  own: readonly Reference[],
+): Reference[] {
+  const implied = relations
     .filter(({ writable }) => writable)
-    .flatMap((relation) =>
-      relation.routes.flatMap((route) => referencesOf(relation, route).map((one) => ({ one, route }))),
-    )
-    .filter(({ one }) => one.holder.table === table)
-  const isOnly = (one: Reference) =>
-    all.every((other) => nameOf(other.one) !== nameOf(one) || other.one.target === one.target)
-  const isConditional = ({ holder }: Reference, { from, steps }: Route) =>
-    [from, ...steps.map(({ to }) => to)].some(({ entity, where }) => entity === holder && where.length > 0)
-  const implied = all
+    .flatMap((relation) => relation.routes.flatMap((route) => referencesOf(relation, route)))
     .filter(
-      ({ one, route }) =>
-        isUnique(one.target.table, soughtBy(one).map(columnOf), one.target.key) &&
-        isOnly(one) &&
-        !isConditional(one, route),
+      (one) => one.holder.table === table && isUnique(one.target.table, soughtBy(one).map(columnOf), one.target.key),
     )
-    .map(({ one }) => [nameOf(one), one] as const)
-  return [...new Map(implied).values()].filter((one) => !own.some((other) => nameOf(other) === nameOf(one)))
+  const distinct = new Map(implied.map((one) => [nameOf(one), one]))
+  for (const one of own) distinct.delete(nameOf(one))
+  return [...distinct.values()]
 }
 
 /** The target's values, in the order of a key's parts. */
@@ -85,5 +76,5 @@ export function placesOf({ pairs, constants, elements }: Reference): string[] {
 }
 
 function nameOf(reference: Reference): string {
-  return [...placesOf(reference).sort(), ...reference.constants.map(([, text]) => text)].join()
+  return [reference.target.id, ...placesOf(reference).sort(), ...reference.constants.map(([, text]) => text)].join()
 }

@@ -18,6 +18,8 @@ export class Changes {
   readonly #columns = new Map<Column, Stored & { at: string }>()
   readonly #edits = new Map<Column, Edit[]>()
   readonly #vouched: string[][] = []
+  /** Where the client has given a value of its own. */
+  readonly #given = new Set<string>()
 
   constructor(private readonly engine: Engine) {}
 
@@ -38,19 +40,23 @@ export class Changes {
     return this.#columns.get(column)?.at ?? this.#edits.get(column)?.[0]?.at
   }
 
-  /** Says that these values come from a row that the write has found or made, or from the config. */
+  /** Says that these values come from a row that the write has found or made. */
   vouch(values: readonly (Value | ArrayLink['array'])[]): void {
     this.#vouched.push(values.map(placeOf))
   }
 
   isVouched(places: readonly string[]): boolean {
-    return this.#vouched.some((vouched) => places.every((place) => vouched.includes(place)))
+    return (
+      !places.some((place) => this.#given.has(place)) &&
+      this.#vouched.some((vouched) => places.every((place) => vouched.includes(place)))
+    )
   }
 
   /** A client's value for a field. */
   field(field: Field, value: unknown, at: string): void {
     const stored = field.stored!
     const { type } = stored
+    this.#given.add(placeOf(stored))
     if (stored.kind === 'path') this.edit(stored.column, stored.path, constant(this.#wire(value, JSON_TYPE, at)), at)
     else if (value === null) this.#set(stored, null, at)
     else if (type.element) this.#set(stored, this.#array(value, type.element, at), at)

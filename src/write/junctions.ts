@@ -81,6 +81,5 @@ function fillFromFilter({ entity, where }: Stop, changes: Changes, at: string): 
     if (field?.stored?.kind !== 'column' || changes.wireOf(field.stored.column) !== undefined) continue
     const { eq } = condition as { eq: unknown }
     changes.field(field, field.enumValues?.[String(eq)] ?? eq, at)
-    changes.vouch([field.stored])
   }
 }

@@ -53,5 +53,5 @@ function jsonAt(text: string, path: readonly string[]): string | undefined {
 
 function scalarOf(json: string | undefined): string | null {
   const text = json?.trim() ?? 'null'
-  return /^([[{]|null$)/.test(text) ? null : text.startsWith('"') ? JSON.parse(text) : text
+  return /^([[{]|null$|""$)/.test(text) ? null : text.startsWith('"') ? JSON.parse(text) : text
 }

@@ -1,96 +1,158 @@
-// A key that is written as a plain value may no more name a hidden row than `connect` may. It is looked up before the
-// write: afterwards the written row itself might make a policy show its target, and a constraint would tell a missing
-// row from a hidden one.
+// A key that is written as a plain value is looked up before the write. Afterwards the written row itself might make a
+// policy show its target, and a constraint would tell a missing row from a hidden one.
 import { codedError } from '../errors.js'
-import type { Column } from '../model/catalog.js'
-import type { Entity } from '../model/model.js'
+import type { Column, Table } from '../model/catalog.js'
+import type { Entity, Value } from '../model/model.js'
 import { impliedReferences, ownReferences, placesOf, type Reference, soughtBy } from '../model/references.js'
-import { stop } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
 import { among } from '../plan/operators.js'
-import { policyFilter, rootPath, sourceOf, wholeTable } from '../plan/path.js'
-import { client, Planning } from '../plan/planning.js'
-import { columnTerm, valueTerm } from '../plan/terms.js'
+import { policyFilter, rootPath, wholeTable } from '../plan/path.js'
+import type { Filter } from '../plan/plan.js'
+import { Planning } from '../plan/planning.js'
+import { and, columnTerm, not, valueTerm } from '../plan/terms.js'
 import { checkWire } from '../values/wire.js'
 import type { Changes } from './changes.js'
 import { columnsOf, type Key, keysOf, over, type Wires } from './named-keys.js'
 import type { Rows } from './store.js'
 import type { Transaction } from './transaction.js'
 
+const textOf = (key: readonly (string | null | undefined)[]) => JSON.stringify(key)
+
+/**
+ * The key of a type's own to-one must name a visible row, as `connect` must. One that another relation joins by may be no
+ * foreign key at all, so it may name any row, as long as that does not make a hidden one visible.
+ */
 export class NamedRows {
-  readonly #references = new Map<Entity, { own: Reference[]; all: Reference[] }>()
+  readonly #references = new Map<Entity, { own: Reference[]; implied: Reference[] }>()
+  /** The keys of the rows that this write has made. A policy may show them only once it is complete. */
+  readonly #made = new Map<Table, Set<string>>()
+  readonly #staysHidden: { target: Entity; keys: string[][]; error: Error }[] = []
 
   constructor(private readonly tx: Transaction) {}
 
-  /** Returns the check for the keys that a column's default completes. */
+  /** Returns what is to be done once the row is there. */
   async beforeInsert(entity: Entity, changes: Changes): Promise<(rows: Rows) => Promise<void>> {
-    const later: [Reference, Set<string>][] = []
-    for (const reference of this.#touched(entity, changes)) {
+    const later: Reference[] = []
+    for (const [reference, isOwn] of this.#touched(entity, changes)) {
       const wires = over(changes.assignments(), ({ defaulted, generated }) =>
         defaulted || generated ? undefined : null,
       )
-      const keys = keysOf(reference, wires)
       const isKnown = columnsOf(reference).every((column) => wires(column) !== undefined)
-      if (isKnown) await this.#require(reference, keys, changes)
-      else later.push([reference, new Set((await this.#visible(reference, keys)).map(textOf))])
+      await this.#check(reference, isOwn && isKnown, keysOf(reference, wires), changes)
+      if (isOwn && !isKnown) later.push(reference)
     }
     return async (rows) => {
-      for (const [reference, visible] of later) {
-        const keys = (await this.#read(rows, columnsOf(reference))).flatMap((row) =>
-          keysOf(reference, (column) => row.get(column)),
-        )
-        if (keys.some((key) => !visible.has(textOf(key)))) throw namesNone(reference, changes)
+      this.#made.set(entity.table, (this.#made.get(entity.table) ?? new Set<string>()).add(textOf(rows.keys[0]!)))
+      for (const reference of later) {
+        const stored = await this.#read(rows, columnsOf(reference))
+        const keys = stored.flatMap((row) => keysOf(reference, (column) => row.get(column)))
+        await this.#check(reference, true, keys, changes)
       }
     }
   }
 
   /** A key that stays as it is may go on naming a hidden row, unless a to-one's is given whole. */
   async beforeUpdate(rows: Rows, changes: Changes): Promise<void> {
-    for (const reference of this.#touched(rows.entity, changes)) {
+    for (const [reference, isOwn] of this.#touched(rows.entity, changes)) {
       const columns = columnsOf(reference)
       const isGiven =
         reference.pairs.every(([from]) => from.kind === 'column') &&
         columns.every((column) => changes.wireOf(column) !== undefined) &&
         changes.edited.length === 0
-      if (isGiven && this.#references.get(rows.entity)!.own.includes(reference)) {
-        const given = over(changes.assignments(), () => null)
-        await this.#require(reference, keysOf(reference, given), changes)
-        continue
-      }
-      const added = (await this.#read(rows, [...columns, ...changes.edited])).flatMap((row) => {
-        const before: Wires = (column) => row.get(column)
+      const present = isOwn && isGiven ? [new Map()] : await this.#read(rows, [...columns, ...changes.edited])
+      const added = present.flatMap((row) => {
+        const before: Wires = (column) => row.get(column) ?? null
         const kept = new Set(keysOf(reference, before).map(textOf))
         return keysOf(reference, over(changes.assignments(row), before)).filter((key) => !kept.has(textOf(key)))
       })
-      await this.#require(reference, added, changes)
+      await this.#check(reference, isOwn, added, changes)
+    }
+  }
+
+  async finish(): Promise<void> {
+    for (const { target, keys, error } of this.#staysHidden) {
+      if ((await this.#find(target, target.key.map(columnValue), keys, true, [])).length > 0) throw error
     }
   }
 
   /** The references to a type with a policy that these changes write to, other than through a row that was found. */
-  #touched(entity: Entity, changes: Changes): Reference[] {
+  #touched(entity: Entity, changes: Changes): [Reference, isOwn: boolean][] {
+    if (!this.#references.has(entity)) this.#references.set(entity, this.#referencesOf(entity))
+    const { own, implied } = this.#references.get(entity)!
+    return [...own, ...implied]
+      .filter(
+        (one) => columnsOf(one).some((column) => changes.columns.includes(column)) && !changes.isVouched(placesOf(one)),
+      )
+      .map((one) => [one, own.includes(one)])
+  }
+
+  #referencesOf(entity: Entity): { own: Reference[]; implied: Reference[] } {
     const { runtime, access } = this.tx.run
     const { model } = runtime
-    if (!this.#references.has(entity)) {
-      const guarded = model.allEntities.filter(({ policy }) => policy)
-      // A relation that only a policy names is inferred when that is first planned.
-      for (const one of guarded) {
-        try {
-          policyFilter(new Planning(runtime.engine, runtime.limits, access), one)
-        } catch {
-          // It fails the requests that need it.
-        }
+    // Planning a policy also infers the relations that only it names. One that joins no table cannot be swayed by a row.
+    const swayed = model.allEntities.filter((one) => {
+      try {
+        return one.policy && joins(policyFilter(new Planning(runtime.engine, runtime.limits, access), one))
+      } catch {
+        return false
       }
-      const own = guarded.length > 0 ? ownReferences(entity) : []
-      const implied = guarded.length > 0 ? impliedReferences(entity.table, model.knownRelations(), own) : []
-      this.#references.set(entity, { own, all: [...own, ...implied].filter(({ target }) => target.policy) })
+    })
+    const own = ownReferences(entity).filter(({ target }) => target.policy)
+    const implied = swayed.length > 0 ? impliedReferences(entity.table, model.knownRelations(), own) : []
+    return { own, implied: implied.filter(({ target }) => swayed.includes(target)) }
+  }
+
+  async #check(reference: Reference, mustBeVisible: boolean, keys: readonly Key[], changes: Changes): Promise<void> {
+    if (keys.length === 0) return
+    const { target } = reference
+    const at = columnsOf(reference)
+      .map((column) => changes.originOf(column))
+      .find(Boolean)
+    const namesNone = () => codedError('NOT_FOUND', `${at} names no ${target.name}.`)
+    const sought = soughtBy(reference)
+    const isKnown = (_: unknown, i: number) => keys[0]![i] !== undefined
+    const find = (some: readonly Key[], visible: boolean, wanted: readonly Value[]) =>
+      this.#find(
+        target,
+        sought.filter(isKnown),
+        some.map((key) => key.filter(isKnown) as string[]),
+        visible,
+        wanted,
+      )
+    const hidden = (some: readonly Key[]) => find(some, false, target.key.map(columnValue))
+    const isMade = (key: string[]) => this.#made.get(target.table)?.has(textOf(key))
+
+    const distinct = [...new Map(keys.map((key) => [textOf(key), key])).values()]
+    if (!mustBeVisible) {
+      const others = target.key.length > 0 ? (await hidden(distinct)).filter((key) => !isMade(key)) : []
+      if (others.length > 0) this.#staysHidden.push({ target, keys: others, error: namesNone() })
+      return
     }
-    const { own, all } = this.#references.get(entity)!
-    return all.filter(
-      (reference) =>
-        columnsOf(reference).some((column) => changes.columns.includes(column)) &&
-        !changes.isVouched(placesOf(reference)) &&
-        (own.includes(reference) || access.rows(reference.target) !== true),
-    )
+    const visible = new Set((await find(distinct, true, sought)).map(textOf))
+    for (const key of distinct.filter((one) => !visible.has(textOf(one)))) {
+      // The row may spell its key in another way.
+      const isVisible = visible.size > 0 && (await find([key], true, [])).length > 0
+      if (!isVisible && !(await hidden([key])).some(isMade)) throw namesNone()
+    }
+  }
+
+  /** The `wanted` values of the visible, or the hidden, rows whose values `by` are one of the tuples. */
+  async #find(
+    target: Entity,
+    by: readonly Value[],
+    tuples: readonly string[][],
+    visible: boolean,
+    wanted: readonly Value[],
+  ): Promise<string[][]> {
+    const wires = tuples
+      .map((tuple) => tuple.map((text, i) => checkWire(text, by[i]!.type, this.tx.run.runtime.engine)))
+      .filter((tuple): tuple is string[] => !tuple.includes(undefined))
+    const rows = await this.tx.rows((p) => {
+      const policy = policyFilter(p, target)
+      const filter = and(among(p, by, wires), visible ? policy : not(policy))
+      return { path: rootPath(wholeTable(target), filter), terms: wanted.map(valueTerm) }
+    })
+    return rows as string[][]
   }
 
   async #read({ entity, by, keys }: Rows, columns: readonly Column[]): Promise<Map<Column, string | null>[]> {
@@ -100,45 +162,9 @@ export class NamedRows {
     }))
     return rows.map((row) => new Map(columns.map((column, i) => [column, row[i]!])))
   }
-
-  async #require(reference: Reference, keys: readonly Key[], changes: Changes): Promise<void> {
-    const distinct = [...new Map(keys.map((key) => [textOf(key), key])).values()]
-    const visible = new Set((await this.#visible(reference, distinct)).map(textOf))
-    for (const key of distinct.filter((one) => !visible.has(textOf(one)))) {
-      // The row may spell its key in another way.
-      const isFound = visible.size > 0 && (distinct.length === 1 || (await this.#visible(reference, [key])).length > 0)
-      if (!isFound) throw namesNone(reference, changes)
-    }
-  }
-
-  /** The whole keys of the visible rows that agree with any of these in their known parts. */
-  async #visible(reference: Reference, keys: readonly Key[]): Promise<Key[]> {
-    if (keys.length === 0) return []
-    const sought = soughtBy(reference)
-    const known = sought.flatMap((_, i) => (keys[0]![i] === undefined ? [] : i))
-    const tuples = keys
-      .map((key) => known.map((i) => checkWire(key[i]!, sought[i]!.type, this.tx.run.runtime.engine)))
-      .filter((wires): wires is string[] => !wires.includes(undefined))
-    const rows = await this.tx.rows((p) => ({
-      path: rootPath(
-        sourceOf(p, stop(reference.target, { trashed: 'WITH' }), client('input')),
-        among(
-          p,
-          known.map((i) => sought[i]!),
-          tuples,
-        ),
-      ),
-      terms: sought.map(valueTerm),
-    }))
-    return rows as Key[]
-  }
 }
 
-const textOf = (key: Key) => JSON.stringify(key)
-
-function namesNone(reference: Reference, changes: Changes): Error {
-  const at = columnsOf(reference)
-    .map((column) => changes.originOf(column))
-    .find(Boolean)
-  return codedError('NOT_FOUND', `${at} names no ${reference.target.name}.`)
+function joins(filter: Filter): boolean {
+  if ('of' in filter) return [filter.of].flat().some(joins)
+  return filter.kind === 'exists' || ('term' in filter && filter.term.kind !== 'value')
 }

@@ -69,11 +69,11 @@ export class Store {
     )
     if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
 
-    const checkDefaults = await this.#named.beforeInsert(entity, changes)
+    const checkNamed = await this.#named.beforeInsert(entity, changes)
     const after = this.#upkeep.beforeInsert(entity, values)
     this.#noted(entity, values)
     const key = await this.#refusing({ entity, values, at }, changes, () => this.#insert(entity, values, by))
-    await checkDefaults({ entity, by, keys: [key] })
+    await checkNamed({ entity, by, keys: [key] })
     await after({ entity, by, keys: [key] })
     this.#written.push({ entity, by, keys: [key], at })
     return key
@@ -125,6 +125,7 @@ export class Store {
   async finish(at: string): Promise<void> {
     await requireTypesHeld(this.tx, this.#assigned)
     await this.#upkeep.finish(at)
+    await this.#named.finish()
     const checked = new Set<string>()
     for (const { entity, by, keys, at: where } of this.#written) {
       const label = JSON.stringify([entity.id, keys])

@@ -1,5 +1,5 @@
 // A key that is written as a plain value, where a row that names another makes a policy show it.
-import { belongsTo, belongsToJson, belongsToMany, hasMany, morphMany } from 'graphql-joinery'
+import { belongsTo, belongsToJson, belongsToMany, hasMany, hasManyJson, morphMany } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
@@ -29,6 +29,8 @@ describe.each(engines)('on %s', (engine) => {
         rows: [{ id: 1, subject_type: 'Doc', subject_id: 1, user_id: 1 }],
       },
       tags: twoRows,
+      desks: { columns: { org_id: 'int', code: 'int' }, key: ['org_id', 'code'], rows: [{ org_id: 2, code: 1 }] },
+      seats: { columns: { id: 'int', org_id: 'int', desk_code: 'int' } },
       users: twoRows,
       posts: {
         columns: { id: 'int', tag_ids: 'json null', meta: 'json null' },
@@ -51,6 +53,8 @@ describe.each(engines)('on %s', (engine) => {
       type Doc { id: ID! }
       type Share { id: ID!  subjectType: String!  subjectId: Int!  userId: Int! }
       type Tag { id: ID! }
+      type Desk { orgId: Int!  code: Int! }
+      type Seat { id: ID!  orgId: Int!  user: User  desk: Desk }
       type User { id: ID! }
       type Post { id: ID!  tagIds: [Int!]  meta: JSON  tags: [Tag!]!  labels: [Tag!]!  reviewer: User }
       type Label { addedBy: Int  adder: User }
@@ -64,7 +68,17 @@ describe.each(engines)('on %s', (engine) => {
       Member: { mutations: true, relations: { org: belongsTo('Org', { foreignKey: 'org_id' }) } },
       Doc: { policy: () => ({ shares: { some: me } }), relations: { shares: morphMany('Share', { name: 'subject' }) } },
       Share: { mutations: true },
-      Tag: ownTenant,
+      Tag: {
+        policy: () => ({ posts: { some: { id: { lt: 2 } } } }),
+        relations: { posts: hasManyJson('Post', { foreignKey: 'tag_ids' }) },
+      },
+      Seat: {
+        mutations: true,
+        relations: {
+          user: belongsTo('User', { foreignKey: 'org_id' }),
+          desk: belongsTo('Desk', { foreignKey: ['org_id', 'desk_code'] }),
+        },
+      },
       User: ownTenant,
       Mail: { ...ownTenant, mutations: true },
       Label: { relations: { adder: belongsTo('User', { foreignKey: 'added_by' }) } },
@@ -91,15 +105,19 @@ describe.each(engines)('on %s', (engine) => {
     ['a key that a default completes', 'createMember(input: { id: 7, orgId: 2, userId: 1 })'],
     ['the id of a polymorphic key that only a policy uses', 'updateShare(id: 1, input: { subjectId: 2 })'],
     ['the whole of it', 'createShare(input: { id: 7, subjectType: "Doc", subjectId: 2, userId: 1 })'],
-    ['an array', 'updatePost(id: 1, input: { tagIds: [1, 2] })'],
-    ['an array of a new row', 'createPost(input: { id: 7, tagIds: [3, 2] })'],
-    ['a document', 'updatePost(id: 1, input: { meta: { reviewer_id: "2" } })'],
-    ['a pivot', 'updatePost(id: 1, input: { labels: { attach: [{ id: 1, pivot: { addedBy: 2 } }] } })'],
-  ])('%s names a hidden row as little as a missing one', async (_, field) => {
-    const hidden = await app.error(write(field))
-    expect(hidden.code).toBe('NOT_FOUND')
-    expect((await app.error(write(field.replace(/\b2\b/, '9')))).code).toBe('NOT_FOUND')
+    ['an array', 'updatePost(id: 1, input: { tagIds: [1, 3] })'],
+    ['an array of a new row', 'createPost(input: { id: 0, tagIds: [3] })'],
+  ])('%s makes no hidden row visible', async (_, field) => {
+    expect((await app.error(write(field))).code).toBe('NOT_FOUND')
     expect(await app.data('{ docsCount projectsCount }')).toEqual({ docsCount: 1, projectsCount: 1 })
+  })
+
+  test.each([
+    ['a document', (id) => `updatePost(id: 1, input: { meta: { reviewer_id: "${id}" } })`],
+    ['a pivot', (id) => `updatePost(id: 1, input: { labels: { attach: [{ id: 1, pivot: { addedBy: ${id} } }] } })`],
+    ['a field beside a connect', (id) => `createSeat(input: { id: 1, orgId: ${id}, desk: { connect: "[${id},1]" } })`],
+  ])("a to-one's key in %s names a hidden row as little as a missing one", async (_, field) => {
+    for (const id of [2, 9]) expect((await app.error(write(field(id)))).code).toBe('NOT_FOUND')
   })
 
   test.each([
@@ -107,6 +125,14 @@ describe.each(engines)('on %s', (engine) => {
     [
       'a row that only the new one makes visible',
       'createProject(input: { orgId: 1, code: 5, members: { create: [{ id: 9, userId: 1 }] } })',
+    ],
+    [
+      'such a row, by a field too',
+      'createProject(input: { orgId: 1, code: 6, members: { create: [{ id: 10, orgId: 1, userId: 1 }] } })',
+    ],
+    [
+      'a hidden row that stays hidden, where it is no to-one',
+      'createShare(input: { id: 9, subjectType: "Doc", subjectId: 2, userId: 5 })',
     ],
     ['a row of another type', 'createShare(input: { id: 8, subjectType: "Video", subjectId: 2, userId: 1 })'],
     [
