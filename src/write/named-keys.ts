@@ -41,6 +41,16 @@ export function keysOf({ pairs, constants, elements }: Reference, wires: Wires):
   return items.map((item) => [...key, scalarOf(readAt(item, member))]).filter((whole) => !whole.includes(null)) as Key[]
 }
 
+/** Whether engines may find other keys in a text than JSON.parse does: it repeats a name, or is almost JSON. */
+export function isAmbiguous(text: string): boolean {
+  const strings = (json: string) => json.replace(/\\./gs, '').split('"').length
+  try {
+    return strings(text) !== strings(JSON.stringify(JSON.parse(text)))
+  } catch {
+    return /^\s*[[{]/.test(text)
+  }
+}
+
 /** A text column may hold anything. */
 function jsonAt(text: string, path: readonly string[]): string | undefined {
   try {

@@ -1,6 +1,6 @@
 // A key that is written as a plain value is looked up before the write. Afterwards the written row itself might make a
 // policy show its target, and a constraint would tell a missing row from a hidden one.
-import { codedError } from '../errors.js'
+import { badInput, codedError } from '../errors.js'
 import type { Column, Table } from '../model/catalog.js'
 import type { Entity, Value } from '../model/model.js'
 import { impliedReferences, ownReferences, placesOf, type Reference, soughtBy } from '../model/references.js'
@@ -12,7 +12,7 @@ import { Planning } from '../plan/planning.js'
 import { and, columnTerm, not, valueTerm } from '../plan/terms.js'
 import { checkWire } from '../values/wire.js'
 import type { Changes } from './changes.js'
-import { columnsOf, type Key, keysOf, over, type Wires } from './named-keys.js'
+import { columnsOf, isAmbiguous, type Key, keysOf, over, type Wires } from './named-keys.js'
 import type { Rows } from './store.js'
 import type { Transaction } from './transaction.js'
 
@@ -79,6 +79,7 @@ export class NamedRows {
   #touched(entity: Entity, changes: Changes): [Reference, isOwn: boolean][] {
     if (!this.#references.has(entity)) this.#references.set(entity, this.#referencesOf(entity))
     const { own, implied } = this.#references.get(entity)!
+    for (const reference of [...own, ...implied]) refuseAmbiguous(reference, changes)
     return [...own, ...implied]
       .filter(
         (one) => columnsOf(one).some((column) => changes.columns.includes(column)) && !changes.isVouched(placesOf(one)),
@@ -161,6 +162,18 @@ export class NamedRows {
       terms: columns.map(columnTerm),
     }))
     return rows.map((row) => new Map(columns.map((column, i) => [column, row[i]!])))
+  }
+}
+
+function refuseAmbiguous({ pairs, constants, elements, target }: Reference, changes: Changes): void {
+  const paths = [...pairs, ...constants].flatMap(([value]) => (value.kind === 'path' ? value.column : []))
+  for (const column of [...paths, ...(elements ? [elements.array.column] : [])]) {
+    const wire = changes.wireOf(column)
+    if (typeof wire === 'string' && isAmbiguous(wire)) {
+      throw badInput(
+        `${changes.originOf(column)} may name a ${target.name}, so it must be valid JSON that repeats no name.`,
+      )
+    }
   }
 }
 

@@ -29,6 +29,7 @@ describe.each(engines)('on %s', (engine) => {
         rows: [{ id: 1, subject_type: 'Doc', subject_id: 1, user_id: 1 }],
       },
       tags: twoRows,
+      memos: { columns: { id: 'int', data: 'text' }, rows: [{ id: 1, data: '{}' }] },
       desks: { columns: { org_id: 'int', code: 'int' }, key: ['org_id', 'code'], rows: [{ org_id: 2, code: 1 }] },
       seats: { columns: { id: 'int', org_id: 'int', desk_code: 'int' } },
       users: twoRows,
@@ -53,6 +54,7 @@ describe.each(engines)('on %s', (engine) => {
       type Doc { id: ID! }
       type Share { id: ID!  subjectType: String!  subjectId: Int!  userId: Int! }
       type Tag { id: ID! }
+      type Memo { id: ID!  data: String!  user: User }
       type Desk { orgId: Int!  code: Int! }
       type Seat { id: ID!  orgId: Int!  user: User  desk: Desk }
       type User { id: ID! }
@@ -80,6 +82,7 @@ describe.each(engines)('on %s', (engine) => {
         },
       },
       User: ownTenant,
+      Memo: { mutations: true, relations: { user: belongsTo('User', { foreignKey: 'data->user' }) } },
       Mail: { ...ownTenant, mutations: true },
       Label: { relations: { adder: belongsTo('User', { foreignKey: 'added_by' }) } },
       Post: {
@@ -142,6 +145,19 @@ describe.each(engines)('on %s', (engine) => {
     ['no row', 'updatePost(id: 1, input: { tagIds: null, meta: { reviewer_id: null } })'],
   ])('a key may name %s', async (_, field) => {
     expect((await app.ask(write(field))).errors).toBeUndefined()
+  })
+
+  test.each([
+    ['{"user":2,"user":1}', 'BAD_USER_INPUT'],
+    ['{"user":2,"size":1.}', 'BAD_USER_INPUT'],
+    ['{"user":2}', 'NOT_FOUND'],
+    ['{ "user": 1, "note": "a \\"word\\u0022" }', undefined],
+    ['no JSON', undefined],
+  ])('a text column is given %s', async (data, code) => {
+    const { errors } = await app.ask('mutation ($data: String) { updateMemo(id: 1, input: { data: $data }) { id } }', {
+      data,
+    })
+    expect(errors?.[0].extensions.code).toBe(code)
   })
 
   test("a unique key does not tell what another tenant's rows hold", async () => {
