@@ -60,10 +60,14 @@ async function filter(
   p.values[found] = asParam([...rows.values()], identity)
 }
 
-async function rank(p: Planning, { source, identity, keys, bits, values }: Presort, select: Select): Promise<void> {
+async function rank(
+  p: Planning,
+  { source, identity, keys, weight, bits, values }: Presort,
+  select: Select,
+): Promise<void> {
   // A row that comes or goes between two statements is left with the first rank.
   let rows: Map<string, { identity: Wires; rank: number }> | undefined
-  const parts = Math.ceil(keys.reduce((weight, { term }) => weight + weightOf(p, term), 0) / ORDER_WEIGHT)
+  const parts = Math.ceil(weight / ORDER_WEIGHT)
   await inParts(keys, parts, async (order) => {
     const shown = values ? order.map(({ term }) => term) : []
     const read = await select(rootPath(source), [...identity, { kind: 'rank', order }, ...shown])

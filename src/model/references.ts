@@ -71,8 +71,13 @@ export function placeOf(value: Value | ArrayLink['array']): string {
   return 'column' in value ? JSON.stringify([value.column.name, ...('path' in value ? value.path : [])]) : ''
 }
 
-export function placesOf({ pairs, constants, elements }: Reference): string[] {
-  return [...[...pairs, ...constants].map(([from]) => from), ...(elements ? [elements.array] : [])].map(placeOf)
+/** All of the holder that decides which rows it names. */
+export function partsOf({ pairs, constants, elements }: Reference): (Value | ArrayLink['array'])[] {
+  return [...[...pairs, ...constants].map(([from]) => from), ...(elements ? [elements.array] : [])]
+}
+
+export function placesOf(reference: Reference): string[] {
+  return partsOf(reference).map(placeOf)
 }
 
 function nameOf(reference: Reference): string {

@@ -7,7 +7,7 @@ import { Mistake } from '../model/problems.js'
 import { hopRoutes, lastStop } from '../model/routes.js'
 import { didYouMean, nearestNames } from '../suggest.js'
 import { anyOf, entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
-import { pathOf, policyFilter, wholeTable } from './path.js'
+import { pathOf, visibleRows, wholeTable } from './path.js'
 import type { Filter, Path } from './plan.js'
 import { type Author, configured, inside, type Planning } from './planning.js'
 import { lightened } from './prefilter.js'
@@ -28,7 +28,7 @@ export function filterOf(p: Planning, entity: Entity, input: unknown, author: Au
     condition(p, entity, name, operand, inside(author, name, 1)),
   )
   // The config's filters also apply to rows that a policy hides: a policy is one of them.
-  const rowsOf = (one: Entity) => (author.trusted ? wholeTable(one) : { entity: one, filter: policyFilter(p, one) })
+  const rowsOf = (one: Entity) => (author.trusted ? wholeTable(one) : visibleRows(p, one))
   return lightened(p, entity, junction('and', filters), rowsOf)
 }
 

@@ -29,6 +29,11 @@ export function wholeTable(entity: Entity): Source {
   return { entity, filter: TRUE }
 }
 
+/** The rows that the policy shows, trashed or not. */
+export function visibleRows(p: Planning, entity: Entity): Source {
+  return { entity, filter: policyFilter(p, entity) }
+}
+
 export function policyFilter(p: Planning, entity: Entity): Filter {
   const verdict = p.access.rows(entity)
   if (typeof verdict === 'boolean') return verdict ? TRUE : FALSE

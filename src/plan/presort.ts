@@ -2,7 +2,7 @@
 // plan sorts by the bits of the rank: whether a row is in each of a few lists, which every engine looks up quickly.
 import type { Entity } from '../model/model.js'
 import { type SortKey, sqlOrder } from './order.js'
-import { policyFilter } from './path.js'
+import { visibleRows } from './path.js'
 import type { Order, Param, Source, Term } from './plan.js'
 import type { Planning } from './planning.js'
 import { identityOf, isAmong, weightOf } from './prefilter.js'
@@ -17,6 +17,8 @@ export interface Presort {
   readonly source: Source
   readonly identity: readonly Term[]
   readonly keys: readonly Order[]
+  /** Of all keys together, by `weightOf`. */
+  readonly weight: number
   /** For each bit, the highest first: the identities of the rows whose rank has it. */
   readonly bits: readonly Param[]
   /** What SQL sorts by instead of the keys. */
@@ -27,14 +29,17 @@ export interface Presort {
 
 /** The same keys, marked as read ahead if the plan is to do that and they are heavy. */
 export function presorted(p: Planning, entity: Entity, keys: SortKey[]): SortKey[] {
-  if (!p.ahead || keys.reduce((weight, { term }) => weight + weightOf(p, term), 0) <= MAX_WEIGHT) return keys
+  if (!p.ahead) return keys
+  const weight = keys.reduce((sum, { term }) => sum + weightOf(p, term), 0)
+  if (weight <= MAX_WEIGHT) return keys
   const identity = identityOf(entity)
   const bits = Array.from({ length: RANK_BITS }, () => p.values.push([]) - 1)
   const order = bits.map((bit) => ascending({ kind: 'test', filter: isAmong(entity, identity, bit) }))
   const presort: Presort = {
-    source: { entity, filter: policyFilter(p, entity) },
+    source: visibleRows(p, entity),
     identity,
     keys: sqlOrder(keys),
+    weight,
     bits,
     order,
   }

@@ -1,7 +1,7 @@
 // The keys that a row's values name, read as SQL would read them.
 import type { Column } from '../model/catalog.js'
 import type { Value } from '../model/model.js'
-import type { Reference } from '../model/references.js'
+import { partsOf, type Reference } from '../model/references.js'
 import type { Assignments } from '../sql/writes.js'
 import { itemsOf, readAt } from './json-text.js'
 
@@ -17,9 +17,8 @@ export function over(assignments: Assignments, rest: Wires): Wires {
   }
 }
 
-export function columnsOf({ pairs, constants, elements }: Reference): Column[] {
-  const values = [...[...pairs, ...constants].map(([value]) => value), ...(elements ? [elements.array] : [])]
-  return [...new Set(values.flatMap((value) => ('column' in value ? value.column : [])))]
+export function columnsOf(reference: Reference): Column[] {
+  return [...new Set(partsOf(reference).flatMap((part) => ('column' in part ? part.column : [])))]
 }
 
 /** The keys that a row names. */

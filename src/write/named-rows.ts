@@ -3,7 +3,7 @@
 import { badInput, codedError } from '../errors.js'
 import type { Column, Table } from '../model/catalog.js'
 import type { Entity, Value } from '../model/model.js'
-import { impliedReferences, ownReferences, placesOf, type Reference, soughtBy } from '../model/references.js'
+import { impliedReferences, ownReferences, partsOf, placesOf, type Reference, soughtBy } from '../model/references.js'
 import { columnValue } from '../model/values.js'
 import { among } from '../plan/operators.js'
 import { policyFilter, rootPath, wholeTable } from '../plan/path.js'
@@ -27,6 +27,7 @@ export class NamedRows {
   /** The keys of the rows that this write has made. A policy may show them only once it is complete. */
   readonly #made = new Map<Table, Set<string>>()
   readonly #staysHidden: { target: Entity; keys: string[][]; error: Error }[] = []
+  #swayed?: Entity[]
 
   constructor(private readonly tx: Transaction) {}
 
@@ -91,13 +92,14 @@ export class NamedRows {
     const { runtime, access } = this.tx.run
     const { model } = runtime
     // Planning a policy also infers the relations that only it names. One that joins no table cannot be swayed by a row.
-    const swayed = model.allEntities.filter((one) => {
+    this.#swayed ??= model.allEntities.filter((one) => {
       try {
         return one.policy && joins(policyFilter(new Planning(runtime.engine, runtime.limits, access), one))
       } catch {
         return false
       }
     })
+    const swayed = this.#swayed
     const own = ownReferences(entity).filter(({ target }) => target.policy)
     const implied = swayed.length > 0 ? impliedReferences(entity.table, model.knownRelations(), own) : []
     return { own, implied: implied.filter(({ target }) => swayed.includes(target)) }
@@ -165,13 +167,12 @@ export class NamedRows {
   }
 }
 
-function refuseAmbiguous({ pairs, constants, elements, target }: Reference, changes: Changes): void {
-  const paths = [...pairs, ...constants].flatMap(([value]) => (value.kind === 'path' ? value.column : []))
-  for (const column of [...paths, ...(elements ? [elements.array.column] : [])]) {
+function refuseAmbiguous(reference: Reference, changes: Changes): void {
+  for (const column of partsOf(reference).flatMap((part) => ('path' in part ? part.column : []))) {
     const wire = changes.wireOf(column)
     if (typeof wire === 'string' && isAmbiguous(wire)) {
       throw badInput(
-        `${changes.originOf(column)} may name a ${target.name}, so it must be valid JSON that repeats no name.`,
+        `${changes.originOf(column)} may name a ${reference.target.name}, so it must be valid JSON that repeats no name.`,
       )
     }
   }

@@ -48,7 +48,6 @@ export interface HiddenDepth {
   read(walk: string): Sql
 }
 
-/** All that differs between the engines. Values that come in are text, in the forms of values/wire.ts. */
 /** Slower forms of a statement, for when the usual one has failed. */
 export interface Effort {
   /** Long values are sorted exactly. */
@@ -66,6 +65,7 @@ export interface Demands extends Effort {
   nestedExists: number
 }
 
+/** All that differs between the engines. Values that come in are text, in the forms of values/wire.ts. */
 export interface Dialect {
   readonly engine: Engine
   readonly family: Family

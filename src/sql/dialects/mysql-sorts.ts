@@ -37,6 +37,6 @@ export function sortSettings({ sorts, wideSorts }: Demands, usualBuffer: number,
   const most = wideSorts ? WIDE_BYTES : NARROW_BYTES
   const widthOf = (types: readonly SqlType[]) =>
     types.reduce((sum, type) => sum + Math.min(lengthOf(type) * 4 + 32, most), 0)
-  const buffer = sorts.reduce((widest, types) => Math.max(widest, widthOf(types)), least / 32) * 32
+  const buffer = sorts.reduce((widest, types) => Math.max(widest, widthOf(types) * 32), least)
   return [`max_sort_length=${most}`, ...(buffer > usualBuffer ? [`sort_buffer_size=${Math.min(buffer, 2 ** 29)}`] : [])]
 }
