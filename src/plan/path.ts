@@ -125,7 +125,7 @@ export function walkOf(p: Planning, link: WalkLink, to: Stop, author: Author): W
 }
 
 /** Whether the rows at the end of a path know their place in the array that names them. */
-export function hasPositions({ hops }: Path): boolean {
+export function hasPositions({ hops }: Pick<Path, 'hops'>): boolean {
   const { link } = hops[0]!
   return hops.length === 1 && link.kind === 'elements' && link.link.holder === 'from'
 }

@@ -111,6 +111,8 @@ export interface Walk {
   readonly plain?: boolean
   /** Only the set of rows matters, so distances are not counted and no `walkDepth` applies. It must include its origins. */
   readonly depthless?: boolean
+  /** It also steps onto rows that are not visible, and ends there. */
+  readonly entersAny?: boolean
 }
 
 export type HopLink =

@@ -1,8 +1,10 @@
 // A derived table that depends on a row. Where the engine lets it refer to that row, it does. Elsewhere it is computed
 // once for every row that can occur there, tags its results with their origin, and is joined back by the tag.
 import { sql } from 'kysely'
-import { TEXT } from '../model/catalog.js'
+import { type Column, isIndexed, TEXT } from '../model/catalog.js'
 import { wholeTable } from '../plan/path.js'
+import type { Source } from '../plan/plan.js'
+import { TRUE } from '../plan/terms.js'
 import { type Compiler, tooComplex } from './compiler.js'
 import { commas, named, ref, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
@@ -24,14 +26,18 @@ export interface Seed {
   readonly tags: readonly Sql[]
 }
 
-/** Adds the table that `build` describes to the scope, and returns its alias. Each call of `seed` starts a new SELECT. */
-export function derive(c: Compiler, scope: Scope, origin: Row, build: (seed: () => Seed) => Sql): string {
+/** Each call of `seed` starts a new SELECT. */
+export type Build<Query = Sql> = (seed: () => Seed) => Query
+
+/** Adds a table to the scope, and returns its alias. A query that is a function may gain columns until it is written out. */
+export function derive(c: Compiler, scope: Scope, origin: Row, build: Build<Sql | (() => Sql)>): string {
   const { correlation } = c.dialect
   const alias = c.alias('d')
   const isSibling = origin.scope === scope
+  const add = (query: Sql | (() => Sql), prefix = '') =>
+    scope.add(() => sql`${sql.raw(prefix)}(${typeof query === 'function' ? query() : query}) ${sql.raw(alias)}`)
   if (correlation === 'lateral' || (correlation === 'enclosing' && !isSibling)) {
-    const query = build(() => ({ scope: new Scope(scope), origin, tags: [] }))
-    scope.add(sql`${sql.raw(isSibling ? 'lateral ' : '')}(${query}) ${sql.raw(alias)}`)
+    add(build(correlated(scope, origin)), isSibling ? 'lateral ' : '')
     return alias
   }
 
@@ -43,7 +49,7 @@ export function derive(c: Compiler, scope: Scope, origin: Row, build: (seed: () 
     return seed
   })
   if (scope.tables.length === 0) scope.standalone = true
-  scope.add(sql`(${query}) ${sql.raw(alias)}`)
+  add(query)
   scope.ties.push(
     ...equalKeys(
       tags.map((_, i) => ref(alias, `o${i}`)),
@@ -52,6 +58,33 @@ export function derive(c: Compiler, scope: Scope, origin: Row, build: (seed: () 
   )
   addWeight(scope, weight)
   return alias
+}
+
+function correlated(scope: Scope, origin: Row): () => Seed {
+  return () => ({ scope: new Scope(scope), origin, tags: [] })
+}
+
+/**
+ * SQLite would compute a tagged table again for each row before it, each time for all of them. But an IN may refer to
+ * those rows, and looks its results up in an index. This gives the rows that have a query's results in `columns`, or
+ * undefined where a derived table is the better way.
+ */
+export function lookUp(
+  c: Compiler,
+  scope: Scope,
+  origin: Row,
+  { source, columns }: { source: Source; columns: readonly Column[] },
+  build: Build,
+): Row | undefined {
+  const { entity } = source
+  if (c.dialect.engine !== 'sqlite' || origin.scope !== scope) return undefined
+  if (!columns.some((column) => isIndexed(entity.table, column))) return undefined
+  const keysOf = (row: Row) => columns.map((column) => row.column(column))
+  const query = build(correlated(scope, origin))
+  // The source's filter stays off this table, or its index might be chosen, and the query run for each of its rows.
+  const found = open(c, scope, wholeTable(entity), { link: (row) => [sql`(${commas(keysOf(row))}) in (${query})`] })
+  if (source.filter === TRUE) return found
+  return open(c, scope, source, { link: (row) => equalKeys(keysOf(row), keysOf(found)), single: true })
 }
 
 export function addWeight(scope: Scope, weight: number): void {

@@ -59,22 +59,28 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
 function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
   const { hierarchy, direction, maxDepth } = walk
   const { entity, key, parentKey, graph } = hierarchy
-  const itself = walk.includeSelf ? [filterSql(c, origin, goal)] : []
-  if (maxDepth === 0) return anyOf(itself)
-
-  // The last step backwards is taken apart from the others, since the origin need not be visible.
   const scope = new Scope()
-  const backwards: Walk = {
-    ...walk,
-    direction: direction === 'up' ? 'down' : 'up',
-    includeSelf: true,
-    maxDepth: maxDepth === undefined ? undefined : maxDepth - 1,
-    seeds: { entity, filter: and(walk.visible, goal) },
-    depthless: maxDepth === undefined,
+  const walkBack = (from: Filter, change: Partial<Walk>) => {
+    const backwards: Walk = {
+      ...walk,
+      direction: direction === 'up' ? 'down' : 'up',
+      includeSelf: true,
+      seeds: { entity, filter: from },
+      depthless: maxDepth === undefined,
+      ...change,
+    }
+    return followWalk(c, scope, undefined, backwards, wholeTable(entity))
   }
-  const next = followWalk(c, scope, undefined, backwards, wholeTable(entity))
   const among = (own: typeof key, row: Row, column: typeof key) =>
     sql`${origin.column(own)} in (select ${lookupKey(c, row, columnValue(column), own)}${scope.body()})`
+  // Testing the origin apart states the goal twice, and the text would double with each walk inside another.
+  if (walk.includeSelf && !key.nullable && holdsWalkWithSelf(goal))
+    return among(key, walkBack(goal, { entersAny: true }), key)
+
+  const itself = walk.includeSelf ? [filterSql(c, origin, goal)] : []
+  if (maxDepth === 0) return anyOf(itself)
+  // The last step backwards is taken apart from the others, since the origin need not be visible.
+  const next = walkBack(and(walk.visible, goal), { maxDepth: maxDepth === undefined ? undefined : maxDepth - 1 })
   if (!graph) return anyOf([...itself, direction === 'up' ? among(parentKey, next, key) : among(key, next, parentKey)])
   const [near, far] = direction === 'down' ? [parentKey, graph.childKey] : [graph.childKey, parentKey]
   const edge = open(
@@ -84,4 +90,11 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
     { link: (row) => [columnPair(c, next, key, row, far)] },
   )
   return anyOf([...itself, among(key, edge, near)])
+}
+
+function holdsWalkWithSelf(filter: Filter): boolean {
+  if ('of' in filter) return [filter.of].flat().some(holdsWalkWithSelf)
+  if (filter.kind !== 'exists') return false
+  const { hops, where } = filter.path
+  return hops.some(({ link }) => link.kind === 'walk' && link.includeSelf) || holdsWalkWithSelf(where)
 }

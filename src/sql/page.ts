@@ -1,6 +1,6 @@
 // A page as a derived table.
 import { sql } from 'kysely'
-import { type Column, isIndexed } from '../model/catalog.js'
+import { isIndexed } from '../model/catalog.js'
 import { columnOf } from '../model/values.js'
 import type { Filter, Listing, Term } from '../plan/plan.js'
 import { and, FALSE, isNull, junction, not, TRUE } from '../plan/terms.js'
@@ -8,7 +8,8 @@ import type { Compiler } from './compiler.js'
 import { addWeight } from './derive.js'
 import type { ListParts, SortTerm } from './dialects/dialect.js'
 import { paging } from './dialects/shared.js'
-import { commas, named, ref, type Sql } from './fragments.js'
+import { exposed } from './expose.js'
+import { commas, named, ref } from './fragments.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { firstCut, sortTerms } from './sort.js'
@@ -35,18 +36,6 @@ export function derivedPage(
   const scope = new Scope(parts[0]!.row.scope.parent)
   const alias = c.alias('p')
   const columns = parts.map(({ order }) => order.map((term) => term.sql))
-  const outside = (rows: readonly Row[]): Row => {
-    const exposed = new Map<Column, Sql>()
-    const column = (wanted: Column) => {
-      if (!exposed.has(wanted)) {
-        exposed.set(wanted, ref(alias, `c${columns[0]!.length}`))
-        for (const [i, row] of rows.entries()) columns[i]!.push(row.column(wanted))
-      }
-      return exposed.get(wanted)!
-    }
-    const stops = rows[0]!.stops?.map((_, stop) => outside(rows.map((row) => row.stops![stop]!)))
-    return { entity: rows[0]!.entity, scope, column, stops }
-  }
   const byColumn = (table: string) => merged.map((term, i) => ({ ...term, sql: ref(table, `c${i}`) }))
   const select = ({ row, order }: Part, i: number, page: typeof range) => {
     // Sorting by position spares PostgreSQL computing a subquery twice.
@@ -67,7 +56,8 @@ export function derivedPage(
   for (const { row } of parts) addWeight(scope, row.scope.weight)
   // With a LIMIT, PostgreSQL sorts first and builds the cells afterwards, instead of sorting them.
   const limit = dialect.family === 'postgres' ? range.limit : undefined
-  return { row: outside(parts.map(({ row }) => row)), order: byColumn(alias), limit }
+  const rows = parts.map(({ row }) => row)
+  return { row: exposed(scope, alias, rows, columns), order: byColumn(alias), limit }
 }
 
 export function startsWithNullableIndex({ path, order, limit }: Listing): boolean {

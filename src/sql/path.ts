@@ -8,7 +8,9 @@ import { hasPositions, wholeTable } from '../plan/path.js'
 import type { Hop, HopLink, Order, Path, Source } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
-import { derive, groupByFirst, selectTagged } from './derive.js'
+import { type Build, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
+import { endsOf } from './ends.js'
+import { exposed } from './expose.js'
 import { filterSql, restrict } from './filter.js'
 import { allOf, named, ref, type Sql } from './fragments.js'
 import { followElements, openByJsonKey, openElements } from './json-keys.js'
@@ -18,6 +20,11 @@ import { type Opening, open } from './table.js'
 import { equalKeys, keyOf, lookupKey, pairSql, rowRef } from './value.js'
 import { followWalk } from './walk.js'
 
+/** MySQL joins 61 tables at most and SQLite 64. The rest is left to the origin, and to the joins of a block. */
+const MAX_TABLES = 44
+
+export type Hops = Pick<Path, 'guard' | 'hops'>
+
 /** Adds the path's tables and conditions to the scope, and returns the row at its end. The root has no origin. */
 export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path: Path): Row {
   const row = path.dedupe ? followOnce(c, scope, origin!, path) : followHops(c, scope, origin, path)
@@ -25,33 +32,60 @@ export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path:
   return row
 }
 
-export function followHops(
-  c: Compiler,
-  scope: Scope,
-  origin: Row | undefined,
-  { guard, hops }: Pick<Path, 'guard' | 'hops'>,
-): Row {
+export function followHops(c: Compiler, scope: Scope, origin: Row | undefined, { guard, hops }: Hops): Row {
   if (guard !== TRUE) scope.ties.push(filterSql(c, origin!, guard))
-  const stops: Row[] = []
-  for (const hop of hops) stops.push(...followHop(c, scope, stops.at(-1) ?? origin!, hop))
+  const apart = hopsApart(hops)
+  const stops = apart > 0 ? [...followApart(c, scope, origin!, hops.slice(0, apart)).stops!] : []
+  for (const hop of hops.slice(apart)) stops.push(...followHop(c, scope, stops.at(-1) ?? origin!, hop))
   return { ...stops.at(-1)!, stops }
 }
 
-/** The distinct keys at the path's end, then their rows. */
-function followOnce(c: Compiler, scope: Scope, origin: Row, path: Path): Row {
-  const hasPosition = hasPositions(path)
-  const alias = derive(c, scope, origin, (seed) => {
-    const start = seed()
-    const end = followHops(c, start.scope, start.origin, path)
-    const keys = named(keyOf(end), 'k')
-    const columns = selectTagged(start, hasPosition ? [...keys, sql`min(${end.column(POSITION)}) as n`] : keys)
-    return sql`select ${columns}${start.scope.body()}${groupByFirst(start.tags.length + keys.length)}`
-  })
-  const row = openByKey(c, scope, wholeTable(path.hops.at(-1)!.source.entity), alias)
-  return hasPosition ? withMarks(row, new Map([[POSITION, ref(alias, 'n')]])) : row
+/** How many of the first hops must be a derived table, so that the others fit into one join. */
+function hopsApart(hops: readonly Hop[]): number {
+  let tables = 0
+  for (let i = hops.length; i > 0; i--) {
+    const { link } = hops[i - 1]!
+    const isPlain = link.kind === 'keys' && link.pairs.every(([, to]) => to.kind !== 'path')
+    tables += isPlain ? 1 : link.kind === 'elements' ? 3 : 2
+    if (tables > MAX_TABLES) return i
+  }
+  return 0
 }
 
-/** The rows whose keys a derived table has as `k0`, `k1`, and so on. */
+/** It keeps every route, and the rows on the way. */
+function followApart(c: Compiler, scope: Scope, origin: Row, hops: readonly Hop[]): Row {
+  const columns: Sql[] = []
+  let end: Row
+  const alias = derive(c, scope, origin, (seed) => {
+    const start = seed()
+    end = followHops(c, start.scope, start.origin, { guard: TRUE, hops })
+    const selected = () => selectTagged(start, columns.length > 0 ? named(columns, 'c') : [sql`1`])
+    return () => sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`
+  })
+  return exposed(scope, alias, [end!], [columns])
+}
+
+/** The distinct keys at the path's end, then their rows. */
+function followOnce(c: Compiler, scope: Scope, origin: Row, path: Hops): Row {
+  const hasPosition = hasPositions(path)
+  const source = wholeTable(path.hops.at(-1)!.source.entity)
+  const build: Build = (seed) => {
+    const end = endsOf(c, seed, path)
+    const keys = named(keyOf(end.origin), 'k')
+    const columns = selectTagged(end, hasPosition ? [...keys, sql`min(${end.origin.column(POSITION)}) as n`] : keys)
+    return sql`select ${columns}${end.scope.body()}${groupByFirst(end.tags.length + keys.length)}`
+  }
+  if (!hasPosition) return openFound(c, scope, origin, source, build)
+  const alias = derive(c, scope, origin, build)
+  return withMarks(openByKey(c, scope, source, alias), new Map([[POSITION, ref(alias, 'n')]]))
+}
+
+/** The rows whose keys a query selects as `k0`, `k1`, and so on. */
+function openFound(c: Compiler, scope: Scope, origin: Row, source: Source, build: Build): Row {
+  const found = lookUp(c, scope, origin, { source, columns: source.entity.key }, build)
+  return found ?? openByKey(c, scope, source, derive(c, scope, origin, build))
+}
+
 function openByKey(c: Compiler, scope: Scope, source: Source, alias: string): Row {
   const link = (row: Row) =>
     equalKeys(
@@ -118,15 +152,14 @@ function seekBy(c: Compiler, from: Row, { pairs }: KeysLink, { entity }: Source)
 }
 
 function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Path[], source: Source): Row {
-  const alias = derive(c, scope, from, (seed) => {
+  return openFound(c, scope, from, source, (seed) => {
     const branches = paths.map((path) => {
-      const start = seed()
-      const keys = named(keyOf(follow(c, start.scope, start.origin, path)), 'k')
-      return sql`select ${sql.raw(paths.length === 1 ? 'distinct ' : '')}${selectTagged(start, keys)}${start.scope.body()}`
+      const end = endsOf(c, seed, path)
+      const keys = named(keyOf(end.origin), 'k')
+      return sql`select ${sql.raw(paths.length === 1 ? 'distinct ' : '')}${selectTagged(end, keys)}${end.scope.body()}`
     })
     return sql.join(branches, sql` union `)
   })
-  return openByKey(c, scope, source, alias)
 }
 
 function followFirst(c: Compiler, scope: Scope, from: Row, link: HopLink & { kind: 'first' }, source: Source): Row {

@@ -75,7 +75,8 @@ export function step(
     return row
   }
 
-  const nodes = { entity, filter: walk.visible }
+  const nodes = { entity, filter: walk.entersAny ? TRUE : walk.visible }
+  if (nodes.filter !== walk.visible) reach({ entity, filter: walk.visible }, TRUE, current, key, key)
   let next: Row
   let nth: Sql | undefined
   let exists: Stepped['exists']

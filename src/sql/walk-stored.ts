@@ -18,7 +18,7 @@ import type { Direction } from './walk-step.js'
 /** Whether the stored data gives the answer of the plain walk for these arguments. */
 export function isStored(c: Compiler, walk: Walk): boolean {
   const { closure, path, graph } = walk.hierarchy
-  if (walk.plain || walk.trails || walk.followAt) return false
+  if (walk.plain || walk.trails || walk.followAt || (walk.entersAny && walk.visible !== TRUE)) return false
   // On a graph a hidden row or edge may leave a longer way open, which the table does not have.
   if (graph) return !!closure && and(walk.visible, walk.visibleEdge, walk.follow, walk.followEdge) === TRUE
   if (!path) return !!closure
@@ -94,7 +94,7 @@ function cycleSql(c: Compiler, seed: Seed, walk: Walk, isClear: (lower: Row, wit
     scope.where.push(...isClear(self, length))
   }
   const columns = selectTagged(seed, [origin.column(key), sql`min(${length})`])
-  return sql`select ${columns}${scope.body()}${tags.length > 0 ? groupByFirst(tags.length + 1) : sql` having count(*) > 0`}`
+  return sql`select ${columns}${scope.body()}${origin.scope === scope ? groupByFirst(tags.length + 1) : sql` having count(*) > 0`}`
 }
 
 function closureReader(c: Compiler, { entity, key, closure }: Hierarchy): Reader {

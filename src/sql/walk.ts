@@ -7,7 +7,7 @@ import { type Listing, type Path, planKey, type Source, type Walk } from '../pla
 import { TRUE } from '../plan/terms.js'
 import { walkIn, withWalk } from '../plan/walk.js'
 import type { Compiler } from './compiler.js'
-import { derive, type Seed } from './derive.js'
+import { type Build, derive, lookUp, type Seed } from './derive.js'
 import { commas, integer, optional, ref, type Sql } from './fragments.js'
 import { type Row, Scope, withMarks } from './scope.js'
 import { open } from './table.js'
@@ -27,6 +27,10 @@ export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, w
     }
     scope.add(sql`(${walkSql(c, seed, walk)}) ${sql.raw(alias)}`)
   } else {
+    // In mid-chain, nothing asks for the marks.
+    const keys: Build = (seed) => sql`select id from (${walkSql(c, seed, walk)})`
+    const found = lookUp(c, scope, origin!, { source, columns: [hierarchy.key] }, keys)
+    if (found) return found
     alias = derive(c, scope, origin!, (seed) => walkSql(c, seed, walk))
   }
   const marks = new Map<Column, Sql>([
@@ -40,9 +44,11 @@ export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, w
     const column = (wanted: Column) => ref(alias, wanted === hierarchy.key ? 'id' : `c${walk.carried!.indexOf(wanted)}`)
     return withMarks({ entity: hierarchy.entity, scope, column }, marks)
   }
-  const link = (row: Row) => [sql`${row.column(hierarchy.key)} = ${ref(alias, 'id')}`]
-  const plain = open(c, scope, source, { link, by: [hierarchy.key], single: true })
-  return withMarks(plain, marks)
+  return withMarks(openWalked(c, scope, source, walk, ref(alias, 'id')), marks)
+}
+
+export function openWalked(c: Compiler, scope: Scope, source: Source, { hierarchy: { key } }: Walk, id: Sql): Row {
+  return open(c, scope, source, { link: (row) => [sql`${row.column(key)} = ${id}`], by: [key], single: true })
 }
 
 /** The path of a list, with a plain walk down a tree made to carry its few columns itself, where that is all it needs. */

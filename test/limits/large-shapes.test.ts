@@ -32,7 +32,8 @@ describe.each(engines)('on %s', (engine) => {
     },
     typeDefs: `
       type Query { knots: [Knot!]!  knot(id: ID!): Knot  sheets: [Sheet!]! }
-      type Knot @tree { id: ID!  note: String!  next: Knot  before: [Knot!]!  far: [Knot!]!  above: [Knot!]! }
+      type Knot @tree { id: ID!  note: String!  next: Knot  before: [Knot!]!  far: [Knot!]!  above: [Knot!]!
+        tour: [Knot!]!  named: [Knot!]! }
       type Sheet { id: ID!  ${columns.map((name) => `${name}: Int!`).join(' ')} }`,
     types: {
       Knot: {
@@ -42,6 +43,12 @@ describe.each(engines)('on %s', (engine) => {
           before: hasMany('Knot', { foreignKey: 'next_id' }),
           far: through(Array(130).fill('next')),
           above: through(Array(10).fill('ancestorsAndSelf')),
+          // Up a level and down again gives two routes, so the chain has four.
+          tour: through([
+            ...['parent', 'children', { relation: 'next', as: 'early' }, ...Array(60).fill('next')],
+            ...['parent', { relation: 'children', as: 'late' }, ...Array(60).fill('before')],
+          ]),
+          named: through(upTo(70).map((i) => ({ relation: 'next', as: `hop${i}` }))),
         },
       },
     },
@@ -55,8 +62,31 @@ describe.each(engines)('on %s', (engine) => {
     expect(await matching({ far: { some: { id: { eq: 11 } } } })).toEqual(ids(1))
   })
 
-  test('a chain of ten walks', async () => {
-    expect((await app.data('{ knot(id: 11) { above { id } } }')).knot.above).toEqual(ids(1, 2, 5, 11))
+  test('a chain of 125 hops with names has an edge for each route, on every page', async () => {
+    const edge = (node, early, late) => ({ node: ids(node)[0], early: ids(early)[0], late: ids(late)[0] })
+    const edges = [edge(4, 5, 4), edge(5, 5, 5), edge(6, 6, 6), edge(7, 6, 7)]
+    const query = `query ($after: String) { knot(id: 4) { tourCount tourConnection(first: 3, after: $after) {
+      totalCount pageInfo { endCursor } edges { node { id } early { id } late { id } } } } }`
+    const first = (await app.data(query)).knot
+    const second = (await app.data(query, { after: first.tourConnection.pageInfo.endCursor })).knot
+    expect([...first.tourConnection.edges, ...second.tourConnection.edges]).toEqual(edges)
+    expect([first.tourCount, first.tourConnection.totalCount]).toEqual([4, 4])
+    expect(await matching({ tour: { some: { id: { eq: 12 } } } })).toEqual(ids(10, 11))
+  })
+
+  test('a chain of 70 hops shows each of them on its edge', async () => {
+    const hops = upTo(70).map((i) => `hop${i} { id next { id } }`)
+    const { knots } = await app.data(`{ knots(limit: 2) { namedConnection(first: 1) { edges { ${hops} } } } }`)
+    const at = (id) => ({ id: String((id % 12) + 1) })
+    const edgeFrom = (id) =>
+      Object.fromEntries(upTo(70).map((i) => [`hop${i}`, { ...at(id + i), next: at(id + i + 1) }]))
+    expect(knots).toEqual([0, 1].map((id) => ({ namedConnection: { edges: [edgeFrom(id)] } })))
+  })
+
+  test('a chain of ten walks is selected and filtered by in one statement', async () => {
+    const query = '{ knot(id: 11) { above { id } } knots(where: { above: { some: { id: { eq: 5 } } } }) { id } }'
+    const { data, statements } = await app.ask(query)
+    expect([data, statements]).toEqual([{ knot: { above: ids(1, 2, 5, 11) }, knots: ids(5, 10, 11) }, 1])
   })
 
   test('relation filters, 17 deep and 300 wide', async () => {

@@ -1,3 +1,4 @@
+import { through } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
@@ -23,6 +24,7 @@ describe.each(engines)('the work for a walk among 10,000 rows on %s', (engine) =
     GraphClosure: '@graph(edges: "links", closure: "pairs")',
   }
   const types = Object.keys(directives)
+  const relations = { deep: through(['children', 'descendants']), kin: through(['descendants', 'ancestorsAndSelf']) }
   const app = fixture(engine, {
     tables: {
       nodes: {
@@ -49,9 +51,9 @@ describe.each(engines)('the work for a walk among 10,000 rows on %s', (engine) =
       : `analyze ${engine === 'mysql' ? 'table nodes, links, pairs' : ''}`,
     typeDefs: [
       `type Query { ${types.map((type) => `all${type}: [${type}!]!`).join(' ')} }`,
-      ...types.map((type) => `type ${type} ${directives[type]} { id: ID! }`),
+      ...types.map((type) => `type ${type} ${directives[type]} { id: ID!  deep: [${type}!]!  kin: [${type}!]! }`),
     ],
-    types: Object.fromEntries(types.map((type) => [type, { table: 'nodes' }])),
+    types: Object.fromEntries(types.map((type) => [type, { table: 'nodes', relations }])),
   })
 
   describe.each(types)('%s', (type) => {
@@ -79,6 +81,12 @@ describe.each(engines)('the work for a walk among 10,000 rows on %s', (engine) =
       expect(await ask('where: { id: { eq: 123 } }', 'descendants { ancestorsCount }')).toEqual([
         { descendants: Array(10).fill({ ancestorsCount: 3 }) },
       ])
+    })
+
+    test('a walk in mid-chain is made once from each row before it', async () => {
+      expect(await ask('where: { id: { eq: 12 } }', 'deepCount')).toEqual([{ deepCount: 100 }])
+      const query = `{ rows: all${type}(where: { id: { eq: 12 } }) { kinCount } }`
+      expect(await within(app, 6_000, query)).toEqual({ rows: [{ kinCount: 112 }] })
     })
 
     test.runIf(type !== 'Plain' && type !== 'Graph')('the accelerator needs no recursion', async () => {
