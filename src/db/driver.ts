@@ -1,6 +1,13 @@
 /** What a statement that builds JSON returns: one text for each row, or null where the engine gave up on it. */
 export type Texts = (string | null)[]
 
+/** A column, and its type as it was declared at start-up. */
+export interface AssumedType {
+  readonly table: string
+  readonly column: string
+  readonly declared: string
+}
+
 export interface ReadRequest {
   readonly sql: string
   readonly parameters: unknown[]
@@ -10,6 +17,8 @@ export interface ReadRequest {
   readonly maxBytes: number
   /** On SQLite: it reads a view or a subquery of the user's, inside which it never checks whether it must stop. */
   readonly unchecked?: boolean
+  /** On SQLite: the columns that it would compare or round wrongly after a change of their types. */
+  readonly assumed?: readonly AssumedType[]
 }
 
 export interface QueryResult {

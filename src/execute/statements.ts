@@ -38,7 +38,7 @@ export class Statements {
     return compiled
   }
 
-  #compiled({ sql, bind, unchecked }: Statement, isByRow: boolean): Compiled {
+  #compiled({ sql, bind, unchecked, assumed }: Statement, isByRow: boolean): Compiled {
     const maxBytes = maxBytesOf(this.target.limits)
     const name = this.prepares ? `joinery_${++lastName}` : undefined
     // PostgreSQL's driver cannot close a prepared statement, so one that is run only once is not prepared.
@@ -50,7 +50,14 @@ export class Statements {
         return texts.includes(null) ? null : `[${(isCounted ? [...texts, texts.length] : texts).join(',')}]`
       },
       request(values) {
-        const request = { sql, parameters: bind(values), name: isWorthIt ? name : undefined, maxBytes, unchecked }
+        const request = {
+          sql,
+          parameters: bind(values),
+          name: isWorthIt ? name : undefined,
+          maxBytes,
+          unchecked,
+          assumed,
+        }
         isWorthIt = true
         return request
       },

@@ -125,3 +125,7 @@ export function tableLabel(table: Table): string {
 export function isIndexed(table: Table, column: Column): boolean {
   return table.primaryKey[0] === column || table.indexes.some((index) => index.parts[0] === column.name)
 }
+
+export function isNumber({ kind }: SqlType): boolean {
+  return kind === 'int' || kind === 'decimal' || kind === 'float'
+}

@@ -1,8 +1,9 @@
 import { type Expression, type Kysely, sql } from 'kysely'
 import type { Limits } from '../config/types.js'
+import type { AssumedType } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
 import { kyselyOn } from '../db/kysely.js'
-import type { Engine, Family, SqlType } from '../model/catalog.js'
+import type { Column, Engine, Family, SqlType, Table } from '../model/catalog.js'
 import type { Param } from '../plan/plan.js'
 import type { Demands, Dialect, Effort } from './dialects/dialect.js'
 import { mariadb } from './dialects/mariadb.js'
@@ -35,6 +36,7 @@ export interface Target {
 export interface Statement {
   readonly sql: string
   readonly unchecked: boolean
+  readonly assumed: readonly AssumedType[]
   /** The parameters, in the order of the text, from a plan's values. */
   bind(values: readonly unknown[]): unknown[]
 }
@@ -59,6 +61,7 @@ export class Compiler {
   readonly demands: Demands
   /** Set once the statement has work that Joinery did not write, and so could put no `tick` into. */
   unchecked = false
+  readonly #assumed = new Map<Column, AssumedType>()
   #aliases = 0
   #operands = 0
 
@@ -80,6 +83,13 @@ export class Compiler {
   /** Call before a cell that reads tables of its own. */
   requireRoom(): void {
     if (this.#aliases > MYSQL_TABLES.roomy && this.dialect.family === 'mysql') throw tooComplex('read too many tables')
+  }
+
+  /** The statement relies on a column's type. SQLite's own SQL cannot test that cheaply, so its driver does. */
+  assume(table: Table, column: Column): void {
+    const { name, declared } = column
+    if (declared && this.dialect.engine === 'sqlite')
+      this.#assumed.set(column, { table: table.name, column: name, declared })
   }
 
   wire(param: Param): Sql {
@@ -110,6 +120,7 @@ export class Compiler {
     return {
       sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits), this.demands),
       unchecked: this.unchecked,
+      assumed: [...this.#assumed.values()],
       bind: (values) => readers.map((read) => read(values)),
     }
   }

@@ -11,6 +11,7 @@ export function valueSql(c: Compiler, row: Row, value: Value): Sql {
   const { dialect } = c
   switch (value.kind) {
     case 'column':
+      if (value.type.approximate) c.assume(row.entity.table, value.column)
       return row.column(value.column)
     case 'path':
       return dialect[value.type.kind === 'json' ? 'jsonDocument' : 'jsonText'](
@@ -26,11 +27,12 @@ export function valueSql(c: Compiler, row: Row, value: Value): Sql {
 }
 
 /** Conditions that fail the statement if one of these values is a column that has been retyped since start-up. */
-export function retypeGuards({ dialect }: Compiler, row: Row, values: readonly Value[]): Sql[] {
+export function retypeGuards(c: Compiler, row: Row, values: readonly Value[]): Sql[] {
   const used = new Set(values.map((value) => value.kind === 'column' && value.column))
-  return row.entity.table.columns.flatMap(
-    (column) => (used.has(column) && dialect.unchanged?.(row.column(column), column.type)) || [],
-  )
+  const { table } = row.entity
+  const columns = table.columns.filter((column) => used.has(column))
+  for (const column of columns) c.assume(table, column)
+  return columns.flatMap((column) => c.dialect.unchanged?.(row.column(column), column.type) ?? [])
 }
 
 /** A row as the user's expressions see it. */

@@ -1,7 +1,7 @@
 // The database's tables change under a running gateway, whose statements are already prepared.
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { engines } from '../support/scratch.js'
-import { codeOf, ITEMS, openShop, QUICK, shopOn, typeDefs } from './support/shop.js'
+import { codeOf, GATED, GATES, ITEMS, openShop, ownSqlite, QUICK, shopOn, typeDefs } from './support/shop.js'
 
 const STOCKS = '{ items(where: { id: { gt: 0 } }) { stock name } }'
 const stocks = (...values) => ({ data: { items: ['bolt', 'nut'].map((name, i) => ({ stock: values[i], name })) } })
@@ -32,23 +32,57 @@ describe.each(engines)('on %s', (engine) => {
     expect(await ask(STOCKS)).toEqual(stocks(null, null))
   })
 
-  // SQLite cannot retype a column, and any of its columns may hold anything.
+  const retype = (to, value) =>
+    database.run(`alter table gates drop column mark; alter table gates add column mark ${to};
+      update gates set mark = ${value}`)
+
+  /** Serves the column `gates.mark`, which is then given another type and value. */
+  async function retyped(scalar, from, to, value, open = (url) => url) {
+    await database.run(`alter table gates add column mark ${from}`)
+    onTestFinished(() => database.run('alter table gates drop column mark'))
+    const { ask } = await openShop(open(database.url), {
+      typeDefs: [typeDefs, `extend type Gate { mark: ${scalar} }`],
+      types: { Gate: { mutations: true } },
+    })
+    expect(await ask('{ gates { mark } }')).toEqual({ data: { gates: [{ mark: null }] } })
+    await retype(to, value)
+    return ask
+  }
+
+  describe.runIf(engine === 'sqlite').each([
+    ['its file', undefined],
+    ["the application's connection", (url) => ownSqlite(url).db],
+  ])('a column of a rebuilt table, through %s', (_, open) => {
+    test.each([
+      ['Decimal', 'decimal(9, 2)', 'decimal(9, 4)', '1.2345', 'gates { mark }'],
+      ['Decimal', 'decimal(9, 2)', 'real', '1.2345', 'gatesAggregate { sum { mark } }'],
+      ['Float', 'numeric(9)', 'numeric', '1.5', 'gatesGroups(by: [MARK]) { key { mark } }'],
+      ['Int', 'integer', 'text', "'007'", 'gatesCount(where: { mark: { eq: 7 } })'],
+      ['String', 'text', 'integer', '7', 'gates(where: { mark: { eq: "007" } }) { id }'],
+    ])('is a coded error for a %s in %s that is now %s, until it is back', async (scalar, from, to, value, field) => {
+      const ask = await retyped(scalar, from, to, value, open)
+      expect(codeOf(await ask(`{ ${field} }`))).toBe('INTERNAL_SERVER_ERROR')
+      expect(await ask(GATED)).toEqual(GATES)
+      await retype(from, 'null')
+      expect((await ask(`{ ${field} }`)).errors).toBeUndefined()
+    })
+
+    test.each([
+      ['Decimal', 'decimal(9, 2)', 'decimal(12, 2)', '0.1 + 0.2', '0.30'],
+      ['Decimal', 'decimal(9, 2)', 'integer', '3', '3.00'],
+      ['Int', 'integer', 'bigint', '7', 7],
+      ['String', 'varchar(9)', 'text', "'007'", '007'],
+    ])('goes on being served as a %s in %s that is now %s', async (scalar, from, to, value, mark) => {
+      const ask = await retyped(scalar, from, to, value, open)
+      expect(await ask(`{ gates(where: { mark: { gt: ${scalar === 'Int' ? 0 : '"0"'} } }) { mark } }`)).toEqual({
+        data: { gates: [{ mark }] },
+      })
+    })
+  })
+
+  // Any of SQLite's columns may hold anything, so most of these are no change there.
   describe.skipIf(engine === 'sqlite')('a retyped column', () => {
     const float = 'double precision'
-
-    /** Serves the column `gates.mark`, which is then given another type and value. */
-    async function retyped(scalar, from, to, value) {
-      await database.run(`alter table gates add column mark ${from}`)
-      onTestFinished(() => database.run('alter table gates drop column mark'))
-      const { ask } = await openShop(database.url, {
-        typeDefs: [typeDefs, `extend type Gate { mark: ${scalar} }`],
-        types: { Gate: { mutations: true } },
-      })
-      expect(await ask('{ gates { mark } }')).toEqual({ data: { gates: [{ mark: null }] } })
-      await database.run(`alter table gates drop column mark; alter table gates add column mark ${to};
-        update gates set mark = ${value}`)
-      return ask
-    }
 
     test.each([
       ['Boolean', 'boolean', 'varchar(9)', "'true'"],

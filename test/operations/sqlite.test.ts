@@ -1,8 +1,7 @@
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import Sqlite from 'better-sqlite3'
-import { Kysely, SqliteDialect, sql } from 'kysely'
+import { sql } from 'kysely'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { FRONTS, startServe } from './support/serve.js'
 import {
@@ -10,6 +9,7 @@ import {
   codeOf,
   ENDLESS,
   ITEMS,
+  isLocked,
   NEVER,
   openShop,
   QUICK,
@@ -21,20 +21,7 @@ import { eventually } from './support/wait.js'
 
 const database = shopOn('sqlite')
 
-/** A running statement holds a lock on the file, which keeps a writer out. */
-async function isReading() {
-  await database.run('pragma busy_timeout = 0')
-  return database.run('begin exclusive; rollback').then(
-    () => false,
-    () => true,
-  )
-}
-
-function ownKysely(wrap = (handle) => handle) {
-  const db = new Kysely({ dialect: new SqliteDialect({ database: wrap(new Sqlite(database.url.slice(7))) }) })
-  onTestFinished(() => db.destroy())
-  return db
-}
+const isReading = () => isLocked(database)
 
 test('the timeout ends the statement', async () => {
   const { ask } = await openShop(database.url, { limits: { timeoutMs: 1_000 } })
@@ -124,13 +111,6 @@ describe('work that makes no checks', () => {
     }
   })
 
-  test("is warned of on the application's own connection", async () => {
-    const { ask } = await openShop(ownKysely(), { typeDefs: [typeDefs, types] })
-    const warned = once(process, 'warning')
-    expect(await ask('{ namesCount }')).toEqual({ data: { namesCount: 2 } })
-    expect((await warned)[0].message).toContain('inside a view')
-  })
-
   test('stalls nothing under serve, and does not outlive it', async () => {
     const rest = `typeDefs: ${JSON.stringify([typeDefs, types])}, limits: { timeoutMs: ${NEVER} }`
     const server = await startServe(shopConfig(database.url, rest))
@@ -141,30 +121,6 @@ describe('work that makes no checks', () => {
     server.child.kill('SIGKILL')
     expect(await slow).toBe('gone')
     await eventually(isReading).toBe(false)
-  })
-})
-
-describe("the application's own connection", () => {
-  test('has the timeout, for each gateway on it, and the driver is left as it was', async () => {
-    const { prepare } = Sqlite.prototype
-    const shared = ownKysely()
-    const shops = await Promise.all(
-      [shared, shared, ownKysely()].map((db) => openShop(db, { limits: { timeoutMs: 200 } })),
-    )
-    expect(Sqlite.prototype.prepare).toBe(prepare)
-    for (const { ask } of shops) {
-      expect(codeOf(await ask(ENDLESS))).toBe('TIMEOUT')
-      expect(await ask('{ grainsCount(where: { id: { neq: 1 } }) }')).toEqual({ data: { grainsCount: 89_999 } })
-    }
-  })
-
-  test('is served with a warning where its driver cannot be reached', async () => {
-    const warned = once(process, 'warning')
-    const { ask } = await openShop(
-      ownKysely((handle) => ({ prepare: handle.prepare.bind(handle), close: () => handle.close() })),
-    )
-    expect((await warned)[0].message).toContain('limits.timeoutMs')
-    expect(await ask(QUICK)).toEqual(ITEMS)
   })
 })
 

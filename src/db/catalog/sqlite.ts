@@ -53,7 +53,7 @@ export async function readSqliteTables(query: Query): Promise<Table[]> {
       view: type === 'view',
       columns: columns.map((column) => ({
         name: column.name,
-        type: typeOf(column.type),
+        type: sqliteType(column.type),
         declared: column.type,
         nullable: !column.notnull && !column.pk,
         defaulted: column === rowid || column.dflt_value !== null,
@@ -74,7 +74,7 @@ export async function readSqliteTables(query: Query): Promise<Table[]> {
 
 export async function declaredOnSqlite(query: Query, table: Table): Promise<Declared[]> {
   const rows = await query<ColumnRow>('select name, type from pragma_table_xinfo(?)', [table.name])
-  return rows.map(({ name, type }) => ({ name, declared: type, type: () => typeOf(type) }))
+  return rows.map(({ name, type }) => ({ name, declared: type, type: () => sqliteType(type) }))
 }
 
 function indexOf(parts: IndexRow[]): Index {
@@ -85,7 +85,7 @@ function indexOf(parts: IndexRow[]): Index {
 }
 
 /** Follows SQLite's rules of affinity, after the names that say more than an affinity does. */
-function typeOf(declared: string): SqlType {
+export function sqliteType(declared: string): SqlType {
   const [, name = '', first, second] = /^([^(]*)(?:\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\))?/.exec(declared) ?? []
   const native = name.trim().toLowerCase()
   const size = first === undefined ? undefined : Number(first)

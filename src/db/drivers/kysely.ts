@@ -7,13 +7,12 @@ import { Pool, type Pooled } from '../pool.js'
 import type { Target } from '../target.js'
 import { type Canceller, cancellerOf } from './kysely-cancel.js'
 import type { Rows } from './spare.js'
-import { deadlineOf } from './sqlite-borrowed.js'
+import { onBorrowedSqlite } from './sqlite-borrowed.js'
+import { handleOf } from './sqlite-handle.js'
 import type { Borrowing } from './watch-calls.js'
 
 const FOREIGN_DRIVER =
   "The Kysely instance is not on better-sqlite3, so limits.timeoutMs cannot stop its statements. Give the file's path as the database."
-const UNCHECKED =
-  "limits.timeoutMs cannot stop the work inside a view or a subquery on the application's own SQLite connection. Give the file's path as the database."
 
 /** Tells the engines apart by the SQL that the instance writes, which also works for community dialects. */
 export function familyOf(db: Kysely<unknown>): Target['family'] {
@@ -36,24 +35,14 @@ export async function borrowKysely(instance: Kysely<unknown>, options: DriverOpt
   }
   const pooled: Rows = async (sql, parameters) => (await run(db, sql, parameters)).rows
   const canceller = family === 'sqlite' ? undefined : await cancellerOf(family, borrow, pooled, options)
-  const deadline = family === 'sqlite' ? await deadlineOf(borrow) : undefined
-  const unstoppable = family === 'sqlite' && !deadline
+  const handle = family === 'sqlite' ? await handleOf(borrow) : undefined
+  const unstoppable = family === 'sqlite' && !handle
   if (unstoppable) warn(FOREIGN_DRIVER)
-  let warnsOfUnchecked = deadline !== undefined
-  return {
+  const driver: Driver = {
     unstoppable,
     async acquire(purpose) {
       const loan = await pool.take()
-      const connection = await loan.opened
-      const statement: Run = (sql, parameters, unchecked) => {
-        if (unchecked && warnsOfUnchecked) {
-          warnsOfUnchecked = false
-          warn(UNCHECKED)
-        }
-        if (deadline) deadline.at = performance.now() + options.timeoutMs
-        return run(connection, sql, parameters)
-      }
-      return linkOf(statement, canceller, (discard) => {
+      return linkOf(await loan.opened, canceller, (discard) => {
         if (discard && purpose === 'session')
           loan.tidying = family === 'mysql' ? ['rollback', 'do release_all_locks()'] : ['rollback']
         pool.give(loan, true)
@@ -62,6 +51,7 @@ export async function borrowKysely(instance: Kysely<unknown>, options: DriverOpt
     // Statements that are still running may need the canceller.
     close: () => pool.close().then(() => canceller?.close()),
   }
+  return handle ? onBorrowedSqlite(driver, handle, options) : driver
 }
 
 /** One of the instance's connections. Closing the loan gives it back. */
@@ -91,23 +81,21 @@ class Loan implements Pooled {
   }
 }
 
-type Run = (sql: string, parameters: readonly unknown[], unchecked?: boolean) => ReturnType<typeof run>
-
 function run(on: Kysely<unknown>, sql: string, parameters: readonly unknown[]) {
   return on.executeQuery<Record<string, unknown>>(CompiledQuery.raw(sql, [...parameters]))
 }
 
-function linkOf(statement: Run, canceller: Canceller | undefined, release: Link['release']): Link {
+function linkOf(connection: Kysely<unknown>, canceller: Canceller | undefined, release: Link['release']): Link {
   const tag = `/* joinery ${randomUUID()} */`
   const tagged = (sql: string) => (canceller ? `${tag} ${sql}` : sql)
   return {
-    async read({ sql, parameters, maxBytes, unchecked }) {
-      const texts = (await statement(tagged(sql), parameters, unchecked)).rows.map((row) => row.v as string | null)
+    async read({ sql, parameters, maxBytes }) {
+      const texts = (await run(connection, tagged(sql), parameters)).rows.map((row) => row.v as string | null)
       if (texts.reduce((size, text) => size + (text?.length ?? 0), 0) > maxBytes) throw new Failure('tooLarge')
       return texts
     },
     async query(sql, parameters) {
-      const { rows, numAffectedRows, insertId } = await statement(tagged(sql), parameters)
+      const { rows, numAffectedRows, insertId } = await run(connection, tagged(sql), parameters)
       return { rows, affected: Number(numAffectedRows ?? 0), insertId: insertId?.toString() }
     },
     cancel: async () => canceller?.cancel(tag),

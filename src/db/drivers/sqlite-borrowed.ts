@@ -1,22 +1,129 @@
-// The timeout on an application's own SQLite connection. SQL can neither define a function nor read a running clock.
-import { type Definable, defineFunctions } from './sqlite-functions.js'
-import { type Borrowing, whoRuns } from './watch-calls.js'
+// Statements on an application's own SQLite connection, which holds up the main thread and cannot be interrupted.
+import { LRUCache } from 'lru-cache'
+import { warn } from '../../errors.js'
+import type { Driver, DriverOptions, Link, ReadRequest, Texts } from '../driver.js'
+import { Failure, toFailure } from '../failure.js'
+import { Pool } from '../pool.js'
+import { Errand, INLINE_MS, MAX_PROCESSES, SlowStatements, whole } from './sqlite-errand.js'
+import type { Handle, Twin } from './sqlite-handle.js'
+import { NoProcess, SqliteProcess } from './sqlite-process.js'
+import type { SqliteRunner } from './sqlite-runner.js'
 
-/** A statement on the connection that calls `joinery_tick()` fails once `performance.now()` has passed `at`. */
-export interface Deadline {
-  at: number
+/** How long a statement that another process could not run stays on the connection. */
+const STAY_MS = 60_000
+const UNCHECKED =
+  "limits.timeoutMs cannot stop the work inside a view or a subquery that only the application's own SQLite connection can run."
+
+/**
+ * A read that is slow, or may run for long without a check, moves to a child process if it means the same there. A
+ * thread would not do: the application may have another copy of SQLite, and two in one process drop each other's locks.
+ */
+export function onBorrowedSqlite(lender: Driver, handle: Handle, options: DriverOptions): Driver {
+  const { timeoutMs } = options
+  const start = (): SqliteRunner => new SqliteProcess(handle.file, timeoutMs)
+  const processes = new Pool(start, { ...options, size: Math.min(options.size, MAX_PROCESSES) })
+  const images = new WeakMap<SqliteRunner, Buffer>()
+  const slow = new SlowStatements()
+  const staying = new LRUCache<string, true>({ max: 500, ttl: STAY_MS })
+  let hasProcesses = true
+  let isWarned = false
+
+  /** Gives the texts, or where the read must move to. */
+  async function attempt(link: Link, request: ReadRequest, mayMove: boolean): Promise<Texts | Twin> {
+    const { sql, unchecked, assumed } = request
+    let twin: Twin | undefined
+    const around = (run: () => unknown[]) => {
+      const within = (ms: number) => {
+        handle.allow(ms)
+        const rows = run()
+        handle.types.require(assumed)
+        return rows
+      }
+      if (mayMove && !unchecked && !slow.has(sql)) {
+        try {
+          return within(Math.min(INLINE_MS, timeoutMs))
+        } catch (error) {
+          if (toFailure(error).detail !== 'timeout') throw error
+          slow.add(sql)
+        }
+      }
+      twin = mayMove ? handle.twin() : undefined
+      if (twin) return []
+      if (unchecked && !isWarned) warn(UNCHECKED)
+      isWarned ||= unchecked === true
+      return within(timeoutMs)
+    }
+    handle.allow(timeoutMs)
+    const texts = await handle.intercept(sql, () => link.read(request), around)
+    return twin ?? texts
+  }
+
+  async function readApart(errand: Errand, request: ReadRequest, { image, locks }: Twin): Promise<Texts> {
+    const read = async (runner: SqliteRunner) => {
+      if (image && images.get(runner) !== image) {
+        await runner.send({ kind: 'load', image })
+        images.set(runner, image)
+      }
+      return slow.time(request.sql, () => runner.send<Texts | undefined>({ kind: 'read', request }))
+    }
+    const send = () => errand.on(processes, read)
+    return whole(await (locks ? handle.whileLocked(send, timeoutMs) : send()))
+  }
+
+  const timed = (link: Link): Link['query'] => {
+    return (sql, parameters) => {
+      handle.allow(timeoutMs)
+      return link.query(sql, parameters)
+    }
+  }
+
+  function readLink(first: Link): Link {
+    const errand = new Errand()
+    let link: Link | undefined = first
+    const held = async (): Promise<Link> => {
+      link ??= await lender.acquire('read')
+      return link
+    }
+    const release = () => {
+      link?.release(false)
+      link = undefined
+    }
+    return {
+      async read(request) {
+        const outcome = await attempt(await held(), request, hasProcesses && !staying.has(request.sql))
+        if (Array.isArray(outcome)) return outcome
+        release()
+        try {
+          return await readApart(errand, request, outcome)
+        } catch (error) {
+          if (!needsConnection(error)) throw error
+          if (error instanceof NoProcess) hasProcesses = false
+          staying.set(request.sql, true)
+        }
+        // Its caller may have given up by the time that the connection is free.
+        return (await attempt(await held(), request, false).finally(release)) as Texts
+      },
+      query: async (sql, parameters) => timed(await held())(sql, parameters),
+      cancel: () => errand.cancel(),
+      release,
+    }
+  }
+
+  /** A write would hold up the main thread while it waits for a reader, so the wait is made here. */
+  async function sessionLink(): Promise<Link> {
+    await Promise.allSettled(handle.locking)
+    const link = await lender.acquire('session')
+    while (handle.locking.size > 0) await Promise.allSettled(handle.locking)
+    return { ...link, read: (request) => attempt(link, request, false) as Promise<Texts>, query: timed(link) }
+  }
+
+  return {
+    acquire: async (purpose) => (purpose === 'read' ? readLink(await lender.acquire(purpose)) : sessionLink()),
+    close: async () => void (await Promise.all([lender.close(), processes.close()])),
+  }
 }
 
-/** Several gateways may share a connection, which can have only one function of a name. */
-const deadlines = new WeakMap<object, Deadline>()
-
-/** Undefined where the connection is not one of better-sqlite3. */
-export async function deadlineOf(borrow: Borrowing): Promise<Deadline | undefined> {
-  const { connection } = await whoRuns([[/better-sqlite3[^/]*\/lib\/database\.js$/, 'prepare']], borrow)
-  if (connection && !deadlines.has(connection)) {
-    const deadline = { at: Number.POSITIVE_INFINITY }
-    defineFunctions(connection as Definable, () => performance.now() > deadline.at)
-    deadlines.set(connection, deadline)
-  }
-  return connection && deadlines.get(connection)
+/** Another process lacks the application's functions, modules, attached databases, temporary tables and keys. */
+function needsConnection(error: unknown): boolean {
+  return !(error instanceof Failure) && ['other', 'unavailable'].includes(toFailure(error).reason)
 }

@@ -2,6 +2,7 @@ import Sqlite from 'better-sqlite3'
 import { LRUCache } from 'lru-cache'
 import { MAX_PREPARED, type QueryResult, type ReadRequest, type Texts } from '../driver.js'
 import { defineFunctions } from './sqlite-functions.js'
+import { PresentTypes } from './sqlite-types.js'
 
 /** The wait for a lock cannot be interrupted, so it is made in parts of this length. */
 const LOCK_WAIT_MS = 100
@@ -10,19 +11,21 @@ const LOCK_WAIT_MS = 100
 export class SqliteConnection {
   readonly #db: Sqlite.Database
   readonly #prepared = new LRUCache<string, Sqlite.Statement>({ max: MAX_PREPARED })
+  readonly #types: PresentTypes
   #deadline = Number.POSITIVE_INFINITY
 
   /** Without `cancelled` it is the main thread's connection, which never waits for a lock. */
   constructor(
-    file: string,
+    file: string | Buffer,
     private readonly cancelled?: Int32Array,
   ) {
     this.#db = new Sqlite(file, { fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
     defineFunctions(this.#db, () => this.#mustStop())
+    this.#types = new PresentTypes(this.#db)
   }
 
   /** Undefined when the rows hold more than `maxBytes`. */
-  read({ sql, parameters, name, maxBytes }: ReadRequest, timeoutMs: number): Texts | undefined {
+  read({ sql, parameters, name, maxBytes, assumed }: ReadRequest, timeoutMs: number): Texts | undefined {
     return this.#within(timeoutMs, () => {
       let statement = name === undefined ? undefined : this.#prepared.get(name)
       if (!statement) {
@@ -32,10 +35,13 @@ export class SqliteConnection {
       const texts: Texts = []
       let size = 0
       for (const text of statement.iterate(parameters) as Iterable<string | null>) {
+        // While the statement is open, this takes no lock of its own.
+        if (texts.length === 0) this.#types.require(assumed)
         size += text?.length ?? 0
         if (size > maxBytes) return undefined
         texts.push(text)
       }
+      if (texts.length === 0) this.#types.require(assumed)
       return texts
     })
   }

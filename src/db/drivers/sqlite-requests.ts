@@ -10,6 +10,8 @@ export interface WorkerSettings {
 export type WorkerRequest =
   | { kind: 'read'; request: ReadRequest }
   | { kind: 'query'; sql: string; parameters: readonly unknown[] }
+  /** From now on the connection reads this image of a database, and not the file. */
+  | { kind: 'load'; image: Buffer }
   | { kind: 'reset' | 'close' }
 export type WorkerReply = { value: unknown } | { error: { message: string; code?: string } }
 
@@ -18,6 +20,11 @@ export function answering({ file, timeoutMs, cancelled }: WorkerSettings): (requ
 
   function handle(message: WorkerRequest): unknown {
     if (message.kind === 'close') return connection?.close()
+    if (message.kind === 'load') {
+      connection?.close()
+      connection = new SqliteConnection(message.image, cancelled)
+      return undefined
+    }
     connection ??= new SqliteConnection(file, cancelled)
     if (message.kind === 'read') return connection.read(message.request, timeoutMs)
     if (message.kind === 'query') return connection.query(message.sql, message.parameters, timeoutMs)

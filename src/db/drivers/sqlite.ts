@@ -1,20 +1,14 @@
-import { LRUCache } from 'lru-cache'
 import { warn } from '../../errors.js'
 import type { Driver, DriverOptions, Link, Texts } from '../driver.js'
-import { Failure, toFailure } from '../failure.js'
+import { toFailure } from '../failure.js'
 import { Pool } from '../pool.js'
 import { SqliteConnection } from './sqlite-connection.js'
+import { Errand, INLINE_MS, MAX_PROCESSES, SlowStatements, startedFrom, whole } from './sqlite-errand.js'
 import { NoProcess, SqliteProcess } from './sqlite-process.js'
 import type { WorkerRequest } from './sqlite-requests.js'
 import type { SqliteRunner } from './sqlite-runner.js'
 import { SqliteThread } from './sqlite-thread.js'
 
-/** How long a read may hold the main thread. */
-const INLINE_MS = 20
-/** Preparing cannot be stopped, and takes long for a long statement. */
-const INLINE_SQL_LENGTH = 50_000
-/** Each takes as much memory as a small server. */
-const MAX_PROCESSES = 4
 const NO_PROCESS =
   'limits.timeoutMs cannot stop the work inside a SQLite view, subquery or trigger, since no child process can be started'
 
@@ -32,7 +26,7 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
   const readers = new Pool(thread, options)
   const processes = new Pool(killable, { ...options, size: Math.min(options.size, MAX_PROCESSES) })
   const writers = new Pool(killable, { ...options, size: 1 })
-  const slow = new LRUCache<string, true>({ max: 500 })
+  const slow = new SlowStatements()
   let closed = false
 
   function orWithoutProcess<T>(work: () => Promise<T>, instead: () => Promise<T>): Promise<T> {
@@ -45,50 +39,28 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
   }
 
   function readLink(): Link {
-    let runner: SqliteRunner | undefined
-    let abandoned = false
-    const on = async <T>(
-      pool: Pool<SqliteRunner>,
-      request: WorkerRequest,
-      timed?: (ms: number) => void,
-    ): Promise<T> => {
-      const taken = await startedFrom(pool)
-      runner = taken
-      try {
-        if (abandoned) throw new Failure('cancelled')
-        const started = performance.now()
-        const result = await taken.send<T>(request)
-        timed?.(performance.now() - started)
-        return result
-      } finally {
-        runner = undefined
-        pool.give(taken)
-      }
-    }
+    const errand = new Errand()
     const run = async <T>(sql: string, here: () => T, there: WorkerRequest): Promise<T> => {
-      if (sql.length <= INLINE_SQL_LENGTH && !slow.has(sql)) {
+      if (!slow.has(sql)) {
         try {
           return here()
         } catch (error) {
           if (toFailure(error).reason !== 'timeout') throw error
-          slow.set(sql, true)
+          slow.add(sql)
         }
       }
-      return on<T>(readers, there, (ms) => ms < INLINE_MS / 2 && slow.delete(sql))
+      return errand.on(readers, (runner) => slow.time(sql, () => runner.send<T>(there)))
     }
     return {
       read(request) {
         const there = { kind: 'read', request } as const
         const plainly = () => run(request.sql, () => inline.read(request, INLINE_MS), there)
-        const apart = () => on<Texts | undefined>(processes, there)
+        const apart = () => errand.on(processes, (runner) => runner.send<Texts | undefined>(there))
         return (request.unchecked && hasProcesses ? orWithoutProcess(apart, plainly) : plainly()).then(whole)
       },
       query: (sql, parameters) =>
         run(sql, () => inline.query(sql, parameters, INLINE_MS), { kind: 'query', sql, parameters }),
-      async cancel() {
-        abandoned = true
-        runner?.cancel()
-      },
+      cancel: () => errand.cancel(),
       release() {},
     }
   }
@@ -125,19 +97,4 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
       inline.close()
     },
   }
-}
-
-async function startedFrom(pool: Pool<SqliteRunner>): Promise<SqliteRunner> {
-  const runner = await pool.take()
-  await runner.started?.catch((error) => {
-    // Whoever waits next must not get another process before the caller has seen this error.
-    setImmediate(() => pool.give(runner, true))
-    throw error
-  })
-  return runner
-}
-
-function whole(texts: Texts | undefined): Texts {
-  if (!texts) throw new Failure('tooLarge')
-  return texts
 }

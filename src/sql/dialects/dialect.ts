@@ -144,10 +144,6 @@ export const INTEGER_PATTERN = '^(0|-?[1-9][0-9]{0,18})$'
 export const NUMBER_PATTERN = '^-?[0-9]{1,30}([.][0-9]{1,30})?([eE][-+]{0,1}[0-9]{1,2})?$'
 export const DATE_PATTERN = '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])'
 
-export function isNumber({ kind }: SqlType): boolean {
-  return kind === 'int' || kind === 'decimal' || kind === 'float'
-}
-
 /** An index's expression without what its spelling may vary in. */
 export function bareExpression(expression: string): string {
   return expression.replace(/::text\b|["`()\s]/g, '')

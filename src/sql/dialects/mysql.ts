@@ -1,6 +1,6 @@
 // MySQL 8, and all that MariaDB shares with it.
 import { sql } from 'kysely'
-import { DOUBLE, JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
+import { DOUBLE, isNumber, JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
 import { mysqlScale } from '../../values/wire.js'
 import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
 import {
@@ -8,7 +8,6 @@ import {
   type Demands,
   type Dialect,
   INTEGER_PATTERN,
-  isNumber,
   type ListParts,
   NUMBER_PATTERN,
   type SortTerm,

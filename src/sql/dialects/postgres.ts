@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
-import type { SqlType } from '../../model/catalog.js'
+import { isNumber, type SqlType } from '../../model/catalog.js'
 import { anyOf, commas, joinedCells, ref, type Sql, slot } from '../fragments.js'
-import { bareExpression, DATE_PATTERN, type Dialect, INTEGER_PATTERN, isNumber, NUMBER_PATTERN } from './dialect.js'
+import { bareExpression, DATE_PATTERN, type Dialect, INTEGER_PATTERN, NUMBER_PATTERN } from './dialect.js'
 import { paging, pipes, standardOrderBy } from './shared.js'
 
 const CASTS: Partial<Record<SqlType['kind'], string>> = {

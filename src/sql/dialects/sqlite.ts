@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
-import { JSON_DOCUMENT, type SqlType } from '../../model/catalog.js'
+import { isNumber, JSON_DOCUMENT, type SqlType } from '../../model/catalog.js'
 import { integer, joinedCells, jsonPath, ref, type Sql, slot } from '../fragments.js'
-import { bareExpression, type Dialect, isNumber } from './dialect.js'
+import { bareExpression, type Dialect } from './dialect.js'
 import { paddedDepth, pipes, standardOrderBy } from './shared.js'
 
 const asText = (value: Sql) => sql`cast(${value} as text)`

@@ -1,6 +1,7 @@
 // The small database that these tests break, and ways to watch it from outside.
 import Sqlite from 'better-sqlite3'
 import { createGateway, joinOn, sql } from 'graphql-joinery'
+import { Kysely, SqliteDialect } from 'kysely'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
@@ -59,6 +60,27 @@ export async function openShop(database, { types, ...config } = {}) {
   onTestFinished(() => gateway.close())
   const ask = async (query, rest) => JSON.parse(JSON.stringify(await gateway.execute({ query, ...rest })))
   return { ...gateway, ask }
+}
+
+/** An application's connection to a SQLite file or image, its Kysely instance, and what that has logged. */
+export function ownSqlite(source, wrap = (handle) => handle) {
+  const handle = new Sqlite(typeof source === 'string' ? source.replace('sqlite:', '') : source)
+  const log = []
+  const db = new Kysely({
+    dialect: new SqliteDialect({ database: wrap(handle) }),
+    log: (event) => void log.push(event),
+  })
+  onTestFinished(() => db.destroy())
+  return { handle, db, log }
+}
+
+/** A running statement holds a lock on a SQLite file, which keeps a writer out. */
+export async function isLocked(database) {
+  await database.run('pragma busy_timeout = 0')
+  return database.run('begin exclusive; rollback').then(
+    () => false,
+    () => true,
+  )
 }
 
 /** The same config as source text for `startServe`, with more of its keys in `rest`. */
