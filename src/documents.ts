@@ -8,7 +8,7 @@ import {
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import type { Core } from './core.js'
-import { checkDefinitions, parseWithin } from './execute/operation-limits.js'
+import { parseWithin, validateWithin } from './execute/operation-limits.js'
 
 const MAX_DOCUMENTS = 500
 /** In characters. A syntax tree takes about a hundred times the room of its text. */
@@ -39,9 +39,8 @@ export class Documents {
       if (error instanceof GraphQLError) return { errors: [error] }
       throw error
     }
-    const refusal = checkDefinitions(document.definitions, runtime.limits)
     const rules = config.introspection === false ? [...specifiedRules, NoSchemaIntrospectionCustomRule] : specifiedRules
-    const errors = refusal ? [refusal] : validate(schema, document, rules)
+    const errors = validateWithin(runtime.limits, document, () => validate(schema, document, rules))
     if (errors.length > 0) return { errors }
     if (typeof query === 'string') this.#valid.set(query, document)
     else this.#given.add(query)

@@ -30,10 +30,8 @@ function isLarge(variables: object): boolean {
   let left = LARGE
   const passes = (value: unknown): boolean => {
     left -= typeof value === 'string' ? value.length : 8
-    return (
-      left < 0 ||
-      (typeof value === 'object' && value !== null && Object.entries(value).some((entry) => entry.some(passes)))
-    )
+    if (left < 0 || typeof value !== 'object' || value === null) return left < 0
+    return Object.keys(value).some((key) => passes(key) || passes((value as Record<string, unknown>)[key]))
   }
   return passes(variables)
 }

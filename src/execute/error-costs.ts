@@ -1,6 +1,12 @@
 // A field's error is repeated for every row. Each copy holds the field's path, and graphql-js reads the document from its
 // start to find each copy's line.
-import { type GraphQLFieldResolver, type GraphQLResolveInfo, responsePathAsArray, type Source } from 'graphql'
+import {
+  type GraphQLFieldResolver,
+  type GraphQLResolveInfo,
+  locatedError,
+  responsePathAsArray,
+  type Source,
+} from 'graphql'
 import { linesOf } from './operation-limits.js'
 import { type Runtime, runOf } from './run.js'
 
@@ -9,6 +15,7 @@ const ERROR_BYTES = 70
 const LOCATION_BYTES = 28
 /** A line costs as much to pass as this many characters. */
 const LINE_COST = 100
+const MAX_TRACED = 100
 
 const scanCosts = new WeakMap<Source, number>()
 
@@ -44,7 +51,18 @@ function charged(runtime: Runtime, outcome: unknown, context: unknown, info: Gra
       LOCATION_BYTES * fieldNodes.length,
   )
   budget.locate(scanCostOf(fieldNodes[0]!.loc?.source) + 10 * fieldNodes.length)
-  return outcome
+  return budget.errors > MAX_TRACED ? untraced(outcome, info) : outcome
+}
+
+/** The error as the executor would locate it. Capturing a stack trace would be most of that work. */
+function untraced(error: Error, { fieldNodes, path }: GraphQLResolveInfo): Error {
+  const { stackTraceLimit } = Error
+  Reflect.set(Error, 'stackTraceLimit', 0)
+  try {
+    return locatedError(error, fieldNodes, responsePathAsArray(path))
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
+  }
 }
 
 function scanCostOf(source: Source | undefined): number {

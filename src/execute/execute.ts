@@ -22,6 +22,8 @@ export async function executeOperation<Result>(
   const refusal = given.variableValues && checkVariables(given.variableValues, runtime.limits)
   if (refusal) return { errors: [refusal] }
   const args = runtime.hasInheritedNames ? { ...given, variableValues: bare(given.variableValues) } : given
+  const fault = faultOfLargeVariables(args)
+  if (fault) return { errors: [fault] }
   const run = new Run(runtime, args.contextValue, options)
   const result = (await options.whole?.execute(run, args)) ?? (await throughExecutor(run, args, executor))
   if (!run.explained || Symbol.asyncIterator in (result as object)) return result
@@ -34,8 +36,6 @@ async function throughExecutor<Result>(
   args: ExecutionArgs,
   executor: Executor<Result>,
 ): Promise<Result | ExecutionResult> {
-  const fault = faultOfLargeVariables(args)
-  if (fault) return { errors: [fault] }
   // Resolvers find the run by the root value, so each execution gets one of its own.
   const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
   run.runtime.runs.set(rootValue, run)

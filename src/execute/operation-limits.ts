@@ -36,6 +36,22 @@ function tooDeep({ depth }: Limits, what: string): GraphQLError {
   return limitExceeded('depth', depth, `The nesting of ${what}`)
 }
 
+/** Checks the limits before the other rules, some of which take quadratic time. */
+export function validateWithin(
+  limits: Limits,
+  document: DocumentNode,
+  validate: () => readonly GraphQLError[],
+): readonly GraphQLError[] {
+  const refusal = checkDefinitions(document.definitions, limits)
+  if (refusal) return [refusal]
+  // graphql-js bounds its comparisons of fields, and does not say what it was doing.
+  return validate().map((error) =>
+    error.message === 'Validation aborted.'
+      ? codedError('LIMIT_EXCEEDED', 'The document repeats too many fields under one name to check that they agree.')
+      : error,
+  )
+}
+
 /** Each fragment is measured once, so a document that would expand to billions of fields takes no longer than its length. */
 export function checkDefinitions(definitions: readonly DefinitionNode[], limits: Limits): GraphQLError | undefined {
   const fragments = new Map<string, FragmentDefinitionNode>()

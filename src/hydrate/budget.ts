@@ -28,6 +28,8 @@ export class Budget {
   #spent = 0
   #held = 0
   #scanned = 0
+  /** How many have been located. */
+  errors = 0
   /** Set once the response is refused. It has a path, so the executor makes no copy of it for each field that meets it. */
   refusal?: GraphQLError
 
@@ -41,6 +43,7 @@ export class Budget {
 
   /** Counts the lines of the document that are read to give an error its location. */
   locate(lines: number): void {
+    this.errors++
     this.#scanned += lines
     if (this.#scanned > MAX_SCANNED_LINES)
       this.#refuse('The response has more errors than a document of this length may have.')

@@ -6,7 +6,7 @@ import { type Core, openCore } from '../core.js'
 import { messageOf } from '../errors.js'
 import { executeOperation } from '../execute/execute.js'
 import { loadingContext } from '../execute/load.js'
-import { checkDefinitions, parseWithin } from '../execute/operation-limits.js'
+import { parseWithin, validateWithin } from '../execute/operation-limits.js'
 import { completeParents } from '../execute/resolvers.js'
 import { type Replay, signalOf } from '../execute/run.js'
 import { stringify } from './stringify.js'
@@ -92,11 +92,9 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
     onValidate({ validateFn, setValidationFn, addValidationRule }) {
       const { config, runtime } = getCore()
       if (config.introspection === false) addValidationRule(NoSchemaIntrospectionCustomRule)
-      // Before the other rules, some of which take quadratic time.
-      setValidationFn((schema, document, ...rest) => {
-        const refusal = checkDefinitions(document.definitions, runtime.limits)
-        return refusal ? [refusal] : validateFn(schema, document, ...rest)
-      })
+      setValidationFn((schema, document, ...rest) =>
+        validateWithin(runtime.limits, document, () => validateFn(schema, document, ...rest)),
+      )
     },
     onContextBuilding({ context, extendContext }) {
       extendContext(loadingContext(getCore().runtime, context))

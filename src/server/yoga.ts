@@ -3,8 +3,11 @@ import { createYoga, maskError, type Plugin } from 'graphql-yoga'
 import type { Config } from '../config/types.js'
 import type { Core } from '../core.js'
 import { cacheByText } from '../documents.js'
+import { messageOf } from '../errors.js'
 import type { Handler } from './direct.js'
 import { pluginOver } from './plugin.js'
+
+const TOO_LARGE = 'Request body too large'
 
 /** A browser posts a form to any origin without asking it first, cookies included. Only JSON makes it ask. */
 const refuseForeignForms: Plugin = {
@@ -20,14 +23,16 @@ const refuseForeignForms: Plugin = {
   },
 }
 
-/** Yoga takes bad JSON in the variables of a GET or a form for an error of the server's. */
-const refuseBadJson: Plugin = {
+/** Yoga takes bad JSON in a GET or a form for an error of the server's, and too large a multipart body for a malformed one. */
+const nameParseErrors: Plugin = {
   onRequestParse({ requestParser, setRequestParser }) {
     if (!requestParser) return
     setRequestParser(async (request) => {
       try {
         return await requestParser(request)
       } catch (error) {
+        if (messageOf(error).endsWith(`multipart data: ${TOO_LARGE}`))
+          throw new GraphQLError(TOO_LARGE, { extensions: { code: 'REQUEST_ENTITY_TOO_LARGE', http: { status: 413 } } })
         if (!(error instanceof SyntaxError)) throw error
         throw new GraphQLError('variables and extensions must be JSON.', {
           extensions: { code: 'BAD_REQUEST', http: { status: 400 } },
@@ -57,7 +62,7 @@ function maskAndLog(error: unknown, message: string, isDev?: boolean): Error {
 export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
   const { config } = core
   const yoga = createYoga({
-    plugins: [refuseForeignForms, refuseBadJson, pluginOver(() => core), ...(config.plugins ?? [])],
+    plugins: [refuseForeignForms, nameParseErrors, pluginOver(() => core), ...(config.plugins ?? [])],
     context: config.context,
     cors: withoutNullOrigin(config.cors),
     graphiql: false,

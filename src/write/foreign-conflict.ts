@@ -11,7 +11,9 @@ import { Planning } from '../plan/planning.js'
 import { FALSE, junction, not, TRUE } from '../plan/terms.js'
 import { Compiler, maxBytesOf } from '../sql/compiler.js'
 import { filterSql } from '../sql/filter.js'
+import { ref } from '../sql/fragments.js'
 import { type Row, Scope } from '../sql/scope.js'
+import { tableName } from '../sql/table.js'
 import type { Assignments } from '../sql/writes.js'
 
 export interface Refused {
@@ -38,9 +40,18 @@ export async function withoutForeignConflict(run: Run, error: unknown): Promise<
   if (filter === TRUE) return error
 
   const c = new Compiler(statements.target)
-  const column: Row['column'] = (wanted) => c.operand(p.values.push(values.get(wanted)!.wire) - 1, wanted.type)
-  const holds = filterSql(c, { entity, scope: new Scope(), column }, filter)
-  const statement = c.statement(sql`select case when ${holds} then 'yes' else 'no' end as v`)
+  const scope = new Scope()
+  const column: Row['column'] = (wanted) => {
+    const value = c.operand(p.values.push(values.get(wanted)!.wire) - 1, wanted.type)
+    if (engine !== 'sqlite') return value
+    // SQLite does not tell a column's collation, but a union takes that of its first part.
+    const alias = c.alias()
+    const none = sql`select ${sql.id(wanted.name)} as c from ${tableName(entity.table)} where 0`
+    scope.add(sql`(${none} union all select ${value}${c.dialect.barrier}) ${sql.raw(alias)}`)
+    return ref(alias, 'c')
+  }
+  const holds = filterSql(c, { entity, scope, column }, filter)
+  const statement = c.statement(sql`select case when ${holds} then 'yes' else 'no' end as v${scope.body()}`)
   const [verdict] = await run.read({
     sql: statement.sql,
     parameters: statement.bind(p.values),

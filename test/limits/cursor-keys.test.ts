@@ -121,6 +121,18 @@ describe.for(engines)('without a secret on %s', (engine) => {
     expect(names).toBe('tin')
   })
 
+  test.runIf(engine === 'postgres' && !hasPassword(engine))(
+    'a role that may not read the system identifier gets a kept secret',
+    async () => {
+      await app.database.run('revoke execute on function pg_control_system() from public')
+      const url = new URL(app.database.url)
+      url.searchParams.set('options', '-c role=pg_read_all_data')
+      const { endCursor } = await (await open(url.href))('staffConnection', 'first: 1')
+      expect(warnings).toEqual([expect.stringContaining('One is now kept')])
+      expect((await (await open(url.href))('staffConnection', `after: "${endCursor}"`)).names).toBe('di,bob')
+    },
+  )
+
   test.runIf(engine === 'postgres')(
     'a password in the query of a URL makes the key, and is in no warning',
     async () => {

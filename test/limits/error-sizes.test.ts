@@ -25,7 +25,16 @@ describe('on sqlite', () => {
   })
 
   test('each row has its error while they fit', async () => {
-    expect((await app.ask('{ tags { hidden } }')).errors).toHaveLength(500)
+    const { stackTraceLimit } = Error
+    expect((await app.ask('{ tags { hidden } }')).errors).toEqual(
+      Array.from({ length: 500 }, (_, i) => ({
+        message: 'You may not use Tag.hidden.',
+        locations: [{ line: 1, column: 10 }],
+        path: ['tags', i, 'hidden'],
+        extensions: { code: 'FORBIDDEN' },
+      })),
+    )
+    expect(Error.stackTraceLimit).toBe(stackTraceLimit)
   })
 
   test.each([
@@ -37,6 +46,15 @@ describe('on sqlite', () => {
     const { errors } = await app.ask(query)
     expect(errors).toEqual([
       expect.objectContaining({ message: expect.stringContaining(cause), extensions: { code: 'LIMIT_EXCEEDED' } }),
+    ])
+  })
+
+  test('a field that is repeated to the limit is answered, or refused by its cause', async () => {
+    const { data, errors } = await app.ask(`{ tags(limit: 1) { ${'id '.repeat(1_999)} } }`)
+    // Only newer versions of graphql-js bound their comparisons.
+    expect(data ?? errors).toBeOneOf([
+      { tags: [{ id: '0' }] },
+      [{ message: expect.stringContaining('repeats too many fields'), extensions: { code: 'LIMIT_EXCEEDED' } }],
     ])
   })
 

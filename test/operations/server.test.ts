@@ -28,9 +28,9 @@ function padded(bytes) {
 }
 
 /** Sends a body of no declared length, and gives the status. With `ends` false, the body is never finished. */
-function postChunked(url, body, ends) {
+function postChunked(url, body, ends, type = 'application/json') {
   return new Promise((resolve, reject) => {
-    const outgoing = request(url, { method: 'POST', agent: false, headers: { 'content-type': 'application/json' } })
+    const outgoing = request(url, { method: 'POST', agent: false, headers: { 'content-type': type } })
     outgoing.on('error', reject).on('response', (response) => {
       resolve(response.statusCode)
       outgoing.destroy()
@@ -73,6 +73,8 @@ describe.each(FRONTS)('%s', (_, front) => {
       const refusal = (...body) => postChunked(server.url, ...body).catch((error) => error.code)
       expect(await refusal(padded(REQUEST_BYTES + 1), true)).toBeOneOf([413, 'ECONNRESET'])
       expect(await refusal(padded(REQUEST_BYTES * 2), false)).toBeOneOf([413, 'ECONNRESET'])
+      const form = `--b\r\nContent-Disposition: form-data; name="operations"\r\n\r\n${padded(REQUEST_BYTES)}\r\n--b--\r\n`
+      expect(await refusal(form, true, 'multipart/form-data; boundary=b')).toBeOneOf([413, 'ECONNRESET'])
       expect(await server.ask(QUICK)).toEqual(ITEMS)
     })
 

@@ -94,6 +94,20 @@ describe.each(serverEngines)('on %s', (engine) => {
     await eventually(() => connected(database)).toBeLessThan(2)
   })
 
+  test("where no further connection can be opened, a request is cancelled through the application's pool", async () => {
+    const proxy = await proxyTo(database.url)
+    const db = ownKysely({ engine, url: proxy.url }, 2)
+    const { ask } = await openShop(db, { limits: { timeoutMs: NEVER }, pool: { size: 2 } })
+    await db.connection().execute(() => sql`select 1`.execute(db))
+    proxy.refuse()
+    const controller = new AbortController()
+    const result = ask(ENDLESS, { signal: controller.signal })
+    await eventually(() => running(database)).toBe(1)
+    controller.abort()
+    expect(codeOf(await result)).toBe('TIMEOUT')
+    await eventually(() => running(database)).toBe(0)
+  })
+
   test("the drivers' classes are left as they were", async () => {
     const methods = () => [pg.Client.prototype.query, pg.Pool.prototype.connect, mysql.PoolConnection.prototype.query]
     const before = methods()

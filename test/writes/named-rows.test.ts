@@ -169,3 +169,20 @@ describe.each(engines)('on %s', (engine) => {
     expect(await codeOf('createMail(input: { id: 7, tenant: 1, address: "mine" })')).toBe('CONFLICT')
   })
 })
+
+describe('on sqlite, under a policy on a column that ignores case', () => {
+  const app = fixture('sqlite', {
+    sql: `create table mails (id integer primary key, tenant text collate nocase not null, address text, unique (tenant, address));
+      insert into mails values (1, 'acme', 'taken'), (2, 'other', 'taken')`,
+    typeDefs: 'type Query { mails: [Mail!]! }  type Mail { id: ID!  tenant: String!  address: String }',
+    types: { Mail: { mutations: true, policy: () => ({ tenant: { eq: 'acme' } }) } },
+  })
+
+  test.each([
+    ['ACME', 'CONFLICT'],
+    ['OTHER', 'FORBIDDEN'],
+  ])('a duplicate for the tenant %s is %s', async (tenant, code) => {
+    const error = await app.error(`mutation { createMail(input: { tenant: "${tenant}", address: "taken" }) { id } }`)
+    expect(error.code).toBe(code)
+  })
+})

@@ -45,6 +45,8 @@ export async function proxyTo(url) {
     /** How many of those reach the database. */
     working: () => [...pairs].filter(({ far }) => far && !far.destroyed).length,
     cut,
+    /** The connections that are open go on, and no other is made. */
+    refuse: () => void server.close(),
     /** From now on nothing is answered, not even a goodbye. */
     silence() {
       isSilent = true
