@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import { isNumber } from '../model/catalog.js'
 import type { Aggregate, Term } from '../plan/plan.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
@@ -27,6 +28,12 @@ export function aggregateSql(c: Compiler, row: Row, aggregate: Aggregate): Sql {
   if (aggregate.fn === 'count') return sql`count(*)`
   const { fn, value } = aggregate
   const each = c.dialect.comparable(valueSql(c, row, value), value.type)
-  const [guard] = fn === 'sum' || fn === 'avg' ? retypeGuards(c, row, [value]) : []
-  return c.dialect.aggregate(fn, guard ? sql`case when ${guard} then ${each} end` : each, value.type)
+  const guarded = (result: Sql, on: Row) => {
+    const [guard] = isNumber(value.type) ? retypeGuards(c, on, [value]) : []
+    return guard ? sql`case when ${guard} then ${result} end` : result
+  }
+  if (fn === 'sum' || fn === 'avg') return c.dialect.aggregate(fn, guarded(each, row), value.type)
+  // It has the type of its column, and a guard inside would keep it from the index.
+  const extreme = c.dialect.aggregate(fn, each, value.type)
+  return guarded(extreme, { ...row, column: () => extreme })
 }

@@ -49,6 +49,11 @@ describe.each(engines)('on %s', (engine) => {
     return ask
   }
 
+  test('numbers that have become texts have no greatest', async () => {
+    const ask = await retyped('Int', 'integer', 'varchar(9)', "'9'")
+    expect(codeOf(await ask('{ gatesAggregate { max { mark } } }'))).toBe('INTERNAL_SERVER_ERROR')
+  })
+
   describe.runIf(engine === 'sqlite').each([
     ['its file', undefined],
     ["the application's connection", (url) => ownSqlite(url).db],
