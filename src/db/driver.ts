@@ -32,6 +32,8 @@ export interface Link {
   read(request: ReadRequest): Promise<Texts>
   /** With `bound`, a driver that would fill in the parameters itself sends them apart from the text. */
   query(sql: string, parameters: readonly unknown[], bound?: boolean): Promise<QueryResult>
+  /** Time that its statement has spent waiting for a place to run. That has a bound of its own, and is not timed. */
+  waitedMs?(): number
   /** Asks the database to end the running statement. Never rejects. */
   cancel(): Promise<void>
   /** Gives the connection back, or with `discard` closes it. */

@@ -85,8 +85,16 @@ export class SupervisedLink {
         if (!cancelling) finish()
       }
 
+      let granted = 0
+      const expire = () => {
+        const more = (link.waitedMs?.() ?? 0) - granted
+        if (more < CANCEL_GRACE_MS / 2) return stop(new Failure('timeout'))
+        granted += more
+        timer = setTimeout(expire, more)
+      }
+
       const running = statement(link)
-      let timer = setTimeout(() => stop(new Failure('timeout')), this.timeoutMs + CANCEL_GRACE_MS)
+      let timer = setTimeout(expire, this.timeoutMs + CANCEL_GRACE_MS)
       signal?.addEventListener('abort', abort)
       running.then(
         (value) => end(() => resolve(value)),

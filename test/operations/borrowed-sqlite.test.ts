@@ -1,6 +1,7 @@
 // A gateway on an application's own SQLite connection.
 import { once } from 'node:events'
 import { copyFileSync, readFileSync, renameSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import Sqlite from 'better-sqlite3'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { startServe } from './support/serve.js'
@@ -86,6 +87,27 @@ describe.each([
     })
   })
 
+  test("the application's write outlasts a view that it keeps this thread from stopping", async () => {
+    const { db, handle } = connect()
+    const { ask } = await open(db, { limits: { timeoutMs: 500 } })
+    await ask(NAMES)
+    handle.pragma('busy_timeout = 0')
+    const slow = ask(ENDLESS_VIEW)
+    await sleep(100)
+    expect(handle.prepare('update items set stock = 1').run().changes).toBe(2)
+    expect(codeOf(await slow)).toBe('TIMEOUT')
+  })
+
+  test('views are read beside an open iterator, and while the gateway closes', async () => {
+    const { db, handle } = connect()
+    const { ask, close } = await open(db, { pool: { size: 1, acquireTimeoutMs: NEVER } })
+    for (const _ of handle.prepare('select id from gates').iterate()) expect(await ask(NAMES)).toEqual(ITEMS)
+    const reads = [ask(NAMES), ask(NAMES)]
+    await sleep(1)
+    await close()
+    expect(await Promise.all(reads)).toEqual([ITEMS, ITEMS])
+  })
+
   test('a view shows each write, and one that is not committed', async () => {
     const { db, handle } = connect()
     const { ask } = await open(db)
@@ -124,7 +146,7 @@ describe.each([
 test('a file that the connection has to itself, or that was replaced, is read by that connection', async () => {
   const [alone, replaced, other] = [copy('delete'), copy('delete'), copy('delete')]
   const shops = [await open(alone.db), await open(replaced.db)]
-  alone.handle.exec('pragma locking_mode = exclusive; update items set stock = 1')
+  alone.handle.exec('pragma main.locking_mode = exclusive; update items set stock = 1')
   other.handle.exec('delete from items')
   renameSync(other.handle.name, replaced.handle.name)
   for (const { ask } of shops) expect(await ask(NAMES)).toEqual(ITEMS)
@@ -137,6 +159,12 @@ test('so is a view where no process can be started', async () => {
   const { ask } = await open(ownSqlite(file()).db, { limits: { timeoutMs: 500 } })
   expect(await Promise.all([ask(NAMES), ask(NAMES)])).toEqual([ITEMS, ITEMS])
   expect(codeOf(await ask(ENDLESS))).toBe('TIMEOUT')
+})
+
+test('no process keeps the file open between reads', async () => {
+  const { db, handle } = copy('wal')
+  expect(await (await open(db)).ask(NAMES)).toEqual(ITEMS)
+  expect(handle.pragma('journal_mode = delete', { simple: true })).toBe('delete')
 })
 
 test('each gateway on a connection has the timeout, and the driver is left as it was', async () => {

@@ -111,6 +111,25 @@ describe('work that makes no checks', () => {
     }
   })
 
+  test('is not timed while it waits for a process', async () => {
+    const { ask } = await openShop(database.url, {
+      typeDefs: [typeDefs, types],
+      limits: { timeoutMs: 1_000 },
+      pool: { size: 1, acquireTimeoutMs: NEVER },
+    })
+    const [slow, queued] = await Promise.all([ask('{ totals { n } }'), ask('{ namesCount }')])
+    expect([codeOf(slow), queued]).toEqual(['TIMEOUT', { data: { namesCount: 2 } }])
+  })
+
+  test('gives each request its own rows under node --watch', async () => {
+    const rest = `typeDefs: ${JSON.stringify([typeDefs, types])}, pool: { acquireTimeoutMs: ${NEVER} }`
+    // This is how that flag makes a process report the files that it loads to its parent.
+    const server = await startServe(shopConfig(database.url, rest), { env: { WATCH_REPORT_DEPENDENCIES: '1' } })
+    const names = Array.from({ length: 20 }, (_, i) => (i % 2 ? 'bolt' : 'nut'))
+    const answers = names.map((name) => server.ask(`{ names(where: { name: { eq: "${name}" } }) { name } }`))
+    expect(await Promise.all(answers)).toEqual(names.map((name) => ({ data: { names: [{ name }] } })))
+  })
+
   test('stalls nothing under serve, and does not outlive it', async () => {
     const rest = `typeDefs: ${JSON.stringify([typeDefs, types])}, limits: { timeoutMs: ${NEVER} }`
     const server = await startServe(shopConfig(database.url, rest))

@@ -11,6 +11,8 @@ import type { SqliteRunner } from './sqlite-runner.js'
 
 /** How long a statement that another process could not run stays on the connection. */
 const STAY_MS = 60_000
+/** By then a process has ended itself. */
+const OVERDUE_MS = 2_000
 const UNCHECKED =
   "limits.timeoutMs cannot stop the work inside a view or a subquery that only the application's own SQLite connection can run."
 
@@ -23,6 +25,7 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
   const start = (): SqliteRunner => new SqliteProcess(handle.file, timeoutMs)
   const processes = new Pool(start, { ...options, size: Math.min(options.size, MAX_PROCESSES) })
   const images = new WeakMap<SqliteRunner, Buffer>()
+  const away = new Set<Promise<unknown>>()
   const slow = new SlowStatements()
   const staying = new LRUCache<string, true>({ max: 500, ttl: STAY_MS })
   let hasProcesses = true
@@ -59,15 +62,16 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
   }
 
   async function readApart(errand: Errand, request: ReadRequest, { image, locks }: Twin): Promise<Texts> {
-    const read = async (runner: SqliteRunner) => {
-      if (image && images.get(runner) !== image) {
-        await runner.send({ kind: 'load', image })
-        images.set(runner, image)
-      }
-      return slow.time(request.sql, () => runner.send<Texts | undefined>({ kind: 'read', request }))
+    const read = (runner: SqliteRunner) => {
+      const isNew = images.get(runner) !== image
+      if (image) images.set(runner, image)
+      const visit = { kind: 'visit', request, image: isNew ? image : undefined, zone: process.env.TZ } as const
+      return slow.time(request.sql, () => runner.send<Texts | undefined>(visit))
     }
     const send = () => errand.on(processes, read)
-    return whole(await (locks ? handle.whileLocked(send, timeoutMs) : send()))
+    const sent = locks ? handle.whileLocked(send, timeoutMs + OVERDUE_MS) : send()
+    away.add(sent)
+    return whole(await sent.finally(() => away.delete(sent)))
   }
 
   const timed = (link: Link): Link['query'] => {
@@ -104,6 +108,7 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
         return (await attempt(await held(), request, false).finally(release)) as Texts
       },
       query: async (sql, parameters) => timed(await held())(sql, parameters),
+      waitedMs: () => errand.waitedMs(),
       cancel: () => errand.cancel(),
       release,
     }
@@ -119,7 +124,11 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
 
   return {
     acquire: async (purpose) => (purpose === 'read' ? readLink(await lender.acquire(purpose)) : sessionLink()),
-    close: async () => void (await Promise.all([lender.close(), processes.close()])),
+    async close() {
+      await lender.close()
+      await Promise.allSettled(away)
+      await processes.close()
+    },
   }
 }
 

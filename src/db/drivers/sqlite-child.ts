@@ -1,12 +1,21 @@
 // The entry point of a process that holds one SQLite connection.
 import { Worker } from 'node:worker_threads'
-import { answering } from './sqlite-requests.js'
+import { answering, isRead, type Numbered, type WorkerRequest } from './sqlite-requests.js'
+import type { Watched } from './sqlite-watchdog.js'
 
 const [file, timeoutMs, parent] = process.argv.slice(2) as [string, string, string]
 const answer = answering({ file, timeoutMs: Number(timeoutMs), cancelled: new Int32Array(1) })
 
-process.on('message', (request) => process.send!(answer(request as never), () => {}))
+const reading = new Int32Array(new SharedArrayBuffer(4))
+
+process.on('message', (request: Numbered<WorkerRequest>) => {
+  if (isRead(request)) Atomics.store(reading, 0, request.serial)
+  const reply = answer(request)
+  Atomics.store(reading, 0, 0)
+  process.send!(reply, () => {})
+})
 // These reach the whole process group, whose requests in flight must still finish.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {})
 process.send!('ready')
-new Worker(new URL('./sqlite-orphan.js', import.meta.url), { workerData: Number(parent) }).unref()
+const workerData: Watched = { parent: Number(parent), timeoutMs: Number(timeoutMs), reading }
+new Worker(new URL('./sqlite-watchdog.js', import.meta.url), { workerData }).unref()

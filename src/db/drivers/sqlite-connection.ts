@@ -18,8 +18,9 @@ export class SqliteConnection {
   constructor(
     file: string | Buffer,
     private readonly cancelled?: Int32Array,
+    readonly = false,
   ) {
-    this.#db = new Sqlite(file, { fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
+    this.#db = new Sqlite(file, { readonly, fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
     defineFunctions(this.#db, () => this.#mustStop())
     this.#types = new PresentTypes(this.#db)
   }

@@ -36,9 +36,20 @@ export class SlowStatements {
 export class Errand {
   #runner?: SqliteRunner
   #isCancelled = false
+  #waited = 0
+  #waitingSince?: number
+
+  /** How long it has waited for runners to be free and to start. */
+  waitedMs(): number {
+    return this.#waited + (this.#waitingSince === undefined ? 0 : performance.now() - this.#waitingSince)
+  }
 
   async on<T>(pool: Pool<SqliteRunner>, work: (runner: SqliteRunner) => Promise<T>): Promise<T> {
-    const runner = await startedFrom(pool)
+    this.#waitingSince = performance.now()
+    const runner = await startedFrom(pool).finally(() => {
+      this.#waited = this.waitedMs()
+      this.#waitingSince = undefined
+    })
     this.#runner = runner
     try {
       if (this.#isCancelled) throw new Failure('cancelled')

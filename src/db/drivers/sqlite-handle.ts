@@ -6,20 +6,22 @@ import { PresentTypes } from './sqlite-types.js'
 import { type Borrowing, whoRuns } from './watch-calls.js'
 
 /** A database in memory is copied after each change, which holds up the main thread. */
-const MAX_IMAGE_BYTES = 64 * 2 ** 20
+const MAX_IMAGE_BYTES = 16 * 2 ** 20
 
-/** `isAlike` is false where a name would mean something else on another connection, or that could not get a lock. */
+/** `isAlike` is false where a statement could mean something else on another connection. */
 const STATE = `select (select file from pragma_database_list where name = 'main') as file,
   (select journal_mode from pragma_journal_mode) as journal,
   (select page_count * page_size from pragma_page_count, pragma_page_size) as bytes,
   (select total_changes() || ' ' || schema_version from pragma_schema_version) as version,
-  (select locking_mode from pragma_locking_mode) = 'normal'
+  (select locking_mode from pragma_locking_mode where schema = 'main') as locking,
+  not (select * from pragma_reverse_unordered_selects)
     and not exists (select 1 from temp.sqlite_schema t join main.sqlite_schema m on t.name = m.name collate nocase)
     and not exists (select 1 from pragma_function_list group by name having min(builtin) < max(builtin)) as isAlike`
 
 interface State {
   file: string
   journal: string
+  locking: string
   bytes: number
   version: string
   isAlike: number
@@ -55,7 +57,7 @@ export class Handle {
   #deadline = Number.POSITIVE_INFINITY
   #turn: Promise<unknown> = Promise.resolve()
   #image?: { version: string; bytes: Buffer }
-  #busyTimeout = 0
+  #waits = { before: 0, raised: 0 }
 
   constructor(private readonly db: Sqlite.Database) {
     // SQL can neither define a function nor read a running clock.
@@ -96,26 +98,38 @@ export class Handle {
   /** Undefined where only this connection can give its answers. */
   twin(): Twin | undefined {
     if (this.db.inTransaction) return undefined
-    const { journal, bytes, version, isAlike } = this.#state.get()!
-    if (this.file) return isAlike && this.#inodeNow() === this.#inode ? { locks: journal !== 'wal' } : undefined
-    if (!isAlike || bytes > MAX_IMAGE_BYTES) return undefined
-    if (this.#image?.version !== version) this.#image = { version, bytes: this.db.serialize() }
+    const { journal, locking, bytes, version, isAlike } = this.#state.get()!
+    if (!isAlike) return undefined
+    if (this.file)
+      return locking === 'normal' && this.#inodeNow() === this.#inode ? { locks: journal !== 'wal' } : undefined
+    if (bytes > MAX_IMAGE_BYTES) return undefined
+    try {
+      if (this.#image?.version !== version) this.#image = { version, bytes: this.db.serialize() }
+    } catch {
+      // The application has an iterator open.
+      return undefined
+    }
     return { image: this.#image.bytes, locks: false }
   }
 
   /** Meanwhile a write of the application's waits `ms` longer for the lock, so that it does not fail for this read. */
   async whileLocked<T>(start: () => Promise<T>, ms: number): Promise<T> {
-    const setWait = (wait: number) => void (this.db.open && this.db.prepare(`pragma busy_timeout = ${wait}`).get())
     if (this.locking.size === 0) {
-      this.#busyTimeout = Number(this.db.prepare('pragma busy_timeout').pluck().get())
-      setWait(Math.min(this.#busyTimeout + ms, 2 ** 31 - 1))
+      const before = this.#busyTimeout()
+      this.#waits = { before, raised: this.#busyTimeout(Math.min(before + ms, 2 ** 31 - 1)) }
     }
     const read = start()
     this.locking.add(read)
     return read.finally(() => {
       this.locking.delete(read)
-      if (this.locking.size === 0) setWait(this.#busyTimeout)
+      const { before, raised } = this.#waits
+      if (this.locking.size === 0 && this.db.open && this.#busyTimeout() === raised) this.#busyTimeout(before)
     })
+  }
+
+  #busyTimeout(set?: number): number {
+    const pragma = `pragma busy_timeout${set === undefined ? '' : ` = ${set}`}`
+    return Number(this.db.prepare(pragma).pluck().get())
   }
 
   #inodeNow(): number | undefined {

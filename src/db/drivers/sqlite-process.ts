@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../errors.js'
 import { FIRST_ANSWER_MS } from '../driver.js'
 import { Failure } from '../failure.js'
-import type { WorkerReply, WorkerRequest } from './sqlite-requests.js'
+import { isRead, type Numbered, type WorkerReply, type WorkerRequest } from './sqlite-requests.js'
 import { CLOSE_MS, Replies, type SqliteRunner } from './sqlite-runner.js'
 
 // As for a worker, the path names the built file from src/ and from dist/ alike.
@@ -24,19 +24,22 @@ export class SqliteProcess implements SqliteRunner {
   readonly started: Promise<unknown>
   alive = true
 
-  constructor(file: string, timeoutMs: number) {
+  constructor(
+    file: string,
+    private readonly timeoutMs: number,
+  ) {
     this.#child = start(file, timeoutMs)
     this.started = new Promise((resolve, reject) => {
       const fail = (cause: unknown) => reject(new NoProcess(messageOf(cause)))
       const timer = setTimeout(() => this.cancel(), FIRST_ANSWER_MS).unref()
-      this.#child.once('message', () => resolve(clearTimeout(timer))).once('error', fail)
+      this.#child.on('message', (message) => message === 'ready' && resolve(clearTimeout(timer))).once('error', fail)
       this.#child.once('exit', (code, signal) =>
         signal ? reject(new Failure('unavailable', ENDED)) : fail(`it ended with the code ${code}`),
       )
     })
     this.started.catch(() => {})
-    this.#child.on('message', (reply: WorkerReply | 'ready') => {
-      if (reply !== 'ready') this.#replies.settle(reply)
+    this.#child.on('message', (reply: Numbered<WorkerReply>) => {
+      this.#replies.settle(reply)
       if (this.#replies.awaited === 0) this.#keepsProgramAlive(false)
     })
     this.#ended = new Promise((resolve) => {
@@ -51,9 +54,13 @@ export class SqliteProcess implements SqliteRunner {
 
   async send<T>(request: WorkerRequest): Promise<T> {
     if (!this.alive) throw new Failure('unavailable', ENDED)
-    this.#child.send(request)
+    const reply = this.#replies.ask<T>(request, (message) => this.#child.send(message))
     this.#keepsProgramAlive(true)
-    return this.#replies.next()
+    const sent = performance.now()
+    return reply.catch((error) => {
+      const hasEndedItself = !this.alive && isRead(request) && performance.now() - sent > this.timeoutMs
+      throw hasEndedItself ? new Failure('timeout') : error
+    })
   }
 
   cancel(): void {
@@ -81,8 +88,8 @@ function start(file: string, timeoutMs: number): ChildProcess {
     if (!existsSync(ENTRY)) throw new Error('its file is missing')
     return fork(ENTRY, [file, String(timeoutMs), String(process.pid)], {
       execArgv: [],
-      // The application's own options may open an inspector's port, or load its instrumentation.
-      env: { ...process.env, NODE_OPTIONS: '' },
+      // The application's own options may open an inspector's port, load its instrumentation, or report to a watcher.
+      env: { ...process.env, NODE_OPTIONS: '', WATCH_REPORT_DEPENDENCIES: undefined },
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     })

@@ -1,6 +1,6 @@
 import type { Failure } from '../failure.js'
 import type { Pooled } from '../pool.js'
-import type { WorkerReply, WorkerRequest } from './sqlite-requests.js'
+import type { Numbered, WorkerReply, WorkerRequest } from './sqlite-requests.js'
 
 /** How long a connection gets to close. It may be in a statement that never checks for cancellation. */
 export const CLOSE_MS = 2_000
@@ -13,27 +13,33 @@ export interface SqliteRunner extends Pooled {
   cancel(): void
 }
 
-/** Replies come in the order of the requests. */
+/** Replies are matched by number. Node sends messages of its own on the same channel, as it does under `--watch`. */
 export class Replies {
-  readonly #pending: { resolve(value: unknown): void; reject(error: unknown): void }[] = []
+  readonly #pending = new Map<unknown, { resolve(value: unknown): void; reject(error: unknown): void }>()
+  #last = 0
 
   get awaited(): number {
-    return this.#pending.length
+    return this.#pending.size
   }
 
-  next<T>(): Promise<T> {
+  ask<T>(request: WorkerRequest, post: (message: Numbered<WorkerRequest>) => void): Promise<T> {
+    const serial = ++this.#last
+    post({ serial, ...request })
     return new Promise((resolve, reject) =>
-      this.#pending.push({ resolve: resolve as (value: unknown) => void, reject }),
+      this.#pending.set(serial, { resolve: resolve as (value: unknown) => void, reject }),
     )
   }
 
-  settle(reply: WorkerReply): void {
-    const waiter = this.#pending.shift()
-    if ('error' in reply) waiter?.reject(Object.assign(new Error(reply.error.message), reply.error))
-    else waiter?.resolve(reply.value)
+  settle(reply: Numbered<WorkerReply>): void {
+    const waiter = this.#pending.get(reply?.serial)
+    if (!waiter) return
+    this.#pending.delete(reply.serial)
+    if ('error' in reply) waiter.reject(Object.assign(new Error(reply.error.message), reply.error))
+    else waiter.resolve(reply.value)
   }
 
   fail(failure: Failure): void {
-    for (const waiter of this.#pending.splice(0)) waiter.reject(failure)
+    for (const waiter of this.#pending.values()) waiter.reject(failure)
+    this.#pending.clear()
   }
 }

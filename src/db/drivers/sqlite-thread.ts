@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import { Failure } from '../failure.js'
-import type { WorkerReply, WorkerRequest, WorkerSettings } from './sqlite-requests.js'
+import type { WorkerRequest, WorkerSettings } from './sqlite-requests.js'
 import { CLOSE_MS, Replies, type SqliteRunner } from './sqlite-runner.js'
 
 // A worker cannot load TypeScript, so the path names the built file from src/ and from dist/ alike.
@@ -19,7 +19,7 @@ export class SqliteThread implements SqliteRunner {
   constructor(file: string, timeoutMs: number) {
     const workerData: WorkerSettings = { file, timeoutMs, cancelled: this.#cancelled }
     this.#worker = new Worker(ENTRY, { workerData, execArgv: [] })
-    this.#worker.on('message', (reply: WorkerReply) => {
+    this.#worker.on('message', (reply) => {
       this.#replies.settle(reply)
       if (this.#replies.awaited === 0) this.#worker.unref()
     })
@@ -34,8 +34,7 @@ export class SqliteThread implements SqliteRunner {
     if (!this.alive) throw new Failure('unavailable', 'The SQLite worker ended.')
     if (this.#replies.awaited === 0) Atomics.store(this.#cancelled, 0, 0)
     this.#worker.ref()
-    this.#worker.postMessage(request)
-    return this.#replies.next()
+    return this.#replies.ask(request, (message) => this.#worker.postMessage(message))
   }
 
   cancel(): void {

@@ -60,6 +60,7 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
       },
       query: (sql, parameters) =>
         run(sql, () => inline.query(sql, parameters, INLINE_MS), { kind: 'query', sql, parameters }),
+      waitedMs: () => errand.waitedMs(),
       cancel: () => errand.cancel(),
       release() {},
     }

@@ -1,0 +1,31 @@
+// A thread that ends its process, whose main thread may be in a statement that never ends. It does so once the parent has
+// gone, or a read has passed its timeout: the parent may be unable to, while it waits for that read's lock.
+import { workerData } from 'node:worker_threads'
+
+export interface Watched {
+  readonly parent: number
+  readonly timeoutMs: number
+  /** Holds the number of the read that is running, or 0. */
+  readonly reading: Int32Array
+}
+
+const CHECK_MS = 250
+const { parent, timeoutMs, reading } = workerData as Watched
+let seen = { serial: 0, at: 0 }
+
+function hasParent(): boolean {
+  try {
+    // Windows gives an orphan no new parent, so the old one is asked for too.
+    return process.ppid === parent && process.kill(parent, 0)
+  } catch {
+    return false
+  }
+}
+
+function isOverdue(): boolean {
+  const serial = Atomics.load(reading, 0)
+  if (serial !== seen.serial) seen = { serial, at: performance.now() }
+  return serial !== 0 && performance.now() - seen.at > timeoutMs + CHECK_MS
+}
+
+setInterval(() => (hasParent() && !isOverdue()) || process.kill(process.pid, 'SIGKILL'), CHECK_MS)
