@@ -7,6 +7,7 @@ import type { Column, Engine, Family, SqlType, Table } from '../model/catalog.js
 import type { Param } from '../plan/plan.js'
 import type { Demands, Dialect, Effort } from './dialects/dialect.js'
 import { mariadb } from './dialects/mariadb.js'
+import { bytesToPrepare } from './dialects/mariadb-memory.js'
 import { mysql } from './dialects/mysql.js'
 import { postgres } from './dialects/postgres.js'
 import { sqlite } from './dialects/sqlite.js'
@@ -25,6 +26,7 @@ const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000
  * field gets a statement of its own; past the second, the filters of one field are read ahead.
  */
 const MYSQL_TABLES = { roomy: 300, most: 1_000 }
+const MARIADB_BYTES = 128 * 2 ** 20
 
 export interface Target {
   readonly engine: Engine
@@ -112,6 +114,7 @@ export class Compiler {
     const { engine } = this.dialect
     const compiled = query.compile(writerFor(engine))
     this.#requireParameters(compiled.parameters.length)
+    if (engine === 'mariadb' && bytesToPrepare(compiled.sql) > MARIADB_BYTES) throw tooComplex('take too much memory')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
       const constant = engine === 'sqlite' ? sqliteConstant(parameter) : parameter

@@ -87,6 +87,11 @@ export function lookUp(
   return open(c, scope, source, { link: (row) => equalKeys(keysOf(row), keysOf(found)), single: true })
 }
 
+/** The same query, which MariaDB does not count again for each subquery after it: see mariadb-memory.ts. */
+export function countedOnce(c: Compiler, query: Sql): Sql {
+  return c.dialect.engine === 'mariadb' ? sql`with part as (${query}) select * from part` : query
+}
+
 export function addWeight(scope: Scope, weight: number): void {
   scope.weight += weight
   if (scope.weight > MAX_WEIGHT) throw tooComplex('repeat too much of itself')

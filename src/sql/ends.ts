@@ -5,13 +5,16 @@ import { TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { addWeight, type Seed } from './derive.js'
 import { ref } from './fragments.js'
-import { followHops, type Hops } from './path.js'
-import { Scope } from './scope.js'
+import { follow, followHops, type Hops } from './path.js'
+import { type Row, Scope } from './scope.js'
 import { openWalked, walkSql } from './walk.js'
 import { columnsOf, tagNames } from './walk-recursion.js'
 
 /** A walk by a path column or a closure table states its seed twice, so later ones recurse. */
 const MAX_STORED = 4
+/** The time that MariaDB takes to prepare recursions inside each other grows steeply. */
+const MYSQL_WALKS = { usual: 10, fewer: 4 }
+const TABLES_OF_WALK = 4
 
 /**
  * The rows at a path's end, as the seed of whatever follows. A row may be among them several times.
@@ -19,8 +22,12 @@ const MAX_STORED = 4
  */
 export function endsOf(c: Compiler, seed: () => Seed, { guard, hops }: Hops): Seed {
   const walks = hops.flatMap(({ link }, i) => (link.kind === 'walk' && link.direction !== 'both' ? [i] : []))
-  // The last resort nests less deeply.
-  if (walks.length < 2 || c.demands.wholeSeeds) {
+  const most =
+    c.dialect.family !== 'mysql' ? Number.POSITIVE_INFINITY : MYSQL_WALKS[c.demands.wholeSeeds ? 'fewer' : 'usual']
+  const cut = walks.length > most ? walks.at(-most)! : 0
+  if (cut > 0 && [hops[cut - 1]!, hops.at(-1)!].every(({ source }) => source.entity.key.length > 0))
+    return inTwo(c, seed(), { guard, hops }, cut)
+  if (walks.length < 2 || cut > 0) {
     const start = seed()
     return { ...start, origin: followHops(c, start.scope, start.origin, { guard, hops }) }
   }
@@ -42,4 +49,14 @@ export function endsOf(c: Compiler, seed: () => Seed, { guard, hops }: Hops): Se
   const rest = hops.slice(at + 1)
   const origin = rest.length > 0 ? followHops(c, scope, row, { guard: TRUE, hops: rest }) : row
   return { scope, origin, tags: columnsOf(alias, tags) }
+}
+
+/** The hops before `cut` and those from it on, side by side. */
+function inTwo(c: Compiler, start: Seed, { guard, hops }: Hops, cut: number): Seed {
+  const { scope } = start
+  const part = (from: Row, some: Hops) => follow(c, scope, from, { ...some, dedupe: true, where: TRUE })
+  const middle = part(start.origin, { guard, hops: hops.slice(0, cut) })
+  // The second part restates the first, unless that is heavy and it may start from all rows instead.
+  addWeight(scope, cut * TABLES_OF_WALK)
+  return { ...start, origin: part(middle, { guard: TRUE, hops: hops.slice(cut) }) }
 }

@@ -14,6 +14,10 @@ import { followWalk } from './walk.js'
 
 /** PostgreSQL makes joins of such conditions, and takes seconds to order a hundred. Further ones stay subqueries. */
 const MAX_MERGED = 32
+/** Testing a walk's origin apart may spare the walk, but states the goal twice. Past this, the walk itself tests it. */
+const MAX_DOUBLINGS = 3
+/** Walks backwards nest inside each other, and MySQL nests 63 SELECTs. As a last resort, a chain of more is followed forwards. */
+const MAX_NESTED_WALKS = 10
 
 /** Whether a path leads from a row to any other. It may be null instead of false when the path holds a walk. */
 export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
@@ -34,8 +38,10 @@ export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
 function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
   const { guard, hops, where } = path
   const at = hops.findIndex(({ link }) => link.kind === 'walk' && link.direction !== 'both')
-  if (at < 0) {
-    follow(c, scope, origin, path)
+  const walks = hops.filter(({ link }) => link.kind === 'walk')
+  const isTooDeep = c.dialect.family === 'mysql' && c.demands.wholeSeeds && walks.length > MAX_NESTED_WALKS
+  if (at < 0 || isTooDeep) {
+    follow(c, scope, origin, isTooDeep ? { ...path, dedupe: hops.at(-1)!.source.entity.key.length > 0 } : path)
     return sql`exists (select 1${scope.body()})`
   }
 
@@ -59,6 +65,7 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
 function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
   const { hierarchy, direction, maxDepth } = walk
   const { entity, key, parentKey, graph } = hierarchy
+  const nested = walksWithSelf(goal)
   const scope = new Scope()
   const walkBack = (from: Filter, change: Partial<Walk>) => {
     const backwards: Walk = {
@@ -67,14 +74,15 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
       includeSelf: true,
       seeds: { entity, filter: from },
       depthless: maxDepth === undefined,
+      // A stored walk states its seeds twice.
+      plain: walk.plain || (nested > 0 && c.demands.wholeSeeds),
       ...change,
     }
     return followWalk(c, scope, undefined, backwards, wholeTable(entity))
   }
   const among = (own: typeof key, row: Row, column: typeof key) =>
     sql`${origin.column(own)} in (select ${lookupKey(c, row, columnValue(column), own)}${scope.body()})`
-  // Testing the origin apart states the goal twice, and the text would double with each walk inside another.
-  if (walk.includeSelf && !key.nullable && holdsWalkWithSelf(goal))
+  if (walk.includeSelf && !key.nullable && nested >= (c.demands.wholeSeeds ? 1 : MAX_DOUBLINGS))
     return among(key, walkBack(goal, { entersAny: true }), key)
 
   const itself = walk.includeSelf ? [filterSql(c, origin, goal)] : []
@@ -92,9 +100,10 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
   return anyOf([...itself, among(key, edge, near)])
 }
 
-function holdsWalkWithSelf(filter: Filter): boolean {
-  if ('of' in filter) return [filter.of].flat().some(holdsWalkWithSelf)
-  if (filter.kind !== 'exists') return false
+/** The most walks that include their origin, one inside another. */
+function walksWithSelf(filter: Filter): number {
+  if ('of' in filter) return [filter.of].flat().reduce((most, part) => Math.max(most, walksWithSelf(part)), 0)
+  if (filter.kind !== 'exists') return 0
   const { hops, where } = filter.path
-  return hops.some(({ link }) => link.kind === 'walk' && link.includeSelf) || holdsWalkWithSelf(where)
+  return hops.filter(({ link }) => link.kind === 'walk' && link.includeSelf).length + walksWithSelf(where)
 }

@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
 import type { Value } from '../model/model.js'
-import type { Filter, JsonPattern } from '../plan/plan.js'
+import { type Filter, type JsonPattern, planKey } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { existsSql } from './exists.js'
@@ -10,6 +10,9 @@ import { ranked, rankedSql, shortnessCheck } from './sort.js'
 import { termSql } from './term.js'
 import { retypeGuards, valueSql } from './value.js'
 
+/** In characters of a plan's key: about five relations. Smaller parts of a filter keep their order. */
+const SMALL_PART = 1_000
+
 /**
  * Adds a filter to its row's scope. Plain conditions go first, so that they narrow what the others restate.
  * Those do not restate each other, which would multiply their text.
@@ -17,11 +20,20 @@ import { retypeGuards, valueSql } from './value.js'
 export function restrict(c: Compiler, row: Row, filter: Filter): void {
   if (filter === TRUE) return
   row.scope.where.push(...retypeGuards(c, row, comparedValues(filter)))
-  const parts = filter.kind === 'and' ? filter.of : [filter]
+  const parts = filter.kind === 'and' ? inOrder(c, filter.of) : [filter]
   for (const plain of [true, false]) {
     const conditions = parts.filter((part) => isPlain(part) === plain).map((part) => filterSql(c, row, part))
     for (const condition of conditions) row.scope.where.push(condition)
   }
+}
+
+/** MariaDB pays for a subquery again with each that follows it, so the largest go last. */
+function inOrder(c: Compiler, parts: readonly Filter[]): readonly Filter[] {
+  const subqueries = c.dialect.engine === 'mariadb' ? parts.filter((part) => !isPlain(part)) : []
+  if (subqueries.length < 2) return parts
+  const sizes = new Map(subqueries.map((part) => [part, planKey(part).length]))
+  const sizeOf = (part: Filter) => Math.max(sizes.get(part) ?? 0, SMALL_PART)
+  return parts.toSorted((a, b) => sizeOf(a) - sizeOf(b))
 }
 
 function comparedValues(filter: Filter): readonly Value[] {
@@ -44,9 +56,9 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
     case 'constant':
       return filter.holds ? ALWAYS : NEVER
     case 'and':
-      return sql`(${allOf(filter.of.map((part) => filterSql(c, row, part)))})`
+      return sql`(${allOf(inOrder(c, filter.of).map((part) => filterSql(c, row, part)))})`
     case 'or':
-      return anyOf(filter.of.map((part) => filterSql(c, row, part)))
+      return anyOf(inOrder(c, filter.of).map((part) => filterSql(c, row, part)))
     case 'not':
       return negationSql(c, row, filter.of)
     case 'null':

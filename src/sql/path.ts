@@ -8,7 +8,7 @@ import { hasPositions, wholeTable } from '../plan/path.js'
 import type { Hop, HopLink, Order, Path, Source } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
-import { type Build, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
+import { addWeight, type Build, countedOnce, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
 import { endsOf } from './ends.js'
 import { exposed } from './expose.js'
 import { filterSql, restrict } from './filter.js'
@@ -20,8 +20,12 @@ import { type Opening, open } from './table.js'
 import { equalKeys, keyOf, lookupKey, pairSql, rowRef } from './value.js'
 import { followWalk } from './walk.js'
 
-/** MySQL joins 61 tables at most and SQLite 64. The rest is left to the origin, and to the joins of a block. */
-const MAX_TABLES = 44
+/** MySQL joins 61 tables at most and SQLite 64. The origin may be two. */
+const MAX_TABLES = 59
+/** A longer chain is cut into parts of this size, which leaves room for the joins of a block. */
+const PART_TABLES = 40
+/** In hops. */
+const LONG_CHAIN = 10
 
 export type Hops = Pick<Path, 'guard' | 'hops'>
 
@@ -34,22 +38,33 @@ export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path:
 
 export function followHops(c: Compiler, scope: Scope, origin: Row | undefined, { guard, hops }: Hops): Row {
   if (guard !== TRUE) scope.ties.push(filterSql(c, origin!, guard))
-  const apart = hopsApart(hops)
-  const stops = apart > 0 ? [...followApart(c, scope, origin!, hops.slice(0, apart)).stops!] : []
-  for (const hop of hops.slice(apart)) stops.push(...followHop(c, scope, stops.at(-1) ?? origin!, hop))
+  const fits = c.dialect.family === 'postgres' || hopsApart(hops, MAX_TABLES) === 0
+  return followInParts(c, scope, origin!, hops, fits ? Number.POSITIVE_INFINITY : PART_TABLES)
+}
+
+function followInParts(c: Compiler, scope: Scope, origin: Row, hops: readonly Hop[], most: number): Row {
+  const apart = hopsApart(hops, most)
+  // MySQL and MariaDB would take seconds to order so many tables.
+  scope.seeks ||= c.dialect.family === 'mysql' && hops.length > LONG_CHAIN
+  const stops = apart > 0 ? [...followApart(c, scope, origin, hops.slice(0, apart)).stops!] : []
+  for (const hop of hops.slice(apart)) stops.push(...followHop(c, scope, stops.at(-1) ?? origin, hop))
   return { ...stops.at(-1)!, stops }
 }
 
-/** How many of the first hops must be a derived table, so that the others fit into one join. */
-function hopsApart(hops: readonly Hop[]): number {
+/** How many of the first hops must be a derived table, so that the others are at most so many tables. */
+function hopsApart(hops: readonly Hop[], most: number): number {
   let tables = 0
   for (let i = hops.length; i > 0; i--) {
-    const { link } = hops[i - 1]!
-    const isPlain = link.kind === 'keys' && link.pairs.every(([, to]) => to.kind !== 'path')
-    tables += isPlain ? 1 : link.kind === 'elements' ? 3 : 2
-    if (tables > MAX_TABLES) return i
+    tables += tablesOf(hops[i - 1]!.link)
+    if (tables > most) return i
   }
   return 0
+}
+
+function tablesOf(link: HopLink): number {
+  if (link.kind === 'elements') return link.link.holder === 'from' ? 2 : 3
+  if (link.kind === 'keys') return link.pairs.every(([, to]) => to.kind === 'path') ? 2 : 1
+  return link.kind === 'walk' || link.kind === 'union' || (link.kind === 'first' && link.backwards) ? 2 : 1
 }
 
 /** It keeps every route, and the rows on the way. */
@@ -58,10 +73,12 @@ function followApart(c: Compiler, scope: Scope, origin: Row, hops: readonly Hop[
   let end: Row
   const alias = derive(c, scope, origin, (seed) => {
     const start = seed()
-    end = followHops(c, start.scope, start.origin, { guard: TRUE, hops })
+    end = followInParts(c, start.scope, start.origin, hops, PART_TABLES)
     const selected = () => selectTagged(start, columns.length > 0 ? named(columns, 'c') : [sql`1`])
-    return () => sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`
+    return () => countedOnce(c, sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`)
   })
+  // Later hops may restate all of it.
+  if (c.dialect.family === 'mysql') addWeight(scope, end!.scope.weight)
   return exposed(scope, alias, [end!], [columns])
 }
 
@@ -158,7 +175,8 @@ function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Path[],
       const keys = named(keyOf(end.origin), 'k')
       return sql`select ${sql.raw(paths.length === 1 ? 'distinct ' : '')}${selectTagged(end, keys)}${end.scope.body()}`
     })
-    return sql.join(branches, sql` union `)
+    const query = sql.join(branches, sql` union `)
+    return paths.some(({ hops }) => hops.length > LONG_CHAIN) ? countedOnce(c, query) : query
   })
 }
 

@@ -33,7 +33,7 @@ describe.each(engines)('on %s', (engine) => {
     typeDefs: `
       type Query { knots: [Knot!]!  knot(id: ID!): Knot  sheets: [Sheet!]! }
       type Knot @tree { id: ID!  note: String!  next: Knot  before: [Knot!]!  far: [Knot!]!  above: [Knot!]!
-        tour: [Knot!]!  named: [Knot!]! }
+        tour: [Knot!]!  named: [Knot!]!  zigzag: [Knot!]! }
       type Sheet { id: ID!  ${columns.map((name) => `${name}: Int!`).join(' ')} }`,
     types: {
       Knot: {
@@ -48,6 +48,7 @@ describe.each(engines)('on %s', (engine) => {
             ...['parent', 'children', { relation: 'next', as: 'early' }, ...Array(60).fill('next')],
             ...['parent', { relation: 'children', as: 'late' }, ...Array(60).fill('before')],
           ]),
+          zigzag: through(upTo(22).map((i) => (i % 2 ? 'descendants' : 'ancestors'))),
           named: through(upTo(70).map((i) => ({ relation: 'next', as: `hop${i}` }))),
         },
       },
@@ -95,6 +96,27 @@ describe.each(engines)('on %s', (engine) => {
     expect(await matching({ and: upTo(30).map((i) => ({ ancestors: { some: { id: { gt: 6 - i } } } })) })).toEqual(
       ids(12),
     )
+  })
+
+  // Written plainly, each of these takes MariaDB over half a gigabyte to prepare, and each further level six times as much.
+  test('a filter of seven levels, each with five more relations after the next level, is one statement', async () => {
+    const others = upTo(5).map((i) => ({ next: { id: { gt: -i } } }))
+    const where = upTo(7).reduce((next) => ({ and: [{ next }, ...others] }), { id: { eq: 9 } })
+    const { data, statements } = await app.ask('query ($where: KnotWhere) { knots(where: $where) { id } }', { where })
+    expect([data, statements]).toEqual([{ knots: ids(2) }, 1])
+  })
+
+  test('a selection of that shape is answered, and split on MariaDB', async () => {
+    const counts = upTo(5).map((i) => `n${i}: beforeCount(where: { id: { gt: ${-i} } })`)
+    const query = `{ knot(id: 9) { ${upTo(7).reduce((inner) => `before { ${inner} } ${counts}`, 'id')} } }`
+    const { data, explained } = await app.ask(query)
+    const ones = Object.fromEntries(upTo(5).map((i) => [`n${i}`, 1]))
+    expect(data.knot).toEqual(upTo(7).reduce((inner) => ({ before: [inner], ...ones }), { id: '2' }))
+    expect(explained.length > 1).toBe(explained[0].sql.startsWith('set statement'))
+  })
+
+  test('a chain of 22 walks is filtered by', async () => {
+    expect(await matching({ zigzag: { some: { id: { eq: 6 } } } })).toEqual(ids(1, 2, 3, 4, 5, 6))
   })
 
   test('groups with 1,680 measures', async () => {

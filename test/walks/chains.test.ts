@@ -20,6 +20,10 @@ function chainsOf(variant, seed) {
   const chains = [2, 3, 6].map(
     (length) => fc.sample(fc.array(hop, { minLength: length, maxLength: length }), { seed })[0],
   )
+  // Four walks that include their origin make a filter take another form.
+  chains.push(
+    chains[2].slice(2).map((step, i) => ({ ...step, relation: `${i % 2 ? 'ancestors' : 'descendants'}AndSelf` })),
+  )
   return chains.map((hops) =>
     hops.map(({ relation, maxDepth, trashed }) => ({
       relation,
