@@ -8,22 +8,18 @@ import { hasPositions, wholeTable } from '../plan/path.js'
 import type { Hop, HopLink, Order, Path, Source } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
-import { addWeight, type Build, countedOnce, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
+import { type Build, countedOnce, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
 import { endsOf } from './ends.js'
-import { exposed } from './expose.js'
 import { filterSql, restrict } from './filter.js'
 import { allOf, named, ref, type Sql } from './fragments.js'
 import { followElements, openByJsonKey, openElements } from './json-keys.js'
+import { fitsOneJoin, followInParts } from './long-path.js'
 import { type Row, Scope, withMarks } from './scope.js'
 import { sortTerms } from './sort.js'
 import { type Opening, open } from './table.js'
 import { equalKeys, keyOf, lookupKey, pairSql, rowRef } from './value.js'
 import { followWalk } from './walk.js'
 
-/** MySQL joins 61 tables at most and SQLite 64. The origin may be two. */
-const MAX_TABLES = 59
-/** A longer chain is cut into parts of this size, which leaves room for the joins of a block. */
-const PART_TABLES = 40
 /** In hops. */
 const LONG_CHAIN = 10
 
@@ -38,48 +34,22 @@ export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path:
 
 export function followHops(c: Compiler, scope: Scope, origin: Row | undefined, { guard, hops }: Hops): Row {
   if (guard !== TRUE) scope.ties.push(filterSql(c, origin!, guard))
-  const fits = c.dialect.family === 'postgres' || hopsApart(hops, MAX_TABLES) === 0
-  return followInParts(c, scope, origin!, hops, fits ? Number.POSITIVE_INFINITY : PART_TABLES)
+  return fitsOneJoin(c, hops) ? joinHops(c, scope, origin!, hops) : followInParts(c, scope, origin!, hops)
 }
 
-function followInParts(c: Compiler, scope: Scope, origin: Row, hops: readonly Hop[], most: number): Row {
-  const apart = hopsApart(hops, most)
+/** `passed` are the rows between the origin and the first of the hops. */
+export function joinHops(
+  c: Compiler,
+  scope: Scope,
+  origin: Row,
+  hops: readonly Hop[],
+  passed: readonly Row[] = [],
+): Row {
   // MySQL and MariaDB would take seconds to order so many tables.
   scope.seeks ||= c.dialect.family === 'mysql' && hops.length > LONG_CHAIN
-  const stops = apart > 0 ? [...followApart(c, scope, origin, hops.slice(0, apart)).stops!] : []
-  for (const hop of hops.slice(apart)) stops.push(...followHop(c, scope, stops.at(-1) ?? origin, hop))
+  const stops = [...passed]
+  for (const hop of hops) stops.push(...followHop(c, scope, stops.at(-1) ?? origin, hop))
   return { ...stops.at(-1)!, stops }
-}
-
-/** How many of the first hops must be a derived table, so that the others are at most so many tables. */
-function hopsApart(hops: readonly Hop[], most: number): number {
-  let tables = 0
-  for (let i = hops.length; i > 0; i--) {
-    tables += tablesOf(hops[i - 1]!.link)
-    if (tables > most) return i
-  }
-  return 0
-}
-
-function tablesOf(link: HopLink): number {
-  if (link.kind === 'elements') return link.link.holder === 'from' ? 2 : 3
-  if (link.kind === 'keys') return link.pairs.every(([, to]) => to.kind === 'path') ? 2 : 1
-  return link.kind === 'walk' || link.kind === 'union' || (link.kind === 'first' && link.backwards) ? 2 : 1
-}
-
-/** It keeps every route, and the rows on the way. */
-function followApart(c: Compiler, scope: Scope, origin: Row, hops: readonly Hop[]): Row {
-  const columns: Sql[] = []
-  let end: Row
-  const alias = derive(c, scope, origin, (seed) => {
-    const start = seed()
-    end = followInParts(c, start.scope, start.origin, hops, PART_TABLES)
-    const selected = () => selectTagged(start, columns.length > 0 ? named(columns, 'c') : [sql`1`])
-    return () => countedOnce(c, sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`)
-  })
-  // Later hops may restate all of it.
-  if (c.dialect.family === 'mysql') addWeight(scope, end!.scope.weight)
-  return exposed(scope, alias, [end!], [columns])
 }
 
 /** The distinct keys at the path's end, then their rows. */

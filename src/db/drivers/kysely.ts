@@ -7,7 +7,6 @@ import { Pool, type Pooled } from '../pool.js'
 import type { Target } from '../target.js'
 import { type Canceller, cancellerOf } from './kysely-cancel.js'
 import type { Rows } from './spare.js'
-import { onBorrowedSqlite } from './sqlite-borrowed.js'
 import { handleOf } from './sqlite-handle.js'
 import type { Borrowing } from './watch-calls.js'
 
@@ -51,7 +50,7 @@ export async function borrowKysely(instance: Kysely<unknown>, options: DriverOpt
     // Statements that are still running may need the canceller.
     close: () => pool.close().then(() => canceller?.close()),
   }
-  return handle ? onBorrowedSqlite(driver, handle, options) : driver
+  return handle ? (await import('./sqlite-borrowed.js')).onBorrowedSqlite(driver, handle, options) : driver
 }
 
 /** One of the instance's connections. Closing the loan gives it back. */

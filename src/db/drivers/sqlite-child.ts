@@ -1,6 +1,7 @@
 // The entry point of a process that holds one SQLite connection.
 import { Worker } from 'node:worker_threads'
-import { answering, isRead, type Numbered, type WorkerRequest } from './sqlite-requests.js'
+import { answering, type Numbered, type WorkerRequest } from './sqlite-requests.js'
+import { isRead } from './sqlite-runner.js'
 import type { Watched } from './sqlite-watchdog.js'
 
 const [file, timeoutMs, parent] = process.argv.slice(2) as [string, string, string]

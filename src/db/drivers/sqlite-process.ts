@@ -4,8 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../errors.js'
 import { FIRST_ANSWER_MS } from '../driver.js'
 import { Failure } from '../failure.js'
-import { isRead, type Numbered, type WorkerReply, type WorkerRequest } from './sqlite-requests.js'
-import { CLOSE_MS, Replies, type SqliteRunner } from './sqlite-runner.js'
+import type { Numbered, WorkerReply, WorkerRequest } from './sqlite-requests.js'
+import { CLOSE_MS, isRead, Replies, type SqliteRunner } from './sqlite-runner.js'
 
 // As for a worker, the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../dist/db/drivers/sqlite-child.js', import.meta.url)

@@ -16,10 +16,6 @@ export type WorkerRequest =
 export type WorkerReply = { value: unknown } | { error: { message: string; code?: string } }
 export type Numbered<Message> = Message & { serial: number }
 
-export function isRead({ kind }: WorkerRequest): boolean {
-  return kind === 'read' || kind === 'visit'
-}
-
 export function answering({
   file,
   timeoutMs,

@@ -13,6 +13,10 @@ export interface SqliteRunner extends Pooled {
   cancel(): void
 }
 
+export function isRead({ kind }: WorkerRequest): boolean {
+  return kind === 'read' || kind === 'visit'
+}
+
 /** Replies are matched by number. Node sends messages of its own on the same channel, as it does under `--watch`. */
 export class Replies {
   readonly #pending = new Map<unknown, { resolve(value: unknown): void; reject(error: unknown): void }>()
