@@ -6,9 +6,10 @@ import type { Entity, Field, Hierarchy, Relation, Route } from '../model/model.j
 import { Mistake } from '../model/problems.js'
 import { hopRoutes, lastStop } from '../model/routes.js'
 import { didYouMean, nearestNames } from '../suggest.js'
+import { COUNTED } from './marks.js'
 import { anyOf, entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
 import { pathOf, visibleRows, wholeTable } from './path.js'
-import type { Filter, Path } from './plan.js'
+import type { Filter, Path, Term } from './plan.js'
 import { type Author, configured, inside, type Planning } from './planning.js'
 import { lightened } from './prefilter.js'
 import { columnTerm, FALSE, isNull, junction, not, TRUE, valueTerm } from './terms.js'
@@ -150,7 +151,14 @@ function relationFilter(p: Planning, relation: Relation, operand: unknown, autho
         return not(exists(matching(route, where, by, name === 'every')))
       case 'count': {
         const path = matching(route, given.some ?? {}, inside(author, 'some'))
-        return operatorsFilter(p, { kind: 'aggregate', path, aggregate: { fn: 'count' } }, where, by)
+        const count: Term = { kind: 'aggregate', path, aggregate: { fn: 'count' } }
+        if (!given.some || !isRecord(where) || Object.keys(where).length < 2)
+          return operatorsFilter(p, count, where, by)
+        // Each operator would state the path again, and with it every such count inside.
+        const test = operatorsFilter(p, columnTerm(COUNTED), where, by)
+        return test.kind === 'constant'
+          ? test
+          : { kind: 'compare', term: { ...count, test }, op: '=', operand: p.param('1') }
       }
       default:
         throw new Mistake(`${by.at}: a to-many relation takes some, none, every and count.`)

@@ -1,5 +1,5 @@
 // Marks are what a row knows about how it was reached. They are read like columns, so they can be sorted and paged by.
-import { BOOLEAN, type Column, INTEGER, type SqlType, TEXT } from '../model/catalog.js'
+import { BIGINT, BOOLEAN, type Column, INTEGER, type SqlType, TEXT } from '../model/catalog.js'
 import type { Hierarchy } from '../model/model.js'
 
 function mark(name: string, type: SqlType, nullable = false): Column {
@@ -21,6 +21,8 @@ export const TRAIL = mark('trail', TEXT)
 export const PARALLEL = mark('parallel', INTEGER)
 /** The row already occurs on its trail. */
 export const CYCLE = mark('cycle', BOOLEAN)
+/** How many rows a path leads to. */
+export const COUNTED = mark('counted', BIGINT)
 
 const previous = new WeakMap<Hierarchy, Column>()
 

@@ -14,7 +14,8 @@ export type Term =
   | { readonly kind: 'value'; readonly value: Value; readonly stop?: number }
   /** A term of the one row that a path leads to. */
   | { readonly kind: 'related'; readonly path: Path; readonly term: Term }
-  | { readonly kind: 'aggregate'; readonly path: Path; readonly aggregate: Aggregate }
+  /** With `test`, 1 where that holds of the mark COUNTED, and 0 elsewhere. */
+  | { readonly kind: 'aggregate'; readonly path: Path; readonly aggregate: Aggregate; readonly test?: Filter }
   /** A text that stands for all of the row's columns, where no key tells it from other rows exactly. */
   | { readonly kind: 'row' }
   /** 1 where a filter holds, and 0 elsewhere. */

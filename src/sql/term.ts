@@ -1,11 +1,12 @@
 import { sql } from 'kysely'
 import { isNumber } from '../model/catalog.js'
+import { COUNTED } from '../plan/marks.js'
 import type { Aggregate, Term } from '../plan/plan.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
 import type { Sql } from './fragments.js'
 import { follow } from './path.js'
-import { type Row, Scope } from './scope.js'
+import { type Row, Scope, withMarks } from './scope.js'
 import { sortTerms } from './sort.js'
 import { retypeGuards, rowText, valueSql } from './value.js'
 
@@ -20,7 +21,12 @@ export function termSql(c: Compiler, row: Row | undefined, term: Term, comparabl
   if (term.kind === 'rank') return sql`dense_rank() over (${c.dialect.orderBy(sortTerms(c, row!, term.order))})`
   const scope = new Scope(row?.scope)
   const end = follow(c, scope, row, term.path)
-  if (term.kind === 'aggregate') return sql`(select ${aggregateSql(c, end, term.aggregate)}${scope.body()})`
+  if (term.kind === 'aggregate') {
+    const value = aggregateSql(c, end, term.aggregate)
+    const tested =
+      term.test && termSql(c, withMarks(end, new Map([[COUNTED, value]])), { kind: 'test', filter: term.test }, false)
+    return sql`(select ${tested ?? value}${scope.body()})`
+  }
   return sql`(select ${termSql(c, end, term.term, comparable)}${scope.body()} limit 1)`
 }
 

@@ -115,6 +115,17 @@ describe.each(engines)('on %s', (engine) => {
     expect(explained.length > 1).toBe(explained[0].sql.startsWith('set statement'))
   })
 
+  test('counts with several bounds, eighteen inside each other, state each relation once', async () => {
+    const count = { gte: 1, lte: 5, neq: 3, in: [1, 2], notIn: [4] }
+    const where = upTo(18).reduce((some) => ({ before: { some, count } }), { id: { eq: 1 } })
+    const { data, explained } = await app.ask('query ($where: KnotWhere) { knots(where: $where) { id } }', { where })
+    expect(data).toEqual({ knots: ids(7) })
+    expect(explained.map(({ sql }) => sql.match(/knots/g).length)).toEqual([19])
+    expect(await matching({ children: { some: { id: { gt: 2 } }, count: { gte: 0, lt: 2 } } })).toEqual(
+      ids(1, 6, 7, 8, 9, 10, 11, 12),
+    )
+  })
+
   test('a chain of 22 walks is filtered by', async () => {
     expect(await matching({ zigzag: { some: { id: { eq: 6 } } } })).toEqual(ids(1, 2, 3, 4, 5, 6))
   })
