@@ -6,9 +6,8 @@ import { mayBeNull, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import type { SortTerm } from './dialects/dialect.js'
 import { anyOf, type Sql } from './fragments.js'
-import { follow } from './path.js'
-import { type Row, Scope } from './scope.js'
-import { termSql } from './term.js'
+import type { Row } from './scope.js'
+import { relatedSql, termSql } from './term.js'
 
 const FIRST_CUT = 300
 
@@ -17,9 +16,7 @@ export function rankedSql(c: Compiler, row: Row, term: Term, sorted: boolean): S
   const type = typeOfTerm(term)
   if (term.kind !== 'related') return ranked(c, termSql(c, row, term, true), type, { sorted })
   // The rank of an enum is lost on the way out of a subquery.
-  const scope = new Scope(row.scope)
-  const end = follow(c, scope, row, term.path)
-  return sql`(select ${rankedSql(c, end, term.term, sorted)}${scope.body()} limit 1)`
+  return relatedSql(c, row, term, (end, inner) => rankedSql(c, end, inner, sorted))
 }
 
 export function ranked(

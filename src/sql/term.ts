@@ -10,6 +10,8 @@ import { type Row, Scope, withMarks } from './scope.js'
 import { sortTerms } from './sort.js'
 import { retypeGuards, rowText, valueSql } from './value.js'
 
+const MAX_JOINED = 10
+
 /** The root has no row, but its terms need none. With `comparable`, the term is in the form that operands have. */
 export function termSql(c: Compiler, row: Row | undefined, term: Term, comparable: boolean): Sql {
   if (term.kind === 'value') {
@@ -19,15 +21,29 @@ export function termSql(c: Compiler, row: Row | undefined, term: Term, comparabl
   if (term.kind === 'row') return rowText(c, row!)
   if (term.kind === 'test') return sql`case when ${filterSql(c, row!, term.filter)} then 1 else 0 end`
   if (term.kind === 'rank') return sql`dense_rank() over (${c.dialect.orderBy(sortTerms(c, row!, term.order))})`
+  if (term.kind === 'related') return relatedSql(c, row, term, (end, inner) => termSql(c, end, inner, comparable))
   const scope = new Scope(row?.scope)
   const end = follow(c, scope, row, term.path)
-  if (term.kind === 'aggregate') {
-    const value = aggregateSql(c, end, term.aggregate)
-    const tested =
-      term.test && termSql(c, withMarks(end, new Map([[COUNTED, value]])), { kind: 'test', filter: term.test }, false)
-    return sql`(select ${tested ?? value}${scope.body()})`
+  const value = aggregateSql(c, end, term.aggregate)
+  const counted = withMarks(end, new Map([[COUNTED, value]]))
+  const result = term.test ? termSql(c, counted, { kind: 'test', filter: term.test }, false) : value
+  return sql`(select ${result}${scope.body()})`
+}
+
+/** As a last resort, terms inside each other are one join, which MariaDB prepares in far less memory. */
+export function relatedSql(
+  c: Compiler,
+  row: Row | undefined,
+  { path, term }: Term & { kind: 'related' },
+  sqlOf: (end: Row, term: Term) => Sql,
+): Sql {
+  const scope = new Scope(row?.scope)
+  let [end, inner] = [follow(c, scope, row, path), term]
+  const isJoined = c.dialect.engine === 'mariadb' && c.demands.wholeSeeds
+  while (isJoined && inner.kind === 'related' && scope.tables.length < MAX_JOINED) {
+    ;[end, inner] = [follow(c, scope, end, inner.path), inner.term]
   }
-  return sql`(select ${termSql(c, end, term.term, comparable)}${scope.body()} limit 1)`
+  return sql`(select ${sqlOf(end, inner)}${scope.body()} limit 1)`
 }
 
 export function aggregateSql(c: Compiler, row: Row, aggregate: Aggregate): Sql {

@@ -138,3 +138,28 @@ describe.each(engines)('long values on %s', (engine) => {
     expect(await pages(variables, true)).toEqual(forwards)
   })
 })
+
+describe.each(engines)('under a policy with relations on %s', (engine) => {
+  const app = fixture(engine, {
+    tables: {
+      rings: {
+        columns: { id: 'int', next_id: 'int' },
+        indexes: [['next_id']],
+        rows: [1, 2, 3, 4, 5].map((id) => ({ id, next_id: (id % 5) + 1 })),
+      },
+    },
+    typeDefs: 'type Query { rings: [Ring!]! }  type Ring { id: ID!  next: Ring }',
+    types: {
+      Ring: {
+        relations: { next: belongsTo('Ring', { foreignKey: 'next_id' }) },
+        policy: () => ({ or: [{ next: { id: { gt: 2 } } }, { next: { id: { lt: 4 } } }] }),
+      },
+    },
+  })
+
+  test('an order goes through eighteen relations', async () => {
+    const key = Array.from({ length: 18 }).reduce((next) => ({ next }), { id: 'ASC' })
+    const query = 'query ($key: RingOrderBy!) { rings(orderBy: [$key]) { id } }'
+    expect(await app.data(query, { key })).toEqual({ rings: ids(3, 4, 5, 1, 2) })
+  })
+})
