@@ -14,6 +14,8 @@ import { followWalk } from './walk.js'
 
 /** PostgreSQL makes joins of such conditions, and takes seconds to order a hundred. Further ones stay subqueries. */
 const MAX_MERGED = 32
+/** It plans one that is no join twice, also as a hash, so nesting doubles its memory. A barrier keeps it to one plan. */
+const MAX_PLANNED_TWICE = 8
 /** Testing a walk's origin apart may spare the walk, but states the goal twice. Past this, the walk itself tests it. */
 const MAX_DOUBLINGS = 3
 /** Walks backwards nest inside each other, and MySQL nests 63 SELECTs. As a last resort, a chain of more is followed forwards. */
@@ -42,7 +44,7 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
   const isTooDeep = c.dialect.family === 'mysql' && c.demands.wholeSeeds && walks.length > MAX_NESTED_WALKS
   if (at < 0 || isTooDeep) {
     follow(c, scope, origin, isTooDeep ? { ...path, dedupe: hops.at(-1)!.source.entity.key.length > 0 } : path)
-    return sql`exists (select 1${scope.body()})`
+    return existsIn(c, scope)
   }
 
   const { link, source } = hops[at]!
@@ -55,7 +57,12 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
     return sql`(${allOf([...(guard === TRUE ? [] : [filterSql(c, origin, guard)]), walksTo(c, origin, link as Walk, goal)])})`
   const start = followHops(c, scope, origin, { guard, hops: hops.slice(0, at) })
   scope.where.push(walksTo(c, start, link as Walk, goal))
-  return sql`exists (select 1${scope.body()})`
+  return existsIn(c, scope)
+}
+
+function existsIn({ dialect }: Compiler, scope: Scope): Sql {
+  const isDeep = dialect.family === 'postgres' && scope.existsDepth > MAX_PLANNED_TWICE
+  return sql`exists (select 1${scope.body()}${isDeep ? dialect.barrier : sql``})`
 }
 
 /**

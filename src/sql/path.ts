@@ -5,10 +5,10 @@ import { isUnique } from '../model/routes.js'
 import { columnOf } from '../model/values.js'
 import { POSITION } from '../plan/marks.js'
 import { hasPositions, wholeTable } from '../plan/path.js'
-import type { Hop, HopLink, Order, Path, Source } from '../plan/plan.js'
+import type { Hop, HopLink, Path, Source } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
-import { type Build, countedOnce, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
+import { addWeight, type Build, countedOnce, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
 import { endsOf } from './ends.js'
 import { filterSql, restrict } from './filter.js'
 import { allOf, named, ref, type Sql } from './fragments.js'
@@ -151,17 +151,25 @@ function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Path[],
 }
 
 function followFirst(c: Compiler, scope: Scope, from: Row, link: HopLink & { kind: 'first' }, source: Source): Row {
-  const { path, order, backwards } = link
-  if (!backwards) return open(c, scope, source, { link: (to) => [isFirst(c, from, to, path, order)] })
+  const { backwards } = link
+  if (!backwards) return open(c, scope, source, { link: (to) => [isFirst(c, scope, from, to, link)] })
   const to = followAny(c, scope, from, [backwards], source)
-  scope.ties.push(isFirst(c, to, from, path, order))
+  scope.ties.push(isFirst(c, scope, to, from, link))
   return to
 }
 
-function isFirst(c: Compiler, origin: Row, candidate: Row, path: Path, order: readonly Order[]): Sql {
+function isFirst(
+  c: Compiler,
+  within: Scope,
+  origin: Row,
+  candidate: Row,
+  { path, order }: HopLink & { kind: 'first' },
+): Sql {
   const scope = new Scope(origin.scope)
   const row = follow(c, scope, origin, path)
   const [keys, sorted] = [keyOf(row), c.dialect.orderBy(sortTerms(c, row, order))]
+  // It has restated the enclosing scopes, and whatever restates this one will repeat that.
+  if (c.dialect.correlation === 'none' && scope.standalone) addWeight(within, scope.weight * keys.length)
   const first = (key: Sql) => sql`(select ${key}${scope.body()}${sorted} limit 1)`
   return allOf(equalKeys(keyOf(candidate), keys.map(first)))
 }

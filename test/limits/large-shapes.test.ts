@@ -126,6 +126,18 @@ describe.each(engines)('on %s', (engine) => {
     )
   })
 
+  test('eighteen of rootAncestor inside each other stay a short statement', async () => {
+    const where = { not: upTo(18).reduce((rootAncestor) => ({ rootAncestor }), { id: { gt: 0 } }) }
+    const { data, explained } = await app.ask('query ($where: KnotWhere) { knotsCount(where: $where) }', { where })
+    expect(data).toEqual({ knotsCount: 12 })
+    expect(Math.max(...explained.map(({ sql }) => sql.length))).toBeLessThan(500_000)
+  })
+
+  test('twelve of every inside each other, beside other conditions', async () => {
+    const where = upTo(12).reduce((every) => ({ id: { gt: 0 }, before: { every } }), { id: { eq: 1 } })
+    expect(await matching(where)).toEqual(ids(1))
+  })
+
   test('a chain of 22 walks is filtered by', async () => {
     expect(await matching({ zigzag: { some: { id: { eq: 6 } } } })).toEqual(ids(1, 2, 3, 4, 5, 6))
   })
