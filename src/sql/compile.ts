@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import { Failure } from '../db/failure.js'
 import { INTEGER } from '../model/catalog.js'
 import type { Listing, Plan } from '../plan/plan.js'
 import { blockSql } from './block.js'
@@ -15,7 +16,12 @@ import { open } from './table.js'
 /** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
 export function compilePlan(plan: Plan, target: Target, effort: Effort): Statement {
   const c = new Compiler(target, effort)
-  return c.statement(planSql(c, plan))
+  try {
+    return c.statement(planSql(c, plan))
+  } catch (error) {
+    if (effort.countsOnce || !(error instanceof Failure) || error.detail !== 'memory') throw error
+    return compilePlan(plan, target, { ...effort, countsOnce: true })
+  }
 }
 
 /**

@@ -114,7 +114,8 @@ export class Compiler {
     const { engine } = this.dialect
     const compiled = query.compile(writerFor(engine))
     this.#requireParameters(compiled.parameters.length)
-    if (engine === 'mariadb' && bytesToPrepare(compiled.sql) > MARIADB_BYTES) throw tooComplex('take too much memory')
+    if (engine === 'mariadb' && bytesToPrepare(compiled.sql) > MARIADB_BYTES)
+      throw tooComplex('take too much memory', 'memory')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
       const constant = engine === 'sqlite' ? sqliteConstant(parameter) : parameter

@@ -49,7 +49,7 @@ export function derive(c: Compiler, scope: Scope, origin: Row, build: Build<Sql 
     return seed
   })
   if (scope.tables.length === 0) scope.standalone = true
-  add(query)
+  add(c.demands.countsOnce && typeof query !== 'function' ? countedOnce(c, query) : query)
   scope.ties.push(
     ...equalKeys(
       tags.map((_, i) => ref(alias, `o${i}`)),

@@ -50,6 +50,8 @@ export interface HiddenDepth {
 
 /** Slower forms of a statement, for when the usual one has failed. */
 export interface Effort {
+  /** On MariaDB: derived tables are CTEs, which take less memory to prepare. */
+  readonly countsOnce?: boolean
   /** Long values are sorted exactly. */
   readonly wideSorts?: boolean
   /** A derived table is computed for a whole table's rows, where restating the ones that can occur would be long. */
