@@ -9,6 +9,7 @@ import { stop } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
 import { BlockBuilder, type Spot } from '../plan/block.js'
 import { sourceOf } from '../plan/path.js'
+import type { Plan } from '../plan/plan.js'
 import { client } from '../plan/planning.js'
 import { type Arguments, Reach, type Selected, Selecting } from '../plan/selecting.js'
 import type { ObjectShape, Output, Shape } from '../plan/shape.js'
@@ -73,10 +74,20 @@ function smaller(options: FetchOptions, failure: Failure): FetchOptions | undefi
   return options.wholeSeeds || failure.reason !== 'tooComplex' ? undefined : { ...next, wholeSeeds: true }
 }
 
-function selecting(run: Run, info: GraphQLResolveInfo, { reach, prefiltered }: FetchOptions): Selecting {
-  const p = new Selecting(run.runtime, info, run.access, true, reach)
-  if (prefiltered) p.ahead = []
-  return p
+function planned<T>(run: Run, info: GraphQLResolveInfo, options: FetchOptions, plan: (p: Selecting) => T) {
+  const attempt = () => {
+    const p = new Selecting(run.runtime, info, run.access, true, options.reach)
+    if (options.prefiltered) p.ahead = []
+    return plan(p)
+  }
+  return run.step(() => run.access.settle(attempt), options.session)
+}
+
+async function read(run: Run, p: Selecting, plan: Plan, options: FetchOptions) {
+  const { session } = options
+  const statement = await run.step(() => run.runtime.statements.for(plan, options), session)
+  if (p.ahead) await readAhead(run, p, (request, reason) => run.readBeside(request, reason, session))
+  return { statement, texts: await run.readBeside(statement.request(p.values), options.reason, session) }
 }
 
 /** Fetches root fields in one statement. Each value may be an Error. */
@@ -85,20 +96,16 @@ export async function fetchRoots(
   requests: readonly FieldRequest[],
   options: FetchOptions = {},
 ): Promise<unknown[]> {
-  const { runtime } = run
   try {
     if (run.refusal) throw run.refusal
     const { info } = requests[0]!
-    const { p, block, outputs } = await run.access.settle(() => {
-      const p = selecting(run, info, options)
+    const { p, block, outputs } = await planned(run, info, options, (p) => {
       const spot: Spot = { cells: new BlockBuilder(), row: 0 }
       return { p, block: spot.cells.block, outputs: requests.map((request) => outputOf(p, spot, request)) }
     })
     let cells: unknown[] = []
     if (block.cells.length > 0) {
-      const statement = runtime.statements.for({ kind: 'root', block }, options)
-      if (p.ahead) await readAhead(run, p, (request, reason) => run.readBeside(request, reason, options.session))
-      const texts = await run.readBeside(statement.request(p.values), options.reason, options.session)
+      const { statement, texts } = await read(run, p, { kind: 'root', block }, options)
       cells = run.parse(statement.rootText(texts), block)
     }
     const root = fetchedHydrator({ kind: 'object', type: info.parentType, outputs })(cells, 0, run.budget)
@@ -152,8 +159,7 @@ export async function fetchKeyed(
   const { entity, info, field, columns = [] } = wanted
   try {
     if (run.refusal) throw run.refusal
-    const { p, plan, shape } = await run.access.settle(() => {
-      const p = selecting(run, info, options)
+    const { p, plan, shape } = await planned(run, info, options, (p) => {
       const spot: Spot = { cells: new BlockBuilder(), row: 0, entity }
       const carried = new Map(columns.map((column) => [column.name, spot.cells.field(0, column)]))
       const outputs = field ? [outputOf(p, spot, field)] : []
@@ -174,10 +180,8 @@ export async function fetchKeyed(
     })
     const failed = shape.outputs[0]?.shape
     if (failed?.kind === 'error') throw failed.error
-    const statement = runtime.statements.for(plan, options)
-    if (p.ahead) await readAhead(run, p, (request, reason) => run.readBeside(request, reason))
     const results = new Map<unknown, unknown[]>()
-    for (const text of await run.readBeside(statement.request(p.values), options.reason)) {
+    for (const text of (await read(run, p, plan, options)).texts) {
       const cells = run.parse(text, plan.block, 1)
       results.set(cells[0], cells)
     }

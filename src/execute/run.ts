@@ -13,6 +13,7 @@ import type { PlannerSettings } from '../plan/selecting.js'
 import { Gate } from './gate.js'
 import { checkDefinitions } from './operation-limits.js'
 import type { Statements } from './statements.js'
+import { Turns } from './turns.js'
 
 const STATEMENTS_AT_ONCE = 4
 
@@ -62,6 +63,7 @@ export class Run {
   handedOver?: { fetched: Fetched } | { error: unknown }
   #replay?: Replay
   #gate?: Gate
+  #turns?: Turns
   #stopped?: Failure
   #loaders?: Map<unknown, unknown>
 
@@ -98,7 +100,7 @@ export class Run {
       const stopped = this.budget.refusal ?? this.#stopped
       if (stopped) throw stopped
       try {
-        return await this.read(request, reason)
+        return await this.step(() => this.read(request, reason))
       } catch (error) {
         const isFinal =
           error instanceof Failure && ['timeout', 'cancelled', 'unavailable', 'tooLarge'].includes(error.reason)
@@ -106,6 +108,13 @@ export class Run {
         throw error
       }
     })
+  }
+
+  /** Work of which one request may have much. A transaction lets nobody in, since its connection may be the application's. */
+  step<T>(work: () => T | Promise<T>, session?: Session): T | Promise<T> {
+    if (session) return work()
+    this.#turns ??= new Turns()
+    return this.#turns.take(work)
   }
 
   parse(text: string | null, block: Block, first = 0): unknown[] {

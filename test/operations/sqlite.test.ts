@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { hasMany } from 'graphql-joinery'
 import { sql } from 'kysely'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { FRONTS, startServe } from './support/serve.js'
@@ -58,6 +59,24 @@ test.each(FRONTS)('under serve %s, a slow query stalls nothing and ends when its
   controller.abort()
   expect(await slow).toBe('gone')
   await eventually(isReading).toBe(false)
+})
+
+test('a request of many quick statements lets other work in between them', async () => {
+  const events = []
+  const { ask } = await openShop(database.url, {
+    typeDefs: [typeDefs, 'extend type Item { gates: [Gate!]! }'],
+    types: { Item: { relations: { gates: hasMany('Gate', { foreignKey: 'id', strategy: 'batch' }) } } },
+    onStatement() {
+      events.push('statement')
+      setImmediate(() => events.push('other'))
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+    },
+  })
+  const names = Array.from({ length: 40 }, (_, i) => `n${i}`)
+  const { data } = await ask(`{ item(id: 1) { ${names.map((name) => `${name}: gatesCount`)} } }`)
+  expect(data.item).toEqual(Object.fromEntries(names.map((name) => [name, 1])))
+  const inARow = events.join(' ').split('other')
+  expect(Math.max(...inARow.map((part) => part.split('statement').length - 1))).toBeLessThan(10)
 })
 
 describe('work that makes no checks', () => {
