@@ -1,11 +1,12 @@
 import { sql } from 'kysely'
-import { columnValue } from '../model/values.js'
+import { isUnique } from '../model/routes.js'
+import { columnOf, columnValue } from '../model/values.js'
 import { wholeTable } from '../plan/path.js'
-import type { Filter, Path, Walk } from '../plan/plan.js'
+import type { Filter, Hop, Path, Walk } from '../plan/plan.js'
 import { and, TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
-import { allOf, anyOf, type Sql } from './fragments.js'
+import { allOf, anyOf, NEVER, type Sql } from './fragments.js'
 import { follow, followHops } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
@@ -14,7 +15,9 @@ import { followWalk } from './walk.js'
 
 /** PostgreSQL makes joins of such conditions, and takes seconds to order a hundred. Further ones stay subqueries. */
 const MAX_MERGED = 32
-/** It plans one that is no join twice, also as a hash, so nesting doubles its memory. A barrier keeps it to one plan. */
+/** MySQL may join all of their rows before it drops repeats, so their numbers multiply. Under an OR, one stays a subquery. */
+const MAX_MERGED_TO_MANY = 3
+/** PostgreSQL plans one that is no join twice, also as a hash, so nesting doubles its memory. A barrier keeps it to one plan. */
 const MAX_PLANNED_TWICE = 8
 /** Testing a walk's origin apart may spare the walk, but states the goal twice. Past this, the walk itself tests it. */
 const MAX_DOUBLINGS = 3
@@ -35,6 +38,22 @@ export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
   c.demands.nestedExists = Math.max(c.demands.nestedExists, scope.existsDepth)
   const condition = leadsOn(c, scope, origin, path)
   return isApart ? sql`(case when ${condition} then 1 else 0 end = 1)` : condition
+}
+
+/** The same, as a condition that all rows of the origin's scope must meet. */
+export function requiredSql(c: Compiler, origin: Row, path: Path): Sql {
+  if (c.dialect.family !== 'mysql' || path.hops.every(isToOne)) return existsSql(c, origin, path)
+  const { merged } = origin.scope
+  const isApart = merged.toMany >= MAX_MERGED_TO_MANY
+  const condition = existsSql(c, origin, path)
+  // Counted last, so that those inside each other can still be joined from the innermost.
+  merged.toMany++
+  return isApart ? sql`(${condition} or ${NEVER})` : condition
+}
+
+function isToOne({ link, source: { entity, mirror } }: Hop): boolean {
+  const sought = link.kind === 'keys' && !mirror ? link.pairs.map(([, to]) => columnOf(to)) : []
+  return isUnique(entity.table, sought, entity.key)
 }
 
 function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {

@@ -3,7 +3,7 @@ import type { Value } from '../model/model.js'
 import { type Filter, type JsonPattern, planKey } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
-import { existsSql } from './exists.js'
+import { existsSql, requiredSql } from './exists.js'
 import { ALWAYS, allOf, anyOf, commas, memberPath, NEVER, type Sql, slot } from './fragments.js'
 import type { Row } from './scope.js'
 import { ranked, rankedSql, shortnessCheck } from './sort.js'
@@ -21,8 +21,9 @@ export function restrict(c: Compiler, row: Row, filter: Filter): void {
   if (filter === TRUE) return
   row.scope.where.push(...retypeGuards(c, row, comparedValues(filter)))
   const parts = filter.kind === 'and' ? inOrder(c, filter.of) : [filter]
+  const sqlOf = (part: Filter) => (part.kind === 'exists' ? requiredSql(c, row, part.path) : filterSql(c, row, part))
   for (const plain of [true, false]) {
-    const conditions = parts.filter((part) => isPlain(part) === plain).map((part) => filterSql(c, row, part))
+    const conditions = parts.filter((part) => isPlain(part) === plain).map(sqlOf)
     for (const condition of conditions) row.scope.where.push(condition)
   }
 }

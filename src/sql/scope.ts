@@ -39,8 +39,8 @@ export class Scope {
 
   /** How many of it and its parents are paged by a list of keys. */
   keyLists: number
-  /** The subqueries that a planner may merge into one join with it. They share this count. */
-  merged = { count: 0 }
+  /** The subqueries that a planner may merge into one join with it. They share these counts. */
+  merged = { count: 0, toMany: 0 }
   /** How many EXISTS it is inside of. */
   existsDepth: number
 
