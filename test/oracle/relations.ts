@@ -82,6 +82,9 @@ const owned = pairwise(({ store, from, options }, to) =>
 )
 const morphOwned = pairwise(({ store, from, options }, to) => pointsTo(store, to.row, options.name, from))
 
+/** Of two rows that link a pair both ways, the one that is read as it is stored comes first. */
+const isMirrored = ({ store, from, options }, { row }) => !sameKey(row[options.foreignPivotKey], store.key(from)[0])
+
 const junction = (links) =>
   pairwise((call, to) => {
     const { store, options } = call
@@ -90,6 +93,7 @@ const junction = (links) =>
       .all(type)
       .filter((pivot) => links(call, pivot.row, to) && store.matches(pivot, options.wherePivot))
       .map((pivot) => ({ edge: { pivot }, via: keyValues(store.types[type], pivot.row) }))
+      .map((route) => (options.symmetric ? { ...route, via: [Number(isMirrored(call, route.edge.pivot))] } : route))
   })
 
 /** The elements of `holder`'s array that name the row with `key`. */
