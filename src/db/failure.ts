@@ -55,6 +55,8 @@ const MYSQL: [number[], FailureReason][] = [
   [[1969, 3024, 1205], 'timeout'],
   [[1317, 1927, 1053, 1040, 1203, 1226, 1044, 1045, 1049, 1290, 1836, 4031], 'unavailable'],
   [[1116, 1117, 1473, 4003, 1390, 1436, 1038, 1461], 'tooComplex'],
+  // The server is out of memory.
+  [[5, 1037, 1041], 'tooComplex'],
   [[1301, 1260], 'truncated'],
   [[1114, 1153], 'tooLarge'],
   [[1062, 1586], 'unique'],

@@ -85,7 +85,8 @@ function planned<T>(run: Run, info: GraphQLResolveInfo, options: FetchOptions, p
 
 async function read(run: Run, p: Selecting, plan: Plan, options: FetchOptions) {
   const { session } = options
-  const statement = await run.step(() => run.runtime.statements.for(plan, options), session)
+  const effort = { ...options, isDivisible: p.reach === Reach.Everything && !p.ahead }
+  const statement = await run.step(() => run.runtime.statements.for(plan, effort), session)
   if (p.ahead) await readAhead(run, p, (request, reason) => run.readBeside(request, reason, session))
   return { statement, texts: await run.readBeside(statement.request(p.values), options.reason, session) }
 }

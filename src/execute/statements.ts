@@ -27,11 +27,11 @@ export class Statements {
     private readonly prepares: boolean,
   ) {}
 
-  for(plan: Plan, { wideSorts, wholeSeeds }: Effort = {}): Compiled {
+  for(plan: Plan, { wideSorts, wholeSeeds, isDivisible }: Effort): Compiled {
     const key = planKey(plan) + (wideSorts ? ' wide' : '') + (wholeSeeds ? ' whole' : '')
     let compiled = this.cache.get(key)
     if (!compiled) {
-      const statement = compilePlan(plan, this.target, { wideSorts, wholeSeeds })
+      const statement = compilePlan(plan, this.target, { wideSorts, wholeSeeds, isDivisible })
       compiled = this.#compiled(statement, onlyListOf(plan) !== undefined)
       this.cache.set(key, compiled, { size: key.length + statement.sql.length })
     }

@@ -150,7 +150,8 @@ export class WholeOperations {
     const shape = planRoot(p, { cells, row: 0 }, p.operation.schema.getQueryType()!, node.selectionSet)
     if (!p.complete || node.directives?.length || p.access.isWaiting) return null
     const { block } = cells
-    const statement = block.cells.length > 0 ? this.runtime.statements.for({ kind: 'root', block }) : undefined
+    const statement =
+      block.cells.length > 0 ? this.runtime.statements.for({ kind: 'root', block }, { isDivisible: true }) : undefined
     return { block, shape, values: p.values, operands: p.operands, statement }
   }
 }

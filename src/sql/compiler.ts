@@ -7,7 +7,7 @@ import type { Column, Engine, Family, SqlType, Table } from '../model/catalog.js
 import type { Param } from '../plan/plan.js'
 import type { Demands, Dialect, Effort } from './dialects/dialect.js'
 import { mariadb } from './dialects/mariadb.js'
-import { bytesToPrepare } from './dialects/mariadb-memory.js'
+import { bytesToPrepare, selectsIn } from './dialects/mariadb-memory.js'
 import { mysql } from './dialects/mysql.js'
 import { postgres } from './dialects/postgres.js'
 import { sqlite } from './dialects/sqlite.js'
@@ -27,6 +27,8 @@ const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000
  */
 const MYSQL_TABLES = { roomy: 300, most: 1_000 }
 const MARIADB_BYTES = 128 * 2 ** 20
+/** Those that are restated count each time. So many take it some 200 MB. */
+const MARIADB_SELECTS = 1_000
 
 export interface Target {
   readonly engine: Engine
@@ -114,6 +116,8 @@ export class Compiler {
     const { engine } = this.dialect
     const compiled = query.compile(writerFor(engine))
     this.#requireParameters(compiled.parameters.length)
+    if (engine === 'mariadb' && this.demands.isDivisible && selectsIn(compiled.sql) > MARIADB_SELECTS)
+      throw tooComplex('fill too many temporary tables')
     if (engine === 'mariadb' && bytesToPrepare(compiled.sql) > MARIADB_BYTES)
       throw tooComplex('take too much memory', 'memory')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {

@@ -115,6 +115,13 @@ describe.each(engines)('on %s', (engine) => {
     expect(explained.length > 1).toBe(explained[0].sql.startsWith('set statement'))
   })
 
+  test('walks inside each other are split on MariaDB before they restate a thousand subqueries', async () => {
+    const nested = upTo(7).reduce((inner) => `bloodline(where: { id: { eq: 5 } }) { ${inner} }`, 'id')
+    const { data, explained } = await app.ask(`{ knot(id: 5) { ${nested} } }`)
+    expect(data.knot).toEqual(upTo(7).reduce((inner) => ({ bloodline: [inner] }), { id: '5' }))
+    for (const { sql } of explained) expect(sql.match(/select /g).length).toBeLessThan(1_100)
+  })
+
   test('counts with several bounds, eighteen inside each other, state each relation once', async () => {
     const count = { gte: 1, lte: 5, neq: 3, in: [1, 2], notIn: [4] }
     const where = upTo(18).reduce((some) => ({ before: { some, count } }), { id: { eq: 1 } })

@@ -48,10 +48,12 @@ export interface HiddenDepth {
   read(walk: string): Sql
 }
 
-/** Slower forms of a statement, for when the usual one has failed. */
+/** How far to go for a statement. The slower forms are for when the usual one has failed. */
 export interface Effort {
   /** On MariaDB: derived tables are CTEs, which take less memory to prepare. */
   readonly countsOnce?: boolean
+  /** Loaders could take over some of its fields, so it need not be written at any cost. */
+  readonly isDivisible?: boolean
   /** Long values are sorted exactly. */
   readonly wideSorts?: boolean
   /** A derived table is computed for a whole table's rows, where restating the ones that can occur would be long. */

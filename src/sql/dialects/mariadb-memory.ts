@@ -1,4 +1,6 @@
-// MariaDB reserves memory for each column reference of a SELECT and of its subqueries, and counts a subquery again for
+// What MariaDB's memory for a statement grows with.
+//
+// It reserves memory for each column reference of a SELECT and of its subqueries, and counts a subquery again for
 // each that follows it. Level by level that multiplies, to gigabytes that it takes before any timeout applies.
 
 /** Measured on 10.11: 40 in a filter, and 85 in a list. */
@@ -33,4 +35,9 @@ export function bytesToPrepare(statement: string): number {
     }
   }
   return (total + open[0]!.references) * BYTES_PER_REFERENCE
+}
+
+/** Each may fill a temporary table, and all of those are kept until the statement ends. */
+export function selectsIn(statement: string): number {
+  return statement.split('select ').length
 }

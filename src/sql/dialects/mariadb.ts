@@ -1,10 +1,13 @@
 import type { Dialect } from './dialect.js'
+import { selectsIn } from './mariadb-memory.js'
 import { mysql, searchSettings } from './mysql.js'
 import { sortSettings } from './mysql-sorts.js'
 
 /** The most that MariaDB accepts for group_concat_max_len. */
 const MAX_CONCAT = 2 ** 30
 const MAX_NESTED_EXISTS = 9
+/** A temporary table's first row takes an eighth of this setting, usually 2 MB. With a lower one, it moves to disk sooner. */
+const SMALL_TABLES = { pastSelects: 300, setting: `tmp_memory_table_size=${2 ** 20}` }
 const USUAL_SORT_BUFFER = 2 ** 21
 
 export const mariadb: Dialect = {
@@ -20,6 +23,7 @@ export const mariadb: Dialect = {
       'max_recursive_iterations=4294967295',
       ...sortSettings(demands, USUAL_SORT_BUFFER),
       ...searchSettings(demands),
+      ...(selectsIn(statement) > SMALL_TABLES.pastSelects ? [SMALL_TABLES.setting] : []),
       "time_zone='+00:00'",
       // The subquery cache takes `x` and `X` for one value. Splitting would run a shared derived table for each parent.
       // Turning EXISTS into IN takes a time that triples with each one inside another.
