@@ -7,7 +7,8 @@ import { sortSettings } from './mysql-sorts.js'
 const MAX_CONCAT = 2 ** 30
 const MAX_NESTED_EXISTS = 9
 /** A temporary table's first row takes an eighth of this setting, usually 2 MB. With a lower one, it moves to disk sooner. */
-const SMALL_TABLES = { pastSelects: 300, setting: `tmp_memory_table_size=${2 ** 20}` }
+const SMALL_TABLES = `tmp_memory_table_size=${2 ** 20}`
+const MANY_SELECTS = 300
 const USUAL_SORT_BUFFER = 2 ** 21
 
 export const mariadb: Dialect = {
@@ -15,6 +16,7 @@ export const mariadb: Dialect = {
   engine: 'mariadb',
   correlation: 'none',
   finish(statement, { timeoutMs }, maxBytes, demands) {
+    const isLarge = selectsIn(statement) > MANY_SELECTS
     const settings = [
       // A list that is cut here is longer than `maxBytes`, and so refused.
       `group_concat_max_len=${Math.min(maxBytes * 4 + 16, MAX_CONCAT)}`,
@@ -22,8 +24,8 @@ export const mariadb: Dialect = {
       // Past this a recursion would stop in silence. Every walk ends by itself.
       'max_recursive_iterations=4294967295',
       ...sortSettings(demands, USUAL_SORT_BUFFER),
-      ...searchSettings(demands),
-      ...(selectsIn(statement) > SMALL_TABLES.pastSelects ? [SMALL_TABLES.setting] : []),
+      ...searchSettings(demands, isLarge),
+      ...(isLarge ? [SMALL_TABLES] : []),
       "time_zone='+00:00'",
       // The subquery cache takes `x` and `X` for one value. Splitting would run a shared derived table for each parent.
       // Turning EXISTS into IN takes a time that triples with each one inside another.

@@ -166,8 +166,8 @@ export function jsonTuples(json: Sql, types: readonly SqlType[], alias: string) 
 }
 
 /** Trying all orders of a join of many subqueries would take longer than the worst of them. */
-export function searchSettings({ wholeSeeds, mergedExists }: Demands): string[] {
-  return wholeSeeds || mergedExists > 7 ? ['optimizer_search_depth=2'] : []
+export function searchSettings({ wholeSeeds, mergedExists }: Demands, isLarge = false): string[] {
+  return isLarge || wholeSeeds || mergedExists > 7 ? ['optimizer_search_depth=2'] : []
 }
 
 export const mysql: Dialect = {
