@@ -40,7 +40,9 @@ export function hierarchyRoutes({ store, from: { type, row }, subject, settings,
       return inOrder(store, walking('down'), settings)
     case 'bloodline': {
       const below = walking('down', { includeSelf: true })
-      const above = walking('up', { includeSelf: true }).filter((to) => !below.some(({ row }) => row === to.row))
+      // A row on a cycle is a descendant, also where it is too near to be listed.
+      const taken = walking('down', { includeSelf: true, minDepth: 0 })
+      const above = walking('up', { includeSelf: true }).filter((to) => !taken.some(({ row }) => row === to.row))
       return inOrder(store, [...above, ...below], settings, true)
     }
   }
@@ -51,7 +53,7 @@ export function walk(store, origins, direction, settings, isVisible) {
   const { includeSelf, maxDepth = Infinity, minDepth = 0, follow, followEdge, followAt, paths, trashed } = settings
   const passable = (trashed ?? settings.across ?? 'WITHOUT') === 'WITHOUT' ? 'WITHOUT' : 'WITH'
   const sign = direction === 'up' ? -1 : 1
-  let level = origins.map((origin) => ({ ...origin, depth: 0, path: includeSelf ? [origin] : [] }))
+  let level = origins.map((origin) => ({ ...origin, depth: 0, path: includeSelf && isVisible(origin, passable) ? [origin] : [] }))
   const found = includeSelf ? [...level] : []
   for (let distance = 1; distance <= maxDepth && level.length > 0; distance++) {
     const isFollowed = followAt !== (distance === 1 ? 'LATER_STEPS' : 'FIRST_STEP')
