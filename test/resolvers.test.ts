@@ -87,6 +87,11 @@ describe.each(engines)("the application's own resolvers on %s", (engine) => {
     })
   })
 
+  test('a key that no row can have has no relations', async () => {
+    const { picked } = await app.data('{ picked { user { id } } }')
+    expect(picked).toEqual([{ user: { id: '2' } }, { user: { id: '1' } }, { user: null }, { user: null }])
+  })
+
   test("an object's own values win, getters and unsaved objects included", async () => {
     expect(await app.data('{ draft { title user { name } } unsaved { title shout user { name } } }')).toEqual({
       draft: { title: 'from a getter', user: { name: 'ada' } },

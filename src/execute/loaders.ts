@@ -36,6 +36,7 @@ function levelOf(path: GraphQLResolveInfo['path'] | undefined): string {
 }
 
 export function loadField(run: Run, entity: Entity, key: RowKey, field: FieldRequest, reason: string, variant = '') {
+  if (!key) return undefined
   const { info } = field
   run.budget.hold(HEAP.pendingLoad)
   const batch = (keys: readonly RowKey[]) => byKeys(run, { entity, info, field }, keys, reason)
