@@ -34,7 +34,9 @@ export function withErrorCosts<Args>(
     if (!(result instanceof Promise)) return charged(runtime, result, context, info)
     return result.then(
       (value) => charged(runtime, value, context, info),
-      (error) => Promise.reject(charged(runtime, error, context, info)),
+      (error) => {
+        throw charged(runtime, error, context, info)
+      },
     )
   }
 }

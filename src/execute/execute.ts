@@ -25,7 +25,9 @@ export async function executeOperation<Result>(
   const fault = faultOfLargeVariables(args)
   if (fault) return { errors: [fault] }
   const run = new Run(runtime, args.contextValue, options)
-  const result = (await options.whole?.execute(run, args)) ?? (await throughExecutor(run, args, executor))
+  const result = await run.budget.claim.during(
+    async () => (await options.whole?.execute(run, args)) ?? throughExecutor(run, args, executor),
+  )
   if (!run.explained || Symbol.asyncIterator in (result as object)) return result
   const { extensions } = result as ExecutionResult
   return { ...result, extensions: { ...extensions, joinery: { statements: run.explained } } }

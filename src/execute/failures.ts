@@ -2,7 +2,7 @@ import { GraphQLError } from 'graphql'
 import type { Limits } from '../config/types.js'
 import { Failure } from '../db/failure.js'
 import { badInput, codedError, limitExceeded, retypedColumn } from '../errors.js'
-import { responseTooLarge } from '../hydrate/budget.js'
+import { CROWDED, responseTooLarge } from '../hydrate/budget.js'
 
 /** Whether smaller statements may get the answer that this one could not. */
 export function isWorthSplitting(error: unknown): error is Failure {
@@ -20,7 +20,7 @@ export function clientError(error: unknown, limits: Limits): unknown {
     case 'unavailable':
       return codedError('DATABASE_UNAVAILABLE', 'The database cannot be reached, or has no connection to spare.')
     case 'tooLarge':
-      return responseTooLarge(limits.responseBytes)
+      return error.detail === 'crowded' ? codedError('LIMIT_EXCEEDED', CROWDED) : responseTooLarge(limits.responseBytes)
     case 'truncated':
       return codedError(
         'LIMIT_EXCEEDED',

@@ -69,6 +69,8 @@ function entityOf({ model }: Runtime, { type }: Binding, parent: unknown): Entit
 }
 
 function allowed<T>(run: Run, entity: Entity, binding: Binding, then: () => T): T | Promise<T> {
+  // The executor still visits every row that is left, and a rejected promise for each would fill the heap.
+  if (run.budget.refusal) throw run.budget.refusal
   const settled = run.access.settle(() => requireAccess(run, entity, binding))
   return settled ? settled.then(then) : then()
 }

@@ -96,18 +96,20 @@ export class Run {
   readBeside(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
     if (session) return this.read(request, reason, session)
     this.#gate ??= new Gate(STATEMENTS_AT_ONCE)
-    return this.#gate.pass(async () => {
-      const stopped = this.budget.refusal ?? this.#stopped
-      if (stopped) throw stopped
-      try {
-        return await this.step(() => this.read(request, reason))
-      } catch (error) {
-        const isFinal =
-          error instanceof Failure && ['timeout', 'cancelled', 'unavailable', 'tooLarge'].includes(error.reason)
-        if (isFinal && !this.primary) this.#stopped = error
-        throw error
-      }
-    })
+    return this.budget.claim.during(() => this.#gate!.pass(() => this.#readUnlessStopped(request, reason)))
+  }
+
+  async #readUnlessStopped(request: ReadRequest, reason?: string): Promise<Texts> {
+    const stopped = this.budget.refusal ?? this.#stopped
+    if (stopped) throw stopped
+    try {
+      return await this.step(() => this.read(request, reason))
+    } catch (error) {
+      const isFinal =
+        error instanceof Failure && ['timeout', 'cancelled', 'unavailable', 'tooLarge'].includes(error.reason)
+      if (isFinal && !this.primary) this.#stopped = error
+      throw error
+    }
   }
 
   /** Work of which one request may have much. A transaction lets nobody in, since its connection may be the application's. */

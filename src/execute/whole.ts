@@ -12,7 +12,6 @@ import {
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import type { ReadRequest } from '../db/driver.js'
-import { Budget } from '../hydrate/budget.js'
 import { fetchedHydrator, type Hydrator, responseHydrator } from '../hydrate/hydrator.js'
 import type { Transcriber } from '../hydrate/transcribe.js'
 import { BlockBuilder } from '../plan/block.js'
@@ -86,7 +85,7 @@ export class WholeOperations {
       return planned.hydrate(cells, 0, run.budget)
     } catch (error) {
       if (run.budget.refusal) throw error
-      run.budget = new Budget(this.runtime.limits.responseBytes)
+      run.budget.restart()
       run.handedOver = { fetched: fetchedHydrator(planned.shape)(cells, 0, run.budget) }
       return undefined
     }

@@ -1,9 +1,8 @@
-import { getHeapStatistics } from 'node:v8'
 import { GraphQLError } from 'graphql'
 import { limitExceeded } from '../errors.js'
+import { HEAP_SHARE, HeapClaim } from '../heap.js'
 
-/** What one response may take of the heap while it is built. Its text, and other requests, need the rest. */
-const HEAP_SHARE = getHeapStatistics().heap_size_limit / 3
+export const CROWDED = "The server's memory is taken by other large responses. Send the request again, or ask for less."
 
 /** About a second's work. */
 const MAX_SCANNED_LINES = 10_000_000
@@ -25,8 +24,8 @@ export function responseTooLarge(responseBytes: number): GraphQLError {
 
 /** Measures one response while it is built, so that one too large is refused before it fills the heap. */
 export class Budget {
+  readonly claim = new HeapClaim()
   #spent = 0
-  #held = 0
   #scanned = 0
   /** How many have been located. */
   errors = 0
@@ -34,6 +33,12 @@ export class Budget {
   refusal?: GraphQLError
 
   constructor(private readonly responseBytes: number) {}
+
+  /** Forgets what was built, for another try. */
+  restart(): void {
+    this.#spent = 0
+    this.claim.clear()
+  }
 
   /** Counts bytes of the response. */
   spend(bytes: number): void {
@@ -51,8 +56,9 @@ export class Budget {
 
   /** Counts bytes of the heap. */
   hold(bytes: number): void {
-    this.#held += bytes
-    if (this.#held > HEAP_SHARE)
+    if (this.refusal) throw this.refusal
+    if (!this.claim.grow(bytes)) this.#refuse(CROWDED)
+    if (this.claim.bytes > HEAP_SHARE)
       this.#refuse(
         "The response has more values than this server's memory holds, whatever limits.responseBytes allows.",
       )
@@ -76,6 +82,7 @@ export class Budget {
 
   #refuse(message: string): never {
     this.refusal ??= new GraphQLError(message, { extensions: { code: 'LIMIT_EXCEEDED' }, path: [] })
+    this.claim.clear()
     throw this.refusal
   }
 }

@@ -12,7 +12,7 @@ import type { Planned, Prepared } from '../execute/whole.js'
 import { transcriberOf } from '../hydrate/transcribe.js'
 import { widthOf } from '../plan/plan.js'
 import { EXPLAIN_HEADER, replays } from './plugin.js'
-import { stringify } from './stringify.js'
+import { LONG_BODY, stringify } from './stringify.js'
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => void
 
@@ -70,12 +70,13 @@ export function directHandler(core: Core, yoga: Handler): Handler {
       transcriberOf(planned.shape, schema.getQueryType()!, widthOf(planned.block), runtime.counted) ?? (() => undefined)
     const bytes = text === null ? undefined : planned.transcribe(text, limits.responseBytes)
     const data = bytes === undefined ? whole.hydrate(run, planned, text) : undefined
+    run.budget.claim.clear()
     const body = bytes ?? (data && stringify({ data }))
     if (body === undefined) return false
     const encoding = bytes === undefined ? 'utf8' : 'latin1'
     response
       .writeHead(200, { 'content-type': type, 'content-length': Buffer.byteLength(body, encoding) })
-      .end(body, encoding)
+      .end(body.length > LONG_BODY ? Buffer.from(body, encoding) : body, encoding)
     return true
   }
 

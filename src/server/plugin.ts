@@ -9,7 +9,7 @@ import { loadingContext } from '../execute/load.js'
 import { parseWithin, validateWithin } from '../execute/operation-limits.js'
 import { completeParents } from '../execute/resolvers.js'
 import { type Replay, signalOf } from '../execute/run.js'
-import { stringify } from './stringify.js'
+import { LONG_BODY, stringify } from './stringify.js'
 
 export const EXPLAIN_HEADER = 'x-joinery-explain'
 
@@ -57,6 +57,7 @@ export function useJoinery<Context = any>(config: Config<Context>): Plugin<Joine
 export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
   const merged = new WeakMap<GraphQLSchema, GraphQLSchema>()
   const containsOurs = new WeakMap<GraphQLSchema, boolean>()
+  const answeredAtLength = new WeakSet<Request>()
   let current: GraphQLSchema | undefined
 
   function served(host: GraphQLSchema | undefined): GraphQLSchema {
@@ -112,15 +113,29 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
           replay: replays.get(context.req!),
           explain,
         })
+        const write = (value: unknown) => {
+          const text = stringify(value)
+          if (text.length > LONG_BODY && context.request) answeredAtLength.add(context.request)
+          return text
+        }
         return Symbol.asyncIterator in result
           ? result
           : Object.defineProperty(result, 'stringify', {
-              value: stringify,
+              value: write,
               enumerable: true,
               writable: true,
               configurable: true,
             })
       })
+    },
+    onResponse({ request, response, setResponse, fetchAPI }) {
+      if (!answeredAtLength.has(request)) return undefined
+      const { status, statusText, headers } = response
+      // The others are streams, which may not end.
+      if (!headers.get('content-type')?.includes('json')) return undefined
+      return response
+        .arrayBuffer()
+        .then((body) => setResponse(new fetchAPI.Response(body, { status, statusText, headers })))
     },
   }
 }

@@ -1,3 +1,6 @@
+/** A text stays on the heap until its client has read it all. So one that is longer than this is sent as bytes. */
+export const LONG_BODY = 2 ** 20
+
 /** `JSON.stringify`, also for a `subtree` that is nested more deeply than the stack allows. */
 export function stringify(value: unknown): string {
   try {

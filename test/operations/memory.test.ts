@@ -1,11 +1,12 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { engines, scratch } from '../support/scratch.js'
-import { launch, startServe } from './support/serve.js'
+import { FRONTS, launch, startServe } from './support/serve.js'
 import { codeOf, NEVER } from './support/shop.js'
 import { eventually } from './support/wait.js'
 
 const typeDefs = `
-  type Query { books: [Book!]! }
+  type Query { books: [Book!]!  copies: [Copy!]! }
+  type Copy { id: ID!  body: String! }
   type Book { id: ID!  pages: [Page!]!  batched: [Page!]! }
   type Page { id: ID!  body: String!  book: Book  batchedBook: Book }`
 
@@ -19,8 +20,11 @@ const nested = (levels, down, up, leaf) =>
 describe.each(engines)('on %s, with a heap of 512 MB', { timeout: 600_000 }, (engine) => {
   const database = {}
   const server = {}
-  const configWith = (timeoutMs) => `database: '${database.url}', typeDefs: ${JSON.stringify(typeDefs)},
-    limits: { timeoutMs: ${timeoutMs} },
+  const configWith = (
+    timeoutMs,
+    rest = '',
+  ) => `${rest} database: '${database.url}', typeDefs: ${JSON.stringify(typeDefs)},
+    limits: { timeoutMs: ${timeoutMs} }, pool: { acquireTimeoutMs: ${NEVER} },
     types: {
       Book: { relations: { batched: hasMany('Page', { strategy: 'batch' }) } },
       Page: { relations: { batchedBook: belongsTo('Book', { strategy: 'batch' }) } },
@@ -33,6 +37,9 @@ describe.each(engines)('on %s, with a heap of 512 MB', { timeout: 600_000 }, (en
       books: { columns: { id: 'int' }, rows: [{ id: 1 }] },
       pages: { columns: { id: 'int', book_id: 'int references books', body: 'text' }, rows },
     })
+    await database.run(
+      'create view copies as select p.id * 10 + q.id as id, p.body from pages p, pages q where q.id < 6',
+    )
     Object.assign(server, await launch(configWith(NEVER), SMALL_HEAP))
   })
   afterAll(async () => {
@@ -68,4 +75,39 @@ describe.each(engines)('on %s, with a heap of 512 MB', { timeout: 600_000 }, (en
     expect(result.errors[0].message).toContain('limits.responseBytes')
     expect(await server.ask('{ books { id } }')).toEqual(BOOKS)
   })
+
+  const atOnce = (count, query) => Promise.all(Array.from({ length: count }, () => server.ask(query)))
+
+  test('results of 60 MB, which together pass the heap, are each whole or refused', async () => {
+    const results = await atOnce(10, '{ copies { body } }')
+    const whole = results.filter(({ errors }) => !errors)
+    expect(whole.length).toBeGreaterThan(0)
+    for (const { data } of whole) expect([data.copies.length, data.copies[1_199].body.length]).toEqual([1_200, 50_000])
+    for (const result of results.filter(({ errors }) => errors)) expect(codeOf(result)).toBe('LIMIT_EXCEEDED')
+    expect(await server.ask('{ books { id } }')).toEqual(BOOKS)
+  })
+
+  test('responses that fit side by side are all answered, after any that were refused', async () => {
+    const results = await atOnce(5, '{ books { batched { body } } }')
+    expect(results.map(({ data }) => data.books[0].batched.length)).toEqual(Array(5).fill(200))
+  })
+
+  test.runIf(engine === 'sqlite')('fan-outs through loaders are refused side by side', async () => {
+    const wide = `{ books { batched { batchedBook { batched { ${aliases(3, 'batchedBook { batched { id } }')} } } } } }`
+    expect((await atOnce(5, wide)).map(codeOf)).toEqual(Array(5).fill('LIMIT_EXCEEDED'))
+    expect(await server.ask('{ books { id } }')).toEqual(BOOKS)
+  })
+
+  test.runIf(engine === 'sqlite').each(FRONTS)(
+    'responses that nobody reads stay off the heap, %s',
+    async (_, front) => {
+      const { post, ask } = await startServe(configWith(NEVER, front), SMALL_HEAP)
+      const unread = []
+      for (let i = 0; i < 10; i++) unread.push(await post(`{ books { pages { ${aliases(6, 'body')} } } }`))
+      expect(await ask('{ books { id } }')).toEqual(BOOKS)
+      expect(unread[0].headers.get('content-type')).toBe('application/json; charset=utf-8')
+      expect((await unread[0].json()).data.books[0].pages[199].a5).toHaveLength(50_000)
+      await Promise.all(unread.slice(1).map(({ body }) => body.cancel()))
+    },
+  )
 })

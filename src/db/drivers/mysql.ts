@@ -11,8 +11,8 @@ import {
   type ReadRequest,
   type Texts,
 } from '../driver.js'
-import { Failure } from '../failure.js'
 import { Pool, type Pooled } from '../pool.js'
+import { collect } from './collect.js'
 import { CANCEL_MS, hangUp, KEEP_ALIVE_MS } from './socket.js'
 
 type Client = mysql.Connection & { stream: Duplex }
@@ -164,24 +164,16 @@ function cancel(settings: mysql.ConnectionOptions, threadId: number): Promise<vo
 }
 
 function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, prepares: boolean): Promise<Texts> {
-  return new Promise((resolve, reject) => {
-    const texts: Texts = []
-    let size = 0
+  return collect(maxBytes, ({ add, end }) => {
     // A command without a callback hears nothing of a lost connection.
-    client.once('error', reject)
+    client.once('error', end)
     const settle = (error?: unknown) => {
-      client.off('error', reject)
-      if (error) reject(error)
-      else resolve(texts)
+      client.off('error', end)
+      end(error)
     }
     const options = { sql, rowsAsArray: true }
     const command = prepares ? client.execute(options, parameters as Values) : client.query(options, parameters)
-    command.on('result', (row) => {
-      const text = (row as unknown as Texts)[0] as string | null
-      size += text?.length ?? 0
-      if (size > maxBytes) settle(new Failure('tooLarge'))
-      else texts.push(text)
-    })
+    command.on('result', (row) => add((row as unknown as Texts)[0] as string | null))
     command.on('error', settle).on('end', settle)
   })
 }

@@ -3,8 +3,8 @@ import { connect } from 'node:net'
 import { LRUCache } from 'lru-cache'
 import pg from 'pg'
 import { type Driver, type DriverOptions, MAX_PREPARED, type ReadRequest, type Texts } from '../driver.js'
-import { Failure } from '../failure.js'
 import { Pool, type Pooled } from '../pool.js'
+import { collect } from './collect.js'
 import { CANCEL_MS, hangUp, KEEP_ALIVE_MS } from './socket.js'
 
 type Client = pg.Client & {
@@ -140,17 +140,10 @@ function withLibpqSsl(url: string): string {
 }
 
 function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, name: string | undefined): Promise<Texts> {
-  return new Promise((resolve, reject) => {
-    const texts: Texts = []
-    let size = 0
+  return collect(maxBytes, ({ add, end }) => {
     const query = new pg.Query({ text: sql, values: parameters, name, rowMode: 'array' } as pg.QueryArrayConfig)
-    query.on('row', (row) => {
-      const text = (row as unknown as Texts)[0] as string | null
-      size += text?.length ?? 0
-      if (size > maxBytes) reject(new Failure('tooLarge'))
-      else texts.push(text)
-    })
-    query.on('error', reject).on('end', () => resolve(texts))
+    query.on('row', (row) => add((row as unknown as Texts)[0] as string | null))
+    query.on('error', end).on('end', () => end())
     client.query(query)
   })
 }
