@@ -1,6 +1,6 @@
 // Steps whose keys lie inside JSON.
 import { sql } from 'kysely'
-import { type Column, JSON_DOCUMENT, type SqlType, TEXT } from '../model/catalog.js'
+import { type Column, isIndexed, JSON_DOCUMENT, type SqlType, TEXT } from '../model/catalog.js'
 import { ELEMENT } from '../model/entities.js'
 import type { ArrayLink, Value } from '../model/model.js'
 import { POSITION } from '../plan/marks.js'
@@ -24,21 +24,24 @@ export function followElements(
 ): Row[] {
   const { holder, array, key, pairs } = hop.link
   const others = (to: Row) => pairs.map((pair) => pairSql(c, from, to, pair))
-  const matches = (named: Row, text: Sql) =>
-    sql`${valueSql(c, named, key)} = ${c.dialect.convert(text, TEXT, key.type)}`
+  const keyIn = (text: Sql) => c.dialect.convert(text, TEXT, key.type)
 
   if (holder === 'from') {
     const [elements, text] = expand(c, scope, from, array)
     const element = elementRow(c, scope, hop.element, elements)
+    const by = key.kind === 'column' ? [key.column] : []
+    // PostgreSQL scans a small table whatever its indexes, and would parse the element again for each row.
+    const isParsedOnce = c.dialect.family === 'postgres' && by.some((column) => isIndexed(source.entity.table, column))
+    const sought = isParsedOnce ? sql`(select ${keyIn(text)})` : keyIn(text)
     const to = open(c, scope, source, {
-      link: (row) => [matches(row, text), ...others(row)],
-      by: key.kind === 'column' ? [key.column] : [],
+      link: (row) => [sql`${valueSql(c, row, key)} = ${sought}`, ...others(row)],
+      by,
     })
     return [element, withMarks(to, new Map([[POSITION, elements.position]]))]
   }
   const to = openByJsonKey(c, scope, source, { from, known: key, column: array.column, place: array }, others)
   const [elements, text] = expand(c, scope, to, array)
-  scope.where.push(matches(from, text))
+  scope.where.push(sql`${valueSql(c, from, key)} = ${keyIn(text)}`)
   return [elementRow(c, scope, hop.element, elements), to]
 }
 

@@ -53,7 +53,11 @@ export function walk(store, origins, direction, settings, isVisible) {
   const { includeSelf, maxDepth = Infinity, minDepth = 0, follow, followEdge, followAt, paths, trashed } = settings
   const passable = (trashed ?? settings.across ?? 'WITHOUT') === 'WITHOUT' ? 'WITHOUT' : 'WITH'
   const sign = direction === 'up' ? -1 : 1
-  let level = origins.map((origin) => ({ ...origin, depth: 0, path: includeSelf && isVisible(origin, passable) ? [origin] : [] }))
+  let level = origins.map((origin) => ({
+    ...origin,
+    depth: 0,
+    path: includeSelf && isVisible(origin, passable) ? [origin] : [],
+  }))
   const found = includeSelf ? [...level] : []
   for (let distance = 1; distance <= maxDepth && level.length > 0; distance++) {
     const isFollowed = followAt !== (distance === 1 ? 'LATER_STEPS' : 'FIRST_STEP')

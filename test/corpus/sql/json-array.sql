@@ -11,12 +11,13 @@ from (select '[' || array_to_string(array(
         cross join lateral (
          select t5."id"
          from "public"."tags" t5
-         where
-          t5."id" = case
-           when (e4.v ->> 'tag_id')::text ~ '^(0|-?[1-9][0-9]{0,18})$' then case
-            when (e4.v ->> 'tag_id')::text::numeric between -9223372036854775808 and 9223372036854775807 then (e4.v ->> 'tag_id')::text::bigint
-           end
-          end
+         where t5."id" = (
+           select
+            case
+             when (e4.v ->> 'tag_id')::text ~ '^(0|-?[1-9][0-9]{0,18})$' then case
+              when (e4.v ->> 'tag_id')::text::numeric between -9223372036854775808 and 9223372036854775807 then (e4.v ->> 'tag_id')::text::bigint
+             end
+            end)
          offset 0) t5
        group by 1) d3
       cross join lateral (select t6."id", t6."name" from "public"."tags" t6 where t6."id" = d3.k0 offset 0) t6
