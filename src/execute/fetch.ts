@@ -1,6 +1,7 @@
 // Plans and runs statements on behalf of resolvers, and splits those that the engine cannot manage.
 import type { GraphQLObjectType, GraphQLResolveInfo } from 'graphql'
 import type { Session } from '../db/database.js'
+import type { ReadRequest } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
 import { Fetched } from '../hydrate/fetched.js'
 import { fetchedHydrator } from '../hydrate/hydrator.js'
@@ -35,6 +36,8 @@ export interface FetchOptions extends Effort {
   readonly reach?: Reach
   /** Large filters and orders are read ahead. */
   readonly prefiltered?: boolean
+  /** So are the routes of chains. */
+  readonly chainsAhead?: boolean
 }
 
 function outputOf(p: Selecting, spot: Spot, { info, args, plan }: FieldRequest): Output {
@@ -60,7 +63,7 @@ export function reasonToSplit({ reason, detail }: Failure): string {
 
 /**
  * The next smaller way to fetch one field: its relations apart, then its columns, then all again with parts read ahead,
- * and at last with nothing restated.
+ * then with nothing restated, and at last with its chains read ahead.
  */
 function smaller(options: FetchOptions, failure: Failure): FetchOptions | undefined {
   const { reach = Reach.Everything, prefiltered } = options
@@ -71,7 +74,8 @@ function smaller(options: FetchOptions, failure: Failure): FetchOptions | undefi
     return failure.reason === 'tooComplex' ? { ...next, reach: Reach.Everything, prefiltered: true } : undefined
   }
   if (reach !== Reach.Keys) return { ...next, reach: (reach - 1) as Reach }
-  return options.wholeSeeds || failure.reason !== 'tooComplex' ? undefined : { ...next, wholeSeeds: true }
+  if (options.chainsAhead || failure.reason !== 'tooComplex') return undefined
+  return { ...next, wholeSeeds: true, chainsAhead: options.wholeSeeds }
 }
 
 function planned<T>(run: Run, info: GraphQLResolveInfo, options: FetchOptions, plan: (p: Selecting) => T) {
@@ -85,10 +89,12 @@ function planned<T>(run: Run, info: GraphQLResolveInfo, options: FetchOptions, p
 
 async function read(run: Run, p: Selecting, plan: Plan, options: FetchOptions) {
   const { session } = options
-  const effort = { ...options, isDivisible: p.reach === Reach.Everything && !p.ahead }
+  const isDivisible = p.reach === Reach.Everything && !p.ahead
+  const effort = { ...options, isDivisible, chainsAt: options.chainsAhead ? p.values.length : undefined }
   const statement = await run.step(() => run.runtime.statements.for(plan, effort), session)
-  if (p.ahead) await readAhead(run, p, (request, reason) => run.readBeside(request, reason, session))
-  return { statement, texts: await run.readBeside(statement.request(p.values), options.reason, session) }
+  const beside = (request: ReadRequest, reason?: string) => run.readBeside(request, reason, session)
+  const values = p.ahead ? await readAhead(run, p, statement, beside) : p.values
+  return { statement, texts: await beside(statement.request(values), options.reason) }
 }
 
 /** Fetches root fields in one statement. Each value may be an Error. */

@@ -1,4 +1,4 @@
-// Runs the statements that a plan waits for: parts of filters and orders that one statement cannot hold.
+// Runs the statements that a plan waits for: parts of filters, orders and chains that one statement cannot hold.
 import type { ReadRequest, Texts } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
 import { BlockBuilder } from '../plan/block.js'
@@ -9,39 +9,60 @@ import { type Prefilter, weightOf } from '../plan/prefilter.js'
 import type { Presort } from '../plan/presort.js'
 import { junction } from '../plan/terms.js'
 import { chunks } from '../sql/fragments.js'
+import { readChain, type SelectAlong } from './read-chain.js'
 import type { Run } from './run.js'
+import type { Compiled } from './statements.js'
 
 /** By `weightOf`, some 700 comparisons. The time that engines take to plan more grows faster than their number. */
 const FILTER_WEIGHT = 50_000
 const ORDER_WEIGHT = 3_000
 
-const REASON = 'A filter or an order was too large for one statement, so a part of it was read ahead.'
+const REASON = 'A filter, an order or a chain was too large for one statement, so a part of it was read ahead.'
 
-type Wires = (string | null)[]
-/** Gives the wires of some terms, for each row of a path. */
-type Select = (path: Path, terms: readonly Term[]) => Promise<Wires[]>
+export type Wires = (string | null)[]
+/** Gives the distinct wires of some terms, for the rows of a path. With `chainsAhead`, its chains are read first. */
+type Select = (path: Path, terms: readonly Term[], chainsAhead: boolean) => Promise<Wires[]>
 
-/** Fills in the lists of keys that a plan waits for. All of their statements together have one `timeoutMs`. */
+/**
+ * Fills in the lists of keys that a plan waits for, and gives the values that its statement is to run with.
+ * All of these reads together have one `timeoutMs`.
+ */
 export async function readAhead(
   run: Run,
   p: Planning,
+  statement: Compiled,
   read: (request: ReadRequest, reason: string) => Promise<Texts>,
-): Promise<void> {
+): Promise<unknown[]> {
   const deadline = performance.now() + p.limits.timeoutMs
-  const select: Select = async (path, terms) => {
+  const rowsOf = async (path: Path, { block }: BlockBuilder, chainsAhead: boolean) => {
     if (performance.now() > deadline) throw new Failure('timeout')
+    const own = run.runtime.statements.for(
+      { kind: 'rows', listing: { path, order: [], block }, lock: false },
+      { wideSorts: true, wholeSeeds: true, chainsAt: chainsAhead ? p.values.length : undefined },
+    )
+    return read({ ...own.request(await valuesFor(own)), name: undefined }, REASON)
+  }
+  const select: Select = async (path, terms, chainsAhead) => {
     const cells = new BlockBuilder()
     const wiresOf = cells.wires(terms)
-    const { block } = cells
-    const statement = run.runtime.statements.for(
-      { kind: 'rows', listing: { path, order: [], block }, lock: false },
-      { wideSorts: true, wholeSeeds: true },
+    return [...new Set(await rowsOf(path, cells, chainsAhead))].map((text) => wiresOf(run.parse(text, cells.block), 0))
+  }
+  const selectAlong: SelectAlong = async (path, carried) => {
+    const cells = new BlockBuilder()
+    const wiresOf = cells.wires(
+      carried.map(({ term }) => term),
+      carried.map(({ stop }) => cells.join({ stop })),
     )
-    const texts = new Set(await read({ ...statement.request(p.values), name: undefined }, REASON))
-    return [...texts].map((text) => wiresOf(run.parse(text, block), 0))
+    return (await rowsOf(path, cells, true)).map((text) => wiresOf(run.parse(text, cells.block), 0))
+  }
+  const valuesFor = async ({ chains }: Compiled): Promise<unknown[]> => {
+    const values = [...p.values]
+    for (const chain of chains) values.push(await readChain(chain, p.limits, selectAlong))
+    return values
   }
   // In order, since each may use the keys of those before it.
   for (const wanted of p.ahead ?? []) await ('bits' in wanted ? rank(p, wanted, select) : filter(p, wanted, select))
+  return valuesFor(statement)
 }
 
 async function filter(
@@ -52,8 +73,8 @@ async function filter(
   const rows = new Map<string, Wires>()
   const parts = Math.ceil(weightOf(p, junction('or', alternatives)) / FILTER_WEIGHT)
   for (const source of sources) {
-    await inParts(alternatives, parts, async (some: readonly Filter[]) => {
-      for (const row of await select(rootPath(source, junction('or', some)), identity))
+    await inParts(alternatives, parts, async (some: readonly Filter[], chainsAhead) => {
+      for (const row of await select(rootPath(source, junction('or', some)), identity, chainsAhead))
         rows.set(JSON.stringify(row), row)
     })
   }
@@ -68,9 +89,9 @@ async function rank(
   // A row that comes or goes between two statements is left with the first rank.
   let rows: Map<string, { identity: Wires; rank: number }> | undefined
   const parts = Math.ceil(weight / ORDER_WEIGHT)
-  await inParts(keys, parts, async (order) => {
+  await inParts(keys, parts, async (order, chainsAhead) => {
     const shown = values ? order.map(({ term }) => term) : []
-    const read = await select(rootPath(source), [...identity, { kind: 'rank', order }, ...shown])
+    const read = await select(rootPath(source), [...identity, { kind: 'rank', order }, ...shown], chainsAhead)
     const ranked = read.flatMap((wires) => {
       const own = wires.slice(0, identity.length)
       const name = JSON.stringify(own)
@@ -99,14 +120,14 @@ async function rank(
 async function inParts<T>(
   items: readonly T[],
   parts: number,
-  work: (some: readonly T[]) => Promise<void>,
+  work: (some: readonly T[], chainsAhead: boolean) => Promise<void>,
 ): Promise<void> {
   for (const some of chunks(items, Math.ceil(items.length / parts))) {
     try {
-      await work(some)
+      await work(some, false)
     } catch (error) {
-      if (!(error instanceof Failure) || error.reason !== 'tooComplex' || some.length === 1) throw error
-      await inParts(some, 2, work)
+      if (!(error instanceof Failure) || error.reason !== 'tooComplex') throw error
+      await (some.length > 1 ? inParts(some, 2, work) : work(some, true))
     }
   }
 }

@@ -13,6 +13,7 @@ let lastName = 0
 
 /** A statement that can be run with the values of any plan of its shape. */
 export interface Compiled {
+  readonly chains: Statement['chains']
   request(values: readonly unknown[]): ReadRequest
   /** The cells of a root plan as one text, from the statement's results. */
   rootText(texts: Texts): string | null
@@ -27,24 +28,25 @@ export class Statements {
     private readonly prepares: boolean,
   ) {}
 
-  for(plan: Plan, { wideSorts, wholeSeeds, isDivisible }: Effort): Compiled {
-    const key = planKey(plan) + (wideSorts ? ' wide' : '') + (wholeSeeds ? ' whole' : '')
+  for(plan: Plan, { wideSorts, wholeSeeds, chainsAt, isDivisible }: Effort): Compiled {
+    const key = planKey(plan) + (wideSorts ? ' wide' : '') + (wholeSeeds ? ' whole' : '') + (chainsAt ?? '')
     let compiled = this.cache.get(key)
     if (!compiled) {
-      const statement = compilePlan(plan, this.target, { wideSorts, wholeSeeds, isDivisible })
+      const statement = compilePlan(plan, this.target, { wideSorts, wholeSeeds, chainsAt, isDivisible })
       compiled = this.#compiled(statement, onlyListOf(plan) !== undefined)
       this.cache.set(key, compiled, { size: key.length + statement.sql.length })
     }
     return compiled
   }
 
-  #compiled({ sql, bind, unchecked, assumed }: Statement, isByRow: boolean): Compiled {
+  #compiled({ sql, bind, unchecked, assumed, chains }: Statement, isByRow: boolean): Compiled {
     const maxBytes = maxBytesOf(this.target.limits)
     const name = this.prepares ? `joinery_${++lastName}` : undefined
     // PostgreSQL's driver cannot close a prepared statement, so one that is run only once is not prepared.
     let isWorthIt = this.target.engine !== 'postgres'
     const isCounted = familyOf(this.target.engine) === 'mysql'
     return {
+      chains,
       rootText(texts) {
         if (!isByRow) return texts[0]!
         return texts.includes(null) ? null : `[${(isCounted ? [...texts, texts.length] : texts).join(',')}]`

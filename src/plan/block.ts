@@ -38,9 +38,9 @@ export class BlockBuilder {
     return this.term(row, { kind: 'value', value }, asNumber)
   }
 
-  /** Reads terms of the block's own row, to be sent to the database again. */
-  wires(terms: readonly Term[]): WireReader {
-    const places = terms.map((term) => ({ at: this.term(0, term), type: typeOfTerm(term) }))
+  /** Reads terms to be sent to the database again: each of the row in `rows`, or else of the block's own. */
+  wires(terms: readonly Term[], rows: readonly number[] = []): WireReader {
+    const places = terms.map((term, i) => ({ at: this.term(rows[i] ?? 0, term), type: typeOfTerm(term) }))
     return (cells, base) => places.map(({ at, type }) => cellToWire(cells[base + at], type))
   }
 

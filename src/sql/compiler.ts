@@ -4,6 +4,7 @@ import type { AssumedType } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
 import { kyselyOn } from '../db/kysely.js'
 import type { Column, Engine, Family, SqlType, Table } from '../model/catalog.js'
+import type { Chain } from '../plan/chain.js'
 import type { Param } from '../plan/plan.js'
 import type { Demands, Dialect, Effort } from './dialects/dialect.js'
 import { mariadb } from './dialects/mariadb.js'
@@ -41,6 +42,8 @@ export interface Statement {
   readonly sql: string
   readonly unchecked: boolean
   readonly assumed: readonly AssumedType[]
+  /** What must be read before it runs. */
+  readonly chains: readonly Chain[]
   /** The parameters, in the order of the text, from a plan's values. */
   bind(values: readonly unknown[]): unknown[]
 }
@@ -65,6 +68,7 @@ export class Compiler {
   readonly demands: Demands
   /** Set once the statement has work that Joinery did not write, and so could put no `tick` into. */
   unchecked = false
+  readonly chains: Chain[] = []
   readonly #assumed = new Map<Column, AssumedType>()
   #aliases = 0
   #operands = 0
@@ -129,6 +133,7 @@ export class Compiler {
       sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits), this.demands),
       unchecked: this.unchecked,
       assumed: [...this.#assumed.values()],
+      chains: this.chains,
       bind: (values) => readers.map((read) => read(values)),
     }
   }

@@ -2,6 +2,7 @@
 import { sql } from 'kysely'
 import type { Walk } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
+import { isReadAhead } from './chain.js'
 import type { Compiler } from './compiler.js'
 import { addWeight, type Seed } from './derive.js'
 import { ref } from './fragments.js'
@@ -25,11 +26,12 @@ export function endsOf(c: Compiler, seed: () => Seed, { guard, hops }: Hops): Se
   const most =
     c.dialect.family !== 'mysql' ? Number.POSITIVE_INFINITY : MYSQL_WALKS[c.demands.wholeSeeds ? 'fewer' : 'usual']
   const cut = walks.length > most ? walks.at(-most)! : 0
-  if (cut > 0 && [hops[cut - 1]!, hops.at(-1)!].every(({ source }) => source.entity.key.length > 0))
+  const isAhead = isReadAhead(c, undefined, hops)
+  if (!isAhead && cut > 0 && [hops[cut - 1]!, hops.at(-1)!].every(({ source }) => source.entity.key.length > 0))
     return inTwo(c, seed(), { guard, hops }, cut)
-  if (walks.length < 2 || cut > 0) {
+  if (isAhead || walks.length < 2 || cut > 0) {
     const start = seed()
-    return { ...start, origin: followHops(c, start.scope, start.origin, { guard, hops }) }
+    return { ...start, origin: followHops(c, start.scope, start.origin, { guard, hops }, true) }
   }
 
   const at = walks.at(-1)!

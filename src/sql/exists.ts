@@ -4,8 +4,9 @@ import { columnOf, columnValue } from '../model/values.js'
 import { wholeTable } from '../plan/path.js'
 import type { Filter, Hop, Path, Walk } from '../plan/plan.js'
 import { and, TRUE } from '../plan/terms.js'
+import { isReadAhead } from './chain.js'
 import type { Compiler } from './compiler.js'
-import { filterSql } from './filter.js'
+import { filterSql, restrict } from './filter.js'
 import { allOf, anyOf, NEVER, type Sql } from './fragments.js'
 import { follow, followHops } from './path.js'
 import { type Row, Scope } from './scope.js'
@@ -58,6 +59,10 @@ function isToOne({ link, source: { entity, mirror } }: Hop): boolean {
 
 function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
   const { guard, hops, where } = path
+  if (isReadAhead(c, origin, hops)) {
+    restrict(c, followHops(c, scope, origin, path, true), where)
+    return existsIn(c, scope)
+  }
   const at = hops.findIndex(({ link }) => link.kind === 'walk' && link.direction !== 'both')
   const walks = hops.filter(({ link }) => link.kind === 'walk')
   const isTooDeep = c.dialect.family === 'mysql' && c.demands.wholeSeeds && walks.length > MAX_NESTED_WALKS

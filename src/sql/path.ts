@@ -7,6 +7,7 @@ import { POSITION } from '../plan/marks.js'
 import { hasPositions, wholeTable } from '../plan/path.js'
 import type { Hop, HopLink, Path, Source } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
+import { followAhead, isReadAhead } from './chain.js'
 import type { Compiler } from './compiler.js'
 import { addWeight, type Build, countedOnce, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
 import { endsOf } from './ends.js'
@@ -32,8 +33,11 @@ export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path:
   return row
 }
 
-export function followHops(c: Compiler, scope: Scope, origin: Row | undefined, { guard, hops }: Hops): Row {
+/** With `anyRoute`, it does not matter how often a row is reached. */
+export function followHops(c: Compiler, scope: Scope, origin: Row | undefined, path: Hops, anyRoute = false): Row {
+  const { guard, hops } = path
   if (guard !== TRUE) scope.ties.push(filterSql(c, origin!, guard))
+  if (isReadAhead(c, origin, hops)) return followAhead(c, scope, origin!, hops, anyRoute)
   return fitsOneJoin(c, hops) ? joinHops(c, scope, origin!, hops) : followInParts(c, scope, origin!, hops)
 }
 

@@ -114,7 +114,7 @@ export class Transaction {
     let statement: Compiled | undefined
     try {
       statement = run.runtime.statements.for(plan, { wideSorts: true, wholeSeeds: prefiltered })
-      if (prefiltered) await readAhead(run, p, (request, reason) => run.read(request, reason, session))
+      if (prefiltered) await readAhead(run, p, statement, (request, reason) => run.read(request, reason, session))
       texts = await run.read(statement.request(p.values), undefined, session)
     } catch (error) {
       // Only what was not sent can be tried again: the database's own refusal may have ended the transaction.

@@ -58,6 +58,8 @@ export interface Effort {
   readonly wideSorts?: boolean
   /** A derived table is computed for a whole table's rows, where restating the ones that can occur would be long. */
   readonly wholeSeeds?: boolean
+  /** The routes of chains are read ahead, and follow the plan's values from this position on. */
+  readonly chainsAt?: Param
 }
 
 /** What a statement asks of the engine's settings. */
