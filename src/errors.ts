@@ -16,6 +16,11 @@ export function codedError(code: ErrorCode, message: string): GraphQLError {
   return new GraphQLError(message, { extensions: { code } })
 }
 
+/** The cause is for logs only. */
+export function internalError(message: string, cause: Error): GraphQLError {
+  return new GraphQLError(message, { extensions: { code: 'INTERNAL_SERVER_ERROR' }, originalError: cause })
+}
+
 export function badInput(message: string): GraphQLError {
   return codedError('BAD_USER_INPUT', message)
 }

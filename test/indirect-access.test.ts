@@ -122,3 +122,27 @@ describe.each(engines)('indirect uses on %s', (engine) => {
     expect(await app.data(update(2, 'aboutId: 1'), {}, { user: 2 })).toEqual({ updateNote: { id: '2' } })
   })
 })
+
+describe.each(engines)('a policy that gives a faulty filter, on %s', (engine) => {
+  const app = fixture(engine, {
+    tables: { users: plain(2) },
+    typeDefs: 'type Query { users: [User!] }  type User { id: ID! }',
+    types: { User: { policy: ({ filter }) => filter } },
+  })
+
+  test.each([
+    [{ owner_secret: { eq: 1 } }, 'owner_secret'],
+    [{ id: { gt: 'secret' } }, 'secret'],
+    [{ not: 'secret' }, 'User.policy.not'],
+  ])('%j fails the field, and names its cause to the log alone', async (filter, cause) => {
+    const { data, errors } = await app.gateway.execute({ query: '{ users { id } }', context: { filter } })
+    expect(data).toEqual({ users: null })
+    expect(errors).toMatchObject([
+      {
+        message: 'The policy of User gave a filter that cannot be used.',
+        extensions: { code: 'INTERNAL_SERVER_ERROR' },
+      },
+    ])
+    expect(errors[0].originalError.originalError.message).toContain(cause)
+  })
+})

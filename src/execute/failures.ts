@@ -1,7 +1,6 @@
-import { GraphQLError } from 'graphql'
 import type { Limits } from '../config/types.js'
 import { Failure } from '../db/failure.js'
-import { badInput, codedError, limitExceeded, retypedColumn } from '../errors.js'
+import { badInput, codedError, internalError, limitExceeded, retypedColumn } from '../errors.js'
 import { CROWDED, responseTooLarge } from '../hydrate/budget.js'
 
 /** Whether smaller statements may get the answer that this one could not. */
@@ -44,9 +43,9 @@ export function clientError(error: unknown, limits: Limits): unknown {
       if (/pattern too complex|Illegal mix of collations/.test(error.message)) {
         return badInput('A text is too long for a pattern, or holds characters that its column cannot.')
       }
-      return new GraphQLError('The database could not run the statement.', {
-        extensions: { code: 'INTERNAL_SERVER_ERROR' },
-        originalError: error.cause instanceof Error ? error.cause : error,
-      })
+      return internalError(
+        'The database could not run the statement.',
+        error.cause instanceof Error ? error.cause : error,
+      )
   }
 }

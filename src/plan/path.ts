@@ -1,5 +1,8 @@
+import type { GraphQLError } from 'graphql'
 import type { Trashed } from '../config/types.js'
+import { internalError, messageOf } from '../errors.js'
 import type { Entity, Link, Route, Stop, WalkLink } from '../model/model.js'
+import { Mistake } from '../model/problems.js'
 import { lastStop, namedStops, reachesEachOnce, stop } from '../model/routes.js'
 import { filterOf } from './filter.js'
 import { sameAs } from './operators.js'
@@ -38,7 +41,13 @@ export function policyFilter(p: Planning, entity: Entity): Filter {
   const verdict = p.access.rows(entity)
   if (typeof verdict === 'boolean') return verdict ? TRUE : FALSE
   const owner = entity.policyOwner ?? entity
-  return filterOf(p, owner, verdict, { ...configured(`${owner.name}.policy`), policy: true })
+  try {
+    return filterOf(p, owner, verdict, { ...configured(`${owner.name}.policy`), policy: true })
+  } catch (error) {
+    if (!(error instanceof Mistake) && (error as GraphQLError).extensions?.code !== 'BAD_USER_INPUT') throw error
+    // The client did not write this filter, and must not be told what is in it.
+    throw internalError(`The policy of ${owner.name} gave a filter that cannot be used.`, new Mistake(messageOf(error)))
+  }
 }
 
 function constraints(p: Planning, { entity, constants, where }: Stop, author: Author, trashed: Trashed): Filter {
@@ -67,7 +76,7 @@ function folded(hops: readonly Hop[]): readonly Hop[] {
     ({ source }, i) => i < hops.length - MAX_HOPS / 2 && source.entity.key.length > 0 && !source.mirror,
   )
   if (hops.length <= MAX_HOPS || at < 1) return hops
-  const start: Path = { guard: TRUE, hops: folded(hops.slice(0, at + 1)), dedupe: false, where: TRUE }
+  const start = { guard: TRUE, hops: folded(hops.slice(0, at + 1)) }
   return [
     { link: { kind: 'union', paths: [start] }, source: wholeTable(hops[at]!.source.entity) },
     ...hops.slice(at + 1),
@@ -89,7 +98,7 @@ function linkOf(p: Planning, link: Link, to: Stop, author: Author): HopLink {
     case 'elements':
       return { ...link, element: sourceOf(p, link.element, author) }
     case 'union':
-      return { kind: 'union', paths: link.routes.map((route) => ({ ...pathOf(p, route, author), dedupe: false })) }
+      return { kind: 'union', paths: link.routes.map((route) => pathOf(p, route, author)) }
     case 'first': {
       const { entity } = lastStop(link.route)
       const declared = link.orderBy

@@ -110,6 +110,8 @@ export interface Walk {
   readonly carried?: readonly Column[]
   /** Use parent keys and edges only, as the upkeep of an accelerator must. */
   readonly plain?: boolean
+  /** Its rows have their marks in mid-chain too. */
+  readonly marked?: boolean
   /** Only the set of rows matters, so distances are not counted and no `walkDepth` applies. It must include its origins. */
   readonly depthless?: boolean
   /** It also steps onto rows that are not visible, and ends there. */
@@ -123,7 +125,7 @@ export type HopLink =
   | SiblingsLink
   | Walk
   | { readonly kind: 'elements'; readonly link: ArrayLink; readonly element: Source }
-  | { readonly kind: 'union'; readonly paths: readonly Path[] }
+  | { readonly kind: 'union'; readonly paths: readonly Hops[] }
   | { readonly kind: 'first'; readonly path: Path; readonly order: readonly Order[]; readonly backwards?: Path }
 
 export interface Hop {
@@ -131,11 +133,14 @@ export interface Hop {
   readonly source: Source
 }
 
-/** A route with this request's policies and arguments filled in. */
-export interface Path {
+export interface Hops {
   /** What the origin must meet. */
   readonly guard: Filter
   readonly hops: readonly Hop[]
+}
+
+/** A route with this request's policies and arguments filled in. */
+export interface Path extends Hops {
   /** A row may be reached several times, and is wanted once. */
   readonly dedupe: boolean
   readonly where: Filter

@@ -5,7 +5,7 @@ import { isUnique } from '../model/routes.js'
 import { columnOf } from '../model/values.js'
 import { POSITION } from '../plan/marks.js'
 import { hasPositions, wholeTable } from '../plan/path.js'
-import type { Hop, HopLink, Path, Source } from '../plan/plan.js'
+import type { Hop, HopLink, Hops, Path, Source } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
 import { followAhead, isReadAhead } from './chain.js'
 import type { Compiler } from './compiler.js'
@@ -23,8 +23,6 @@ import { followWalk } from './walk.js'
 
 /** In hops. */
 const LONG_CHAIN = 10
-
-export type Hops = Pick<Path, 'guard' | 'hops'>
 
 /** Adds the path's tables and conditions to the scope, and returns the row at its end. The root has no origin. */
 export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path: Path): Row {
@@ -142,7 +140,7 @@ function seekBy(c: Compiler, from: Row, { pairs }: KeysLink, { entity }: Source)
   return { by, sought: isProbe ? lookupKey(c, from, known, to) : undefined }
 }
 
-function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Path[], source: Source): Row {
+function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Hops[], source: Source): Row {
   return openFound(c, scope, from, source, (seed) => {
     const branches = paths.map((path) => {
       const end = endsOf(c, seed, path)

@@ -27,9 +27,8 @@ export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, w
     }
     scope.add(sql`(${walkSql(c, seed, walk)}) ${sql.raw(alias)}`)
   } else {
-    // In mid-chain, only the upkeep of an accelerator asks for the marks.
     const keys: Build = (seed) => sql`select id from (${walkSql(c, seed, walk)})`
-    const found = !walk.plain && lookUp(c, scope, origin!, { source, columns: [hierarchy.key] }, keys)
+    const found = !walk.marked && lookUp(c, scope, origin!, { source, columns: [hierarchy.key] }, keys)
     if (found) return found
     alias = derive(c, scope, origin!, (seed) => walkSql(c, seed, walk))
   }

@@ -22,7 +22,7 @@ export function nodes(p: Planning, { entity, key }: Hierarchy, keys: Iterable<st
 function walkHop(hierarchy: Hierarchy, direction: 'up' | 'down', more: Partial<Walk> = {}): Hop {
   const open = { visible: TRUE, visibleEdge: TRUE, follow: TRUE, followEdge: TRUE }
   return {
-    link: { kind: 'walk', hierarchy, direction, includeSelf: true, plain: true, ...open, ...more },
+    link: { kind: 'walk', hierarchy, direction, includeSelf: true, plain: true, marked: true, ...open, ...more },
     source: wholeTable(hierarchy.entity),
   }
 }

@@ -36,6 +36,13 @@ function ownKysely({ engine, url }, size) {
 
 describe.each(serverEngines)('on %s', (engine) => {
   const database = shopOn(engine)
+  const abortWhileRunning = async (ask) => {
+    const controller = new AbortController()
+    const result = ask(ENDLESS, { signal: controller.signal })
+    await eventually(() => running(database)).toBe(1)
+    controller.abort()
+    return result
+  }
 
   describe.each([
     ['a URL', () => database.url, {}],
@@ -85,11 +92,7 @@ describe.each(serverEngines)('on %s', (engine) => {
   test("a request is cancelled on the application's last connection, and no other stays open", async () => {
     const { ask } = await openShop(ownKysely(database, 1), { limits: { timeoutMs: NEVER } })
     await eventually(() => connected(database)).toBe(1)
-    const controller = new AbortController()
-    const result = ask(ENDLESS, { signal: controller.signal })
-    await eventually(() => running(database)).toBe(1)
-    controller.abort()
-    expect(codeOf(await result)).toBe('TIMEOUT')
+    expect(codeOf(await abortWhileRunning(ask))).toBe('TIMEOUT')
     await eventually(() => running(database)).toBe(0)
     await eventually(() => connected(database)).toBeLessThan(2)
   })
@@ -100,11 +103,7 @@ describe.each(serverEngines)('on %s', (engine) => {
     const { ask } = await openShop(db, { limits: { timeoutMs: NEVER }, pool: { size: 2 } })
     await db.connection().execute(() => sql`select 1`.execute(db))
     proxy.refuse()
-    const controller = new AbortController()
-    const result = ask(ENDLESS, { signal: controller.signal })
-    await eventually(() => running(database)).toBe(1)
-    controller.abort()
-    expect(codeOf(await result)).toBe('TIMEOUT')
+    expect(codeOf(await abortWhileRunning(ask))).toBe('TIMEOUT')
     await eventually(() => running(database)).toBe(0)
   })
 

@@ -1,6 +1,7 @@
 // The better-sqlite3 connection behind an application's Kysely instance.
 import { statSync } from 'node:fs'
 import type Sqlite from 'better-sqlite3'
+import { replaceMethod } from './replace-method.js'
 import { defineFunctions } from './sqlite-functions.js'
 import { PresentTypes } from './sqlite-types.js'
 import { type Borrowing, whoRuns } from './watch-calls.js'
@@ -80,12 +81,12 @@ export class Handle {
   intercept<T>(sql: string, send: () => Promise<T>, around: (run: () => Rows) => Rows): Promise<T> {
     const { db } = this
     const sent = this.#turn.then(() => {
-      const restore = replace(db, 'prepare', (prepare, text: string) => {
-        const statement = prepare(text) as Sqlite.Statement
+      const restore = replaceMethod(db, 'prepare', (prepare) => (text) => {
+        const statement = prepare.call(db, text) as Sqlite.Statement
         if (text !== sql) return statement
-        const restoreAll = replace(statement, 'all', (all, ...parameters) => {
+        const restoreAll = replaceMethod(statement, 'all', (all) => (...parameters) => {
           restoreAll()
-          return around(() => all(...parameters) as Rows)
+          return around(() => all.apply(statement, parameters) as Rows)
         })
         return statement
       })
@@ -135,14 +136,4 @@ export class Handle {
   #inodeNow(): number | undefined {
     return this.file ? statSync(this.file, { throwIfNoEntry: false })?.ino : undefined
   }
-}
-
-type Method = (...parameters: unknown[]) => unknown
-
-/** Replaces a method of one object, until the returned function is called. */
-function replace(object: object, name: string, by: (original: Method, ...parameters: never[]) => unknown): () => void {
-  const methods = object as Record<string, Method>
-  const [original, isOwn] = [methods[name]!, Object.hasOwn(object, name)]
-  methods[name] = (...parameters) => by(original.bind(object), ...(parameters as never[]))
-  return () => void (isOwn ? Object.assign(object, { [name]: original }) : delete methods[name])
 }

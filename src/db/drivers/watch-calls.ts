@@ -4,6 +4,7 @@ import { createRequire } from 'node:module'
 import { CompiledQuery, type Kysely } from 'kysely'
 import { FIRST_ANSWER_MS } from '../driver.js'
 import { Failure } from '../failure.js'
+import { replaceMethod } from './replace-method.js'
 
 /** A method of the class that a file exports. The application may have another copy of that file than Joinery. */
 export type Method = readonly [file: RegExp, name: string]
@@ -47,13 +48,15 @@ function inTime(statement: Promise<unknown>): Promise<unknown> {
 function watch([file, name]: Method, calls: Call[]): (() => void)[] {
   return Object.entries(createRequire(import.meta.url).cache).flatMap(([path, loaded]) => {
     const prototype = file.test(path.replaceAll('\\', '/')) ? loaded?.exports.prototype : undefined
-    const original = prototype?.[name]
-    if (typeof original !== 'function') return []
-    const isOwn = Object.hasOwn(prototype, name)
-    prototype[name] = function (this: object, ...args: unknown[]) {
-      calls.push({ self: this, first: args[0] })
-      return original.apply(this, args)
-    }
-    return () => void (isOwn ? Object.assign(prototype, { [name]: original }) : delete prototype[name])
+    if (typeof prototype?.[name] !== 'function') return []
+    return replaceMethod(
+      prototype,
+      name,
+      (original) =>
+        function (...args) {
+          calls.push({ self: this, first: args[0] })
+          return original.apply(this, args)
+        },
+    )
   })
 }
