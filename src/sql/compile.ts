@@ -13,14 +13,18 @@ import { type Row, Scope } from './scope.js'
 import { sortTerms } from './sort.js'
 import { open } from './table.js'
 
+/** What may keep a statement whole, by the detail of its failure. */
+const REMEDIES: Record<string, keyof Effort> = { memory: 'countsOnce', selects: 'recurses' }
+
 /** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
 export function compilePlan(plan: Plan, target: Target, effort: Effort): Statement {
   const c = new Compiler(target, effort)
   try {
     return c.statement(planSql(c, plan))
   } catch (error) {
-    if (effort.countsOnce || !(error instanceof Failure) || error.detail !== 'memory') throw error
-    return compilePlan(plan, target, { ...effort, countsOnce: true })
+    const remedy = error instanceof Failure ? REMEDIES[error.detail ?? ''] : undefined
+    if (!remedy || effort[remedy]) throw error
+    return compilePlan(plan, target, { ...effort, [remedy]: true })
   }
 }
 

@@ -12,7 +12,7 @@ import { bytesToPrepare, selectsIn } from './dialects/mariadb-memory.js'
 import { mysql } from './dialects/mysql.js'
 import { postgres } from './dialects/postgres.js'
 import { sqlite } from './dialects/sqlite.js'
-import { Slot, type Sql, slot } from './fragments.js'
+import { Slot, type Sql, slot, sumOver } from './fragments.js'
 
 const DIALECTS: Record<Engine, Dialect> = { postgres, mysql, mariadb, sqlite }
 const writers = new Map<Engine, Kysely<unknown>>()
@@ -28,8 +28,10 @@ const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000
  */
 const MYSQL_TABLES = { roomy: 300, most: 1_000 }
 const MARIADB_BYTES = 128 * 2 ** 20
-/** Those that are restated count each time. So many take it some 200 MB. */
-const MARIADB_SELECTS = 1_000
+/** Those that are restated count each time. A thousand take it some 200 MB. */
+const MARIADB_SELECTS = { roomy: 1_000, most: 4_000 }
+/** In characters, without names and values. Writing out more would hold the process for a second. */
+const MAX_LENGTH = 8_000_000
 
 export interface Target {
   readonly engine: Engine
@@ -118,10 +120,12 @@ export class Compiler {
 
   statement(query: Sql): Statement {
     const { engine } = this.dialect
+    const mostSelects = MARIADB_SELECTS[this.demands.isDivisible ? 'roomy' : 'most']
+    if (engine === 'mariadb' && sumOver(query, selectsIn) > mostSelects)
+      throw tooComplex('fill too many temporary tables', 'selects')
+    if (sumOver(query, (text) => text.length) > MAX_LENGTH) throw tooComplex('be too long')
     const compiled = query.compile(writerFor(engine))
     this.#requireParameters(compiled.parameters.length)
-    if (engine === 'mariadb' && this.demands.isDivisible && selectsIn(compiled.sql) > MARIADB_SELECTS)
-      throw tooComplex('fill too many temporary tables')
     if (engine === 'mariadb' && bytesToPrepare(compiled.sql) > MARIADB_BYTES)
       throw tooComplex('take too much memory', 'memory')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {

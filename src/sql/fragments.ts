@@ -1,5 +1,5 @@
 // Small pieces of SQL. They are Kysely's raw builders, so Kysely quotes the names and numbers the parameters.
-import { type RawBuilder, sql } from 'kysely'
+import { type OperationNode, type RawBuilder, RawNode, sql } from 'kysely'
 
 export type Sql = RawBuilder<unknown>
 
@@ -76,4 +76,20 @@ export function memberPath(key: unknown): string {
 
 export function optional(condition: unknown, part: () => Sql): Sql {
   return condition ? part() : sql``
+}
+
+/** Measures a fragment's SQL without writing it out, which can take exponentially longer since its parts are shared. */
+export function sumOver(fragment: Sql, measure: (text: string) => number): number {
+  const sums = new Map<OperationNode, number>()
+  const sumOf = (node: OperationNode): number => {
+    if (!RawNode.is(node)) return 0
+    let sum = sums.get(node)
+    if (sum !== undefined) return sum
+    sum = 0
+    for (const text of node.sqlFragments) sum += measure(text)
+    for (const part of node.parameters) sum += sumOf(part)
+    sums.set(node, sum)
+    return sum
+  }
+  return sumOf(fragment.toOperationNode())
 }

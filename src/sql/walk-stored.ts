@@ -18,7 +18,8 @@ import type { Direction } from './walk-step.js'
 /** Whether the stored data gives the answer of the plain walk for these arguments. */
 export function isStored(c: Compiler, walk: Walk): boolean {
   const { closure, path, graph } = walk.hierarchy
-  if (walk.plain || walk.trails || walk.followAt || (walk.entersAny && walk.visible !== TRUE)) return false
+  if (walk.plain || c.demands.recurses) return false
+  if (walk.trails || walk.followAt || (walk.entersAny && walk.visible !== TRUE)) return false
   // On a graph a hidden row or edge may leave a longer way open, which the table does not have.
   if (graph) return !!closure && and(walk.visible, walk.visibleEdge, walk.follow, walk.followEdge) === TRUE
   if (!path) return !!closure

@@ -52,6 +52,8 @@ export interface HiddenDepth {
 export interface Effort {
   /** On MariaDB: derived tables are CTEs, which take less memory to prepare. */
   readonly countsOnce?: boolean
+  /** On MariaDB: walks use no path column or closure table, for which each would restate its origins twice. */
+  readonly recurses?: boolean
   /** Loaders could take over some of its fields, so it need not be written at any cost. */
   readonly isDivisible?: boolean
   /** Long values are sorted exactly. */

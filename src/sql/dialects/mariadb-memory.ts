@@ -39,5 +39,5 @@ export function bytesToPrepare(statement: string): number {
 
 /** Each may fill a temporary table, and all of those are kept until the statement ends. */
 export function selectsIn(statement: string): number {
-  return statement.split('select ').length
+  return statement.split('select ').length - 1
 }
