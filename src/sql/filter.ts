@@ -1,5 +1,8 @@
 import { sql } from 'kysely'
+import { isIndexed } from '../model/catalog.js'
 import type { Value } from '../model/model.js'
+import { isUnique } from '../model/routes.js'
+import { columnOf } from '../model/values.js'
 import { type Filter, type JsonPattern, planKey } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
@@ -28,13 +31,28 @@ export function restrict(c: Compiler, row: Row, filter: Filter): void {
   }
 }
 
-/** MariaDB pays for a subquery again with each that follows it, so the largest go last. */
+/**
+ * MariaDB pays for a subquery again with each that follows it, so the largest go last. Only the first few to-many conditions
+ * can be joined, so among the small ones those go first that an index narrows most.
+ */
 function inOrder(c: Compiler, parts: readonly Filter[]): readonly Filter[] {
   const subqueries = c.dialect.engine === 'mariadb' ? parts.filter((part) => !isPlain(part)) : []
   if (subqueries.length < 2) return parts
   const sizes = new Map(subqueries.map((part) => [part, planKey(part).length]))
   const sizeOf = (part: Filter) => Math.max(sizes.get(part) ?? 0, SMALL_PART)
-  return parts.toSorted((a, b) => sizeOf(a) - sizeOf(b))
+  return parts.toSorted((a, b) => sizeOf(a) - sizeOf(b) || narrowness(b) - narrowness(a))
+}
+
+/** 2 for a relation whose rows are sought by a unique column, 1 by another indexed one, and otherwise 0. */
+function narrowness(filter: Filter): number {
+  if (filter.kind !== 'exists') return 0
+  const { table, key } = filter.path.hops.at(-1)!.source.entity
+  const { where } = filter.path
+  const sought = (where.kind === 'and' ? where.of : [where]).flatMap((part) => {
+    const isEquality = part.kind === 'in' || (part.kind === 'compare' && part.op === '=')
+    return isEquality && part.term.kind === 'value' ? (columnOf(part.term.value) ?? []) : []
+  })
+  return isUnique(table, sought, key) ? 2 : Number(sought.some((column) => isIndexed(table, column)))
 }
 
 function comparedValues(filter: Filter): readonly Value[] {

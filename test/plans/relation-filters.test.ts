@@ -26,15 +26,22 @@ describe.runIf(engines.includes('mysql'))('relation filters on mysql', () => {
     types: { Tag: { relations: { posts: belongsToMany('Post', { table: 'labels' }) } } },
   })
 
-  test('seven conditions side by side are not one join, whose rows would multiply', async () => {
-    const and = upTo(7).map((neq) => ({ posts: { some: { votes: { neq } } } }))
+  /** The steps of the plan that are one join with the tags. The server counts no read for what it joins in a buffer. */
+  async function joined(and, tagsCount) {
     const { data, explained } = await app.ask('query ($and: [TagWhere!]) { tagsCount(where: { and: $and }) }', { and })
-    expect(data).toEqual({ tagsCount: 6 })
-
-    // The server counts no read for what it joins in a buffer, so its plan is what shows this.
+    expect(data).toEqual({ tagsCount })
     const [{ sql, parameters }] = explained
     const plan = await app.database.rows(mysql.format(sql.replace(/\bselect /, 'explain select '), parameters))
-    const together = plan.filter((step) => step.id === plan.find(({ table }) => table === 't1').id)
-    expect(together.length).toBeLessThanOrEqual(1 + 3 * 2)
+    return plan.filter((step) => step.id === plan.find(({ table }) => table === 't1').id)
+  }
+  const broad = upTo(7).map((neq) => ({ posts: { some: { votes: { neq } } } }))
+
+  test('seven conditions side by side are not one join, whose rows would multiply', async () => {
+    expect((await joined(broad, 6)).length).toBeLessThanOrEqual(1 + 3 * 2)
+  })
+
+  test('a condition on a unique column is joined, though it is written last', async () => {
+    const steps = await joined([...broad, { posts: { some: { id: { eq: 3 } } } }], 4)
+    expect(steps.map(({ type }) => type)).toContain('const')
   })
 })
