@@ -6,10 +6,17 @@ const HEAP_LIMIT = getHeapStatistics().heap_size_limit
 /** What responses may take of the heap, alone or together. Their texts, and all else, need the rest. */
 export const HEAP_SHARE = HEAP_LIMIT / 3
 
-/** A claim is counted in steps of this size, so a small response costs nothing and is never refused. */
+/** A claim is counted in steps of this size, so one below it costs nothing and is never refused. */
 const STEP = 2 ** 20
+/** Claims up to this size have more room, so that large responses do not keep out ordinary ones. */
+const MODEST = HEAP_SHARE / 16
 
 let claimed = 0
+
+/** A request whose resolver never answers releases nothing, but is collected. */
+const abandoned = new FinalizationRegistry<{ bytes: number }>((counted) => {
+  claimed -= counted.bytes
+})
 
 /**
  * One response's estimate of its size. Under another server nobody tells when a request has ended, so a claim counts
@@ -17,20 +24,19 @@ let claimed = 0
  */
 export class HeapClaim {
   bytes = 0
-  #counted = 0
+  #counted?: { bytes: number }
   #keepers = 0
 
-  /** False where it must give way to the others. It then no longer counts, so the last of them goes on. */
+  /** False where it must give way to the others. It counts until it is released, since its memory is held until then. */
   grow(bytes: number): boolean {
     this.bytes += bytes
-    if (this.bytes - this.#counted < STEP) return true
-    if (this.#counted === 0) setImmediate(() => this.#lapse())
+    const counted = this.#counted?.bytes ?? 0
+    if (this.bytes - counted < STEP) return true
+    if (counted === 0) setImmediate(() => this.#lapse())
     this.#count(this.bytes)
+    const room = this.bytes <= MODEST ? HEAP_LIMIT / 2 : HEAP_SHARE
     // The sizes are estimates, and the heap's own figure includes garbage. Together they leave little doubt.
-    if (claimed <= HEAP_SHARE || claimed === this.bytes || getHeapStatistics().used_heap_size < HEAP_LIMIT / 2)
-      return true
-    this.clear()
-    return false
+    return claimed <= room || claimed === this.bytes || getHeapStatistics().used_heap_size < HEAP_LIMIT / 2
   }
 
   clear(): void {
@@ -63,7 +69,12 @@ export class HeapClaim {
   }
 
   #count(bytes: number): void {
-    claimed += bytes - this.#counted
-    this.#counted = bytes
+    if (!this.#counted) {
+      if (bytes === 0) return
+      this.#counted = { bytes: 0 }
+      abandoned.register(this, this.#counted)
+    }
+    claimed += bytes - this.#counted.bytes
+    this.#counted.bytes = bytes
   }
 }

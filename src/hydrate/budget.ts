@@ -2,7 +2,7 @@ import { GraphQLError } from 'graphql'
 import { limitExceeded } from '../errors.js'
 import { HEAP_SHARE, HeapClaim } from '../heap.js'
 
-export const CROWDED = "The server's memory is taken by other large responses. Send the request again, or ask for less."
+export const CROWDED = "The server's memory is taken by other large responses, so this one could not be built."
 
 /** About a second's work. */
 const MAX_SCANNED_LINES = 10_000_000
@@ -82,7 +82,6 @@ export class Budget {
 
   #refuse(message: string): never {
     this.refusal ??= new GraphQLError(message, { extensions: { code: 'LIMIT_EXCEEDED' }, path: [] })
-    this.claim.clear()
     throw this.refusal
   }
 }
