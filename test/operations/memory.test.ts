@@ -70,9 +70,12 @@ describe.each(engines)('on %s, with a heap of 512 MB', { timeout: 600_000 }, (en
   }
 
   test.each(cases)('a query for %s is refused by its size', async (_, selection) => {
-    const result = await server.ask(`{ books { ${selection} } }`)
-    expect(codeOf(result)).toBe('LIMIT_EXCEEDED')
-    expect(result.errors[0].message).toContain('limits.responseBytes')
+    const ask = () => server.ask(`{ books { ${selection} } }`)
+    const first = await ask()
+    expect(codeOf(first)).toBe('LIMIT_EXCEEDED')
+    // The request before holds its memory until its last statement ends, and this one may have given way to that.
+    const { errors } = first.errors[0].message.includes('other large responses') ? await ask() : first
+    expect(errors[0].message).toContain('limits.responseBytes')
     expect(await server.ask('{ books { id } }')).toEqual(BOOKS)
   })
 
