@@ -1,7 +1,7 @@
 // Runs the statements that a plan waits for: parts of filters, orders and chains that one statement cannot hold.
 import type { ReadRequest, Texts } from '../db/driver.js'
 import { Failure } from '../db/failure.js'
-import { BlockBuilder } from '../plan/block.js'
+import { BlockBuilder, type Wires } from '../plan/block.js'
 import { rootPath } from '../plan/path.js'
 import type { Filter, Path, Term } from '../plan/plan.js'
 import type { Planning } from '../plan/planning.js'
@@ -19,7 +19,6 @@ const ORDER_WEIGHT = 3_000
 
 const REASON = 'A filter, an order or a chain was too large for one statement, so a part of it was read ahead.'
 
-export type Wires = (string | null)[]
 /** Gives the distinct wires of some terms, for the rows of a path. With `chainsAhead`, its chains are read first. */
 type Select = (path: Path, terms: readonly Term[], chainsAhead: boolean) => Promise<Wires[]>
 
@@ -56,6 +55,7 @@ export async function readAhead(
     return (await rowsOf(path, cells, true)).map((text) => wiresOf(run.parse(text, cells.block), 0))
   }
   const valuesFor = async ({ chains }: Compiled): Promise<unknown[]> => {
+    if (chains.length === 0) return p.values
     const values = [...p.values]
     for (const chain of chains) values.push(await readChain(chain, p.limits, selectAlong))
     return values

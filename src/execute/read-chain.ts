@@ -1,13 +1,13 @@
 // Reads the routes of a chain: each hop for its whole table, joined to those before it here.
 import type { Limits } from '../config/types.js'
 import { limitExceeded } from '../errors.js'
+import type { Wires } from '../plan/block.js'
 import { type Chain, isCut, stopsAlong } from '../plan/chain.js'
 import { wholeTable } from '../plan/path.js'
 import type { Hop, Path } from '../plan/plan.js'
 import { maxParts } from '../plan/planning.js'
 import { identityOf } from '../plan/prefilter.js'
 import { TRUE } from '../plan/terms.js'
-import type { Wires } from './read-ahead.js'
 
 /** Gives the wires of terms of the rows along a path, for each of its routes. */
 export type SelectAlong = (path: Path, terms: Chain['carried']) => Promise<Wires[]>

@@ -5,7 +5,9 @@ import type { Block, Cell, Content, Join, Term } from './plan.js'
 import type { Cells, Leaf } from './shape.js'
 import { typeOfTerm } from './terms.js'
 
-export type WireReader = (cells: Cells, base: number) => (string | null)[]
+/** The wires of some values of one row. */
+export type Wires = (string | null)[]
+export type WireReader = (cells: Cells, base: number) => Wires
 
 /** Collects the cells and joins of a block. A value that is asked for twice is read once. */
 export class BlockBuilder {

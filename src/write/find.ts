@@ -4,13 +4,13 @@ import { codedError, limitExceeded, quoted } from '../errors.js'
 import type { Entity, Relation, Value } from '../model/model.js'
 import { hopRoutes, stop, targetOf } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
+import type { Wires } from '../plan/block.js'
 import { among } from '../plan/operators.js'
 import { pathOf, sourceOf } from '../plan/path.js'
 import { client } from '../plan/planning.js'
 import { and, TRUE, valueTerm } from '../plan/terms.js'
 import { toWire } from '../values/wire.js'
 import { rowsByKey, type Store } from './store.js'
-import type { Wires } from './transaction.js'
 
 /** A row that was found: its key as the database spells it, and the values that were asked for. */
 export interface Found {

@@ -5,11 +5,11 @@ import type { Route, Stop, Value } from '../model/model.js'
 import { lastStop, targetOf } from '../model/routes.js'
 import { columnOf } from '../model/values.js'
 import { pairsOf } from '../model/writable.js'
+import type { Wires } from '../plan/block.js'
 import type { Changes } from './changes.js'
 import { find, keyText, notFound, related, valuesOf } from './find.js'
 import { changesIn, createRow, deleteRows, type Input, type Nested, updateRows } from './rows.js'
 import { rowsByKey } from './store.js'
-import type { Wires } from './transaction.js'
 
 /** The one change that a to-one's input asks for, if any. */
 function onlyChange(input: Input, at: string): [string, unknown] | undefined {

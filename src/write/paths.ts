@@ -3,12 +3,13 @@ import type { Engine } from '../model/catalog.js'
 import type { Hierarchy } from '../model/model.js'
 import { keysLink } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
+import type { Wires } from '../plan/block.js'
 import { pathThrough, wholeTable } from '../plan/path.js'
 import type { Term } from '../plan/plan.js'
 import { columnTerm } from '../plan/terms.js'
 import { updateSql } from '../sql/writes.js'
 import { misfit } from '../values/fit.js'
-import type { Transaction, Wires } from './transaction.js'
+import type { Transaction } from './transaction.js'
 
 /** The most text in one statement, well within MariaDB's usual max_allowed_packet. */
 const CHARACTERS_PER_UPDATE = 4 * 2 ** 20

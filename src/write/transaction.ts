@@ -9,7 +9,7 @@ import type { Compiled } from '../execute/statements.js'
 import { parseCells } from '../hydrate/cells.js'
 import { familyOf, tableLabel } from '../model/catalog.js'
 import type { Hierarchy, Value } from '../model/model.js'
-import { BlockBuilder, type WireReader } from '../plan/block.js'
+import { BlockBuilder, type WireReader, type Wires } from '../plan/block.js'
 import type { Order, Path, Plan, Source, Term } from '../plan/plan.js'
 import { Planning } from '../plan/planning.js'
 import { valueTerm } from '../plan/terms.js'
@@ -25,9 +25,6 @@ const BEGIN = {
   mysql: ['set transaction isolation level read committed', 'start transaction'],
   sqlite: ['begin immediate'],
 }
-
-/** The wires of some values of one row. */
-export type Wires = (string | null)[]
 
 export interface RowsQuery {
   readonly path: Path
@@ -114,8 +111,10 @@ export class Transaction {
     let statement: Compiled | undefined
     try {
       statement = run.runtime.statements.for(plan, { wideSorts: true, wholeSeeds: prefiltered })
-      if (prefiltered) await readAhead(run, p, statement, (request, reason) => run.read(request, reason, session))
-      texts = await run.read(statement.request(p.values), undefined, session)
+      const values = prefiltered
+        ? await readAhead(run, p, statement, (request, reason) => run.read(request, reason, session))
+        : p.values
+      texts = await run.read(statement.request(values), undefined, session)
     } catch (error) {
       // Only what was not sent can be tried again: the database's own refusal may have ended the transaction.
       if (prefiltered || !isWorthSplitting(error) || (statement && error.detail !== 'parameters')) throw error
