@@ -52,8 +52,7 @@ describe.each(engines)('the corpus on %s', (engine) => {
     const query = cases[name]
     expect(await app.fault({ query })).toBeUndefined()
 
-    const [{ version } = {}] = engine === 'mysql' ? await app.database.rows('select version() as version') : []
     const { statements } = await app.paths.fast({ query })
-    expect(statements[0].sql).toBe(await sqlIn[/mariadb/i.test(version) ? 'mariadb' : engine](query))
+    expect(statements[0].sql).toBe(await sqlIn[engine](query))
   })
 })

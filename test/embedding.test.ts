@@ -16,6 +16,7 @@ import { createApp } from '../examples/existing-yoga.js'
 import { observedGateway, startTracing } from '../examples/observability.js'
 import { shop } from '../examples/shop.js'
 import * as plugins from '../examples/yoga-plugins.js'
+import { familyOf } from './support/engines.js'
 import { engines, scratch } from './support/scratch.js'
 
 const ORDERS = '{ orders { total customer { name } } }'
@@ -70,7 +71,7 @@ describe.each(engines)('an existing Yoga application on %s', (engine) => {
       sqlite: () => new SqliteDialect({ database: new Sqlite(url.slice('sqlite:'.length)) }),
       postgres: () => new PostgresDialect({ pool: new pg.Pool({ connectionString: url }) }),
       mysql: () => new MysqlDialect({ pool: mysql.createPool(url) }),
-    }[engine]()
+    }[familyOf(engine)]()
     db = new Kysely({ dialect, plugins: [new CamelCasePlugin()], log: (event) => void statements.push(event) })
     app = createApp(db)
   })

@@ -1,8 +1,10 @@
 // CHINOOK_DIR names a folder with the Chinook sample database as sqlite.sql, postgres.sql and mysql.sql, each maybe gzipped.
+
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, onTestFinished, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { engines, scratch } from '../support/scratch.js'
 import { folder, selectEverything, serve, succeeds } from './support.js'
 
@@ -10,7 +12,7 @@ const { CHINOOK_DIR } = process.env
 if (!CHINOOK_DIR) process.stdout.write('CHINOOK_DIR is not set, so the tests on Chinook are left out.\n')
 
 function script(engine) {
-  const file = join(CHINOOK_DIR, `${engine}.sql`)
+  const file = join(CHINOOK_DIR, `${familyOf(engine)}.sql`)
   return new TextDecoder().decode(existsSync(file) ? readFileSync(file) : gunzipSync(readFileSync(`${file}.gz`)))
 }
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildSchema } from 'graphql'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { engines, scratch } from '../support/scratch.js'
 import { fails, folder, joinery, succeeds } from './support.js'
 
@@ -75,7 +76,7 @@ describe.each(engines)('the commands on %s', (engine) => {
             'folders USING gin (options)',
           ],
           mysql: ['folders (path(255))'],
-        }[engine],
+        }[familyOf(engine)],
       ].sort(),
     )
     await database.run(before.stdout)
@@ -95,7 +96,7 @@ describe.each(engines)('the commands on %s', (engine) => {
     expect(stdout).toMatch(/-- Statement 2 of 2, .*\n-- .*batch.*\n-- Parameters: .*4711/)
     expect(stdout).toMatch(/^\s*from\n/m)
     expect(stdout).toMatch(
-      { sqlite: /^-- +SEARCH/m, postgres: /^-- Execution Time/m, mysql: /r_rows|actual time/ }[engine],
+      { sqlite: /^-- +SEARCH/m, postgres: /^-- Execution Time/m, mysql: /r_rows|actual time/ }[familyOf(engine)],
     )
   })
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { engines, scratch } from '../support/scratch.js'
 import { folder, selectEverything, serve, succeeds } from './support.js'
 import { UNTIDY } from './untidy.js'
@@ -13,7 +14,7 @@ describe.each(engines)('an untidy database on %s', (engine) => {
   let server = null
   beforeAll(async () => {
     database = await scratch(engine)
-    await database.run(UNTIDY[engine])
+    await database.run(UNTIDY[familyOf(engine)])
     init = await succeeds(['init', '--database', database.url], { cwd })
     server = await serve([], { cwd })
   })
@@ -179,7 +180,7 @@ describe.each(engines)('an untidy database on %s', (engine) => {
           },
         ],
       ],
-    }[engine]
+    }[familyOf(engine)]
     expect((await server.data(query)).rows).toMatchObject(expected)
   })
 

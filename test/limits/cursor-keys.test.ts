@@ -1,4 +1,5 @@
 // Sealed cursors where the operator has given no secret.
+
 import { createDecipheriv, scryptSync } from 'node:crypto'
 import {
   copyFileSync,
@@ -15,6 +16,7 @@ import { basename, join } from 'node:path'
 import { belongsToJson, createGateway, hasMany } from 'graphql-joinery'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { Cursors } from '../../src/plan/cursor.js'
+import { familyOf } from '../support/engines.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -114,7 +116,7 @@ describe.for(engines)('without a secret on %s', (engine) => {
     })
   })
 
-  test.skipIf(engine === 'mysql')('it works on another machine that has the same database', async () => {
+  test.skipIf(familyOf(engine) === 'mysql')('it works on another machine that has the same database', async () => {
     const { endCursor } = await (await open(app.database.url))('badgesConnection', 'first: 1')
     newMachine()
     const { names } = await (await open(app.database.url))('badgesConnection', `after: "${endCursor}"`)

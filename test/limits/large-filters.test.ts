@@ -1,6 +1,8 @@
 // Filters that no one statement can hold.
+
 import { belongsToJson, belongsToMany, hasManyJson } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -35,7 +37,7 @@ describe.each(engines)('large filters on %s', (engine) => {
         rows: [1, 2].flatMap((hall) => [hall, hall + 1].map((rank) => ({ hall, rank }))),
       },
     },
-    sql: `create view grades as select owner, ${engine === 'mysql' ? '`rank`' : 'rank'} from notes where id > 4;
+    sql: `create view grades as select owner, ${familyOf(engine) === 'mysql' ? '`rank`' : 'rank'} from notes where id > 4;
       create view owners as select distinct owner from notes`,
     typeDefs: `
       type Query { notes: [Note!]!  books: [Book!]!  seats: [Seat!]!  grades: [Grade!]!  owners: [Owner!]! }

@@ -1,6 +1,8 @@
 // Orders with more keys, or longer values, than an engine sorts by.
+
 import { belongsTo, hasMany } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -87,8 +89,8 @@ describe.each(engines)('many keys on %s', (engine) => {
 
 describe.each(engines)('long values on %s', (engine) => {
   const app = fixture(engine, {
-    sql: `create table notes (id integer primary key, parent_id integer, tiny ${engine === 'mysql' ? 'tinytext' : 'text'},
-      body text, huge ${engine === 'mysql' ? 'mediumtext' : 'text'})`,
+    sql: `create table notes (id integer primary key, parent_id integer, tiny ${familyOf(engine) === 'mysql' ? 'tinytext' : 'text'},
+      body text, huge ${familyOf(engine) === 'mysql' ? 'mediumtext' : 'text'})`,
     typeDefs: `
       type Query { notes: [Note!]!  note(id: ID!): Note }
       type Note @tree { id: ID!  tiny: String  body: String  huge: String }`,

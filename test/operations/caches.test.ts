@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { openCore } from '../../src/core.js'
 import { MAX_PREPARED } from '../../src/db/driver.js'
 import { gatewayOver } from '../../src/gateway.js'
+import { familyOf } from '../support/engines.js'
 import { engines } from '../support/scratch.js'
 import { FRONTS, startServe } from './support/serve.js'
 import { openShop, shopConfig, shopOn } from './support/shop.js'
@@ -82,19 +83,24 @@ describe.each(engines)('on %s', { timeout: 600_000 }, (engine) => {
     if (before) expect(await session(engine, gateway.db)).toEqual({ id: before.id, prepared: MAX_PREPARED })
   })
 
-  test.runIf(engine === 'mysql')('long statements do not stay prepared, nor do many of middle length', async () => {
-    const { ask, db } = await openShop(database.url, { pool: { size: 1 } })
-    const counts = (n) => `{ ${Array.from({ length: n }, (_, i) => `a${i}: itemsCount(where: { id: { gt: ${i} } })`)} }`
-    const lengthOf = async (n) => (await ask(counts(n), { explain: true })).extensions.joinery.statements[0].sql.length
-    expect(await lengthOf(250)).toBeGreaterThan(20_000)
-    expect((await session(engine, db)).prepared).toBe(0)
-    let length = 0
-    let sent = 0
-    while (length < 250_000) length += await lengthOf(80 + sent++)
-    const { prepared } = await session(engine, db)
-    expect(prepared).toBeGreaterThan(0)
-    expect(prepared).toBeLessThan(sent)
-  })
+  test.runIf(familyOf(engine) === 'mysql')(
+    'long statements do not stay prepared, nor do many of middle length',
+    async () => {
+      const { ask, db } = await openShop(database.url, { pool: { size: 1 } })
+      const counts = (n) =>
+        `{ ${Array.from({ length: n }, (_, i) => `a${i}: itemsCount(where: { id: { gt: ${i} } })`)} }`
+      const lengthOf = async (n) =>
+        (await ask(counts(n), { explain: true })).extensions.joinery.statements[0].sql.length
+      expect(await lengthOf(250)).toBeGreaterThan(20_000)
+      expect((await session(engine, db)).prepared).toBe(0)
+      let length = 0
+      let sent = 0
+      while (length < 250_000) length += await lengthOf(80 + sent++)
+      const { prepared } = await session(engine, db)
+      expect(prepared).toBeGreaterThan(0)
+      expect(prepared).toBeLessThan(sent)
+    },
+  )
 
   if (engine !== 'sqlite') return
   test.each(FRONTS)('under serve %s, long distinct operations leave the heap bounded', async (_, front) => {

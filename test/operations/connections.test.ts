@@ -1,5 +1,6 @@
 import { sql } from 'kysely'
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { proxyTo } from './support/proxy.js'
 import { startServe } from './support/serve.js'
 import {
@@ -66,10 +67,13 @@ describe.each(serverEngines)('on %s', (engine) => {
     })
   })
 
-  test.runIf(engine === 'mysql')('gateway.db works in UTC on a connection that has served reads', async () => {
-    const { db } = await openShop(database.url, { pool: { size: 1 } })
-    expect((await sql`select @@time_zone as zone`.execute(db)).rows).toEqual([{ zone: '+00:00' }])
-  })
+  test.runIf(familyOf(engine) === 'mysql')(
+    'gateway.db works in UTC on a connection that has served reads',
+    async () => {
+      const { db } = await openShop(database.url, { pool: { size: 1 } })
+      expect((await sql`select @@time_zone as zone`.execute(db)).rows).toEqual([{ zone: '+00:00' }])
+    },
+  )
 
   test('a request that waits for the pool gets a new connection when the one in use is killed', async () => {
     const { ask } = await openShop(database.url, { pool: { size: 1, acquireTimeoutMs: NEVER } })

@@ -1,5 +1,7 @@
 // The database's tables change under a running gateway, whose statements are already prepared.
+
 import { describe, expect, onTestFinished, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { engines } from '../support/scratch.js'
 import { codeOf, GATED, GATES, ITEMS, openShop, ownSqlite, QUICK, shopOn, typeDefs } from './support/shop.js'
 
@@ -200,7 +202,9 @@ describe.each(engines)('on %s', (engine) => {
     await replaceStock(type, first, second)
     const result = await ask(STOCKS)
     // On MariaDB it may look like a result that was cut short.
-    expect(['INTERNAL_SERVER_ERROR', ...(engine === 'mysql' ? ['LIMIT_EXCEEDED'] : [])]).toContain(codeOf(result))
+    expect(['INTERNAL_SERVER_ERROR', ...(familyOf(engine) === 'mysql' ? ['LIMIT_EXCEEDED'] : [])]).toContain(
+      codeOf(result),
+    )
     if (result.data) {
       expect(result.data.items.map(({ name }) => name)).toEqual(['bolt', 'nut'])
       expect(result.data.items[0].stock).toBeNull()

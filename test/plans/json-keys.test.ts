@@ -1,5 +1,6 @@
 import { belongsTo, belongsToJson, hasMany, hasManyJson } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 import { within } from './work.js'
@@ -41,7 +42,7 @@ describe.each(engines)('the work for keys inside JSON on %s', (engine) => {
   }
   const app = fixture(engine, {
     tables: { roles: { columns: { id: 'int' }, rows: keys.map((id) => ({ id })) }, users, indexed_users: users },
-    sql: INDEXES[engine],
+    sql: INDEXES[familyOf(engine)],
     typeDefs: `
       type Query { users: [User!]!  roles: [Role!]! }
       type User { id: ID!  ${fields('to', 'Role').replace('[Role!]!', 'Role')} }
@@ -75,7 +76,7 @@ describe.each(engines)('the work for keys inside JSON on %s', (engine) => {
     expect(roles).toEqual(Array(191).fill({ n: holders(kind).length }))
   })
 
-  const indexable = { postgres: kinds, sqlite: ['scalar'], mysql: [] }[engine]
+  const indexable = { postgres: kinds, sqlite: ['scalar'], mysql: [] }[familyOf(engine)]
   for (const kind of indexable) {
     test(`reverse, ${kind}: an index is used`, async () => {
       const { roles } = await within(app, 500, `{ roles(limit: 10) { found: indexed_${kind} { id } } }`)

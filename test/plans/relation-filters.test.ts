@@ -2,13 +2,13 @@ import { belongsToMany } from 'graphql-joinery'
 import mysql from 'mysql2'
 import { describe, expect, test } from 'vitest'
 import { fixture } from '../support/fixture.js'
-import { engines } from '../support/scratch.js'
+import { mysqlEngines } from '../support/scratch.js'
 import { analyze } from './work.js'
 
 const upTo = (count) => Array.from({ length: count }, (_, i) => i + 1)
 
-describe.runIf(engines.includes('mysql'))('relation filters on mysql', () => {
-  const app = fixture('mysql', {
+describe.for(mysqlEngines)('relation filters on %s', (engine) => {
+  const app = fixture(engine, {
     tables: {
       tags: { columns: { id: 'int' }, rows: upTo(7).map((id) => ({ id })) },
       posts: { columns: { id: 'int', votes: 'int' }, rows: upTo(8).map((id) => ({ id, votes: id })) },

@@ -1,5 +1,6 @@
 import { through } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 import { within } from './work.js'
@@ -48,7 +49,7 @@ describe.each(engines)('the work for a walk among 10,000 rows on %s', (engine) =
     sql: isPostgres
       ? `create extension ltree; alter table nodes alter label type ltree using label::ltree;
          create index on nodes using gist (label); analyze`
-      : `analyze ${engine === 'mysql' ? 'table nodes, links, pairs' : ''}`,
+      : `analyze ${familyOf(engine) === 'mysql' ? 'table nodes, links, pairs' : ''}`,
     typeDefs: [
       `type Query { ${types.map((type) => `all${type}: [${type}!]!`).join(' ')} }`,
       ...types.map((type) => `type ${type} ${directives[type]} { id: ID!  deep: [${type}!]!  kin: [${type}!]! }`),

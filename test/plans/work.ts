@@ -1,8 +1,10 @@
 // How many rows an engine reads for a request. Unlike time, this is the same on a busy machine.
+
 import Sqlite from 'better-sqlite3'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
 import { expect } from 'vitest'
+import { familyOf } from '../support/engines.js'
 
 /** Answers a query that must be one statement, and runs that again to count: `{ data, reads, plan }`. */
 export async function measure(app, query, variables) {
@@ -10,7 +12,10 @@ export async function measure(app, query, variables) {
   expect(errors).toBeUndefined()
   expect(explained).toHaveLength(1)
   const { engine, url } = app.database
-  const { reads, plan } = await { sqlite: onSqlite, postgres: onPostgres, mysql: onMysql }[engine](url, explained[0])
+  const { reads, plan } = await { sqlite: onSqlite, postgres: onPostgres, mysql: onMysql }[familyOf(engine)](
+    url,
+    explained[0],
+  )
   return { data, reads, plan: `${query}\n${explained[0].sql}\n${plan}` }
 }
 
@@ -29,10 +34,10 @@ export function numbers(engine, count) {
     mysql: `select cast(seq as signed) as n from seq_1_to_${count}`,
     sqlite: `with recursive s(n) as (select 1 union all select n + 1 from s where n < ${count}) select n from s`,
   }
-  return `create table numbers as ${source[engine]}`
+  return `create table numbers as ${source[familyOf(engine)]}`
 }
 
-export const analyze = (engine, ...tables) => (engine === 'mysql' ? `analyze table ${tables}` : 'analyze')
+export const analyze = (engine, ...tables) => (familyOf(engine) === 'mysql' ? `analyze table ${tables}` : 'analyze')
 
 async function onPostgres(url, { sql, parameters }) {
   const client = new pg.Client({ connectionString: url, options: '-c jit=off' })

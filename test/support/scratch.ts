@@ -1,4 +1,5 @@
 // Empty databases on real servers, one for each use.
+
 import { randomBytes } from 'node:crypto'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -6,12 +7,14 @@ import { join } from 'node:path'
 import Sqlite from 'better-sqlite3'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
+import { familyOf } from './engines.js'
 import { tableStatements } from './tables.js'
 
-const { POSTGRES_URL, MYSQL_URL } = process.env
+const { POSTGRES_URL, MYSQL_URL, MARIADB_URL } = process.env
+const SERVERS = { postgres: POSTGRES_URL, mysql: MYSQL_URL, mariadb: MARIADB_URL }
 
-/** `mysql` stands for whatever MYSQL_URL points to, MariaDB or MySQL. */
-export const engines = ['sqlite', ...(POSTGRES_URL ? ['postgres'] : []), ...(MYSQL_URL ? ['mysql'] : [])]
+export const engines = ['sqlite', ...Object.keys(SERVERS).filter((engine) => SERVERS[engine])]
+export const mysqlEngines = engines.filter((engine) => familyOf(engine) === 'mysql')
 
 /**
  * Returns `{ engine, url, run(sql), rows(sql), create(tables), drop() }`. `run` takes several statements, and `create`
@@ -19,7 +22,10 @@ export const engines = ['sqlite', ...(POSTGRES_URL ? ['postgres'] : []), ...(MYS
  */
 export async function scratch(engine) {
   const name = `joinery_test_${randomBytes(6).toString('hex')}`
-  const database = await { sqlite: onSqlite, postgres: onPostgres, mysql: onMysql }[engine](name)
+  const database = await { sqlite: onSqlite, postgres: onPostgres, mysql: onMysql }[familyOf(engine)](
+    name,
+    SERVERS[engine],
+  )
   return { engine, ...database, create: (tables) => database.run(tableStatements(engine, tables).join(';\n')) }
 }
 
@@ -67,12 +73,17 @@ async function onPostgres(name) {
   }
 }
 
-async function onMysql(name) {
-  const connection = await mysql.createConnection({ uri: MYSQL_URL, multipleStatements: true, charset: 'utf8mb4' })
+async function onMysql(name, server) {
+  const connection = await mysql.createConnection({
+    uri: server,
+    allowPublicKeyRetrieval: true,
+    multipleStatements: true,
+    charset: 'utf8mb4',
+  })
   await connection.query(`create database ${name} character set utf8mb4 collate utf8mb4_bin; use ${name}`)
   await connection.query("set foreign_key_checks = 0, time_zone = '+00:00'")
   return {
-    url: urlOf(MYSQL_URL, name),
+    url: urlOf(server, name),
     run: async (sql) => void (await connection.query(sql)),
     rows: async (sql) => (await connection.query(sql))[0],
     drop: () => connection.query(`drop database ${name}`).finally(() => connection.end()),

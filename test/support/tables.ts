@@ -9,6 +9,7 @@
 //   }
 //
 // A column is not null unless it says `null`. It may also be `{ sqlite, postgres, mysql }`, with one text for each.
+import { familyOf } from './engines.js'
 
 const TYPES = {
   serial: {
@@ -27,7 +28,7 @@ const TYPES = {
 }
 
 export function quote(engine, name) {
-  const mark = engine === 'mysql' ? '`' : '"'
+  const mark = familyOf(engine) === 'mysql' ? '`' : '"'
   return mark + name.replaceAll(mark, mark + mark) + mark
 }
 
@@ -36,7 +37,7 @@ export function literal(engine, value) {
   if (Buffer.isBuffer(value))
     return engine === 'postgres' ? `'\\x${value.toString('hex')}'` : `x'${value.toString('hex')}'`
   if (typeof value !== 'string') return String(value)
-  return `'${value.replace(engine === 'mysql' ? /['\\]/g : /'/g, '$&$&')}'`
+  return `'${value.replace(familyOf(engine) === 'mysql' ? /['\\]/g : /'/g, '$&$&')}'`
 }
 
 export function tableStatements(engine, tables) {
@@ -46,7 +47,7 @@ export function tableStatements(engine, tables) {
   ])
 }
 
-const textOf = (engine, column) => (typeof column === 'string' ? column : column[engine])
+const textOf = (engine, column) => (typeof column === 'string' ? column : column[familyOf(engine)])
 
 function definition(engine, name, { columns, key = ['id'], unique = [], indexes = [] }) {
   const list = (names) => `(${names.map((column) => quote(engine, column)).join(', ')})`
@@ -54,7 +55,7 @@ function definition(engine, name, { columns, key = ['id'], unique = [], indexes 
   const lines = Object.entries(columns).map(([column, given]) => {
     const [text, target] = textOf(engine, given).split(' references ')
     if (target) references.push([column, target])
-    const typed = text.replace(/^\w+(?![\w(])/, (type) => TYPES[type]?.[engine] ?? type)
+    const typed = text.replace(/^\w+(?![\w(])/, (type) => TYPES[type]?.[familyOf(engine)] ?? type)
     return `${quote(engine, column)} ${typed}${/\bnull\b/.test(text) ? '' : ' not null'}`
   })
   if (key.length > 0) lines.push(`primary key ${list(key)}`)

@@ -1,5 +1,6 @@
 import { hasMany } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -7,8 +8,8 @@ describe.each(engines)('keys on %s', (engine) => {
   const caseless = { sqlite: 'text collate nocase', postgres: 'citext', mysql: 'varchar(9) collate utf8mb4_general_ci' }
   const app = fixture(engine, {
     sql: `${engine === 'postgres' ? 'create extension citext;' : ''}
-      create table posts (id integer primary key, folder_id ${caseless[engine]});
-      create table folders (id ${caseless[engine]} primary key, parent_id ${caseless[engine]});
+      create table posts (id integer primary key, folder_id ${caseless[familyOf(engine)]});
+      create table folders (id ${caseless[familyOf(engine)]} primary key, parent_id ${caseless[familyOf(engine)]});
       insert into posts values (0, 'top'), (1, 'TOP'), (2, 'Low');
       insert into folders values ('Top', 'LOW'), ('mid', 'TOP'), ('low', 'MID')`,
     typeDefs: `

@@ -4,12 +4,12 @@ import { Kysely, MysqlDialect, sql } from 'kysely'
 import mysql from 'mysql2'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { fixture, ids } from '../support/fixture.js'
-import { engines } from '../support/scratch.js'
+import { mysqlEngines } from '../support/scratch.js'
 
-describe.runIf(engines.includes('mysql'))('on mysql', () => {
+describe.for(mysqlEngines)('on %s', (engine) => {
   const typeDefs =
     'type Query { posts: [Post!]! }  type Post { id: ID!  views: Int  live: Boolean  marks: String  body: String }'
-  const app = fixture('mysql', {
+  const app = fixture(engine, {
     sql: `create table posts (id int primary key, views int, live boolean, marks set('a', 'b') character set binary, body text);
       insert into posts values (1, 5, true, 'a', 'x'), (2, 7, true, 'b', 'x')`,
     typeDefs,

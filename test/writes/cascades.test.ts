@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -30,7 +31,7 @@ describe.each(engines)('a cascade from another table on %s', (engine) => {
   })
 })
 
-describe.each(engines.filter((engine) => engine !== 'mysql'))('a deferred foreign key on %s', (engine) => {
+describe.each(engines.filter((engine) => familyOf(engine) !== 'mysql'))('a deferred foreign key on %s', (engine) => {
   const app = fixture(engine, {
     sql: `create table orgs (id int primary key);
       create table teams (id int primary key, org_id int references orgs deferrable initially deferred)`,

@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 import { tableStatements } from '../support/tables.js'
 
-const ALL = ['sqlite', 'postgres', 'mysql']
-const SERVERS = ['postgres', 'mysql']
+const ALL = ['sqlite', 'postgres', 'mysql', 'mariadb']
+const SERVERS = ['postgres', 'mysql', 'mariadb']
 const on = (sqlite, postgres, mysql) => ({ sqlite, postgres, mysql })
 
 /** For each field: its column, its GraphQL type, values that must come back as they went in, and values to refuse. */
@@ -45,7 +46,7 @@ const FIELDS = {
 }
 
 describe.each(engines)('written values on %s', (engine) => {
-  const columnOf = (column) => (typeof column === 'string' ? column : column[engine])
+  const columnOf = (column) => (typeof column === 'string' ? column : column[familyOf(engine)])
   const app = fixture(engine, {
     sql: `${engine === 'postgres' ? "create type state as enum ('OPEN', 'SHUT');" : ''}
       ${tableStatements(engine, {

@@ -135,7 +135,7 @@ export function startMariadb({ tls } = {}) {
     }
     const rows = (sql) => onMariadb({ uri: url, ssl: tls && { rejectUnauthorized: false } }, sql)
     const start = () => at.start('mariadbd', args, () => rows('select 1'))
-    return { engine: 'mysql', url, port, rows, run: rows, start, stop: () => at.stop('SIGTERM') }
+    return { engine: 'mariadb', url, port, rows, run: rows, start, stop: () => at.stop('SIGTERM') }
   })
 }
 

@@ -1,0 +1,2 @@
+/** MariaDB shares its driver, its quoting and most of its types with MySQL. */
+export const familyOf = (engine) => (engine === 'mariadb' ? 'mysql' : engine)
