@@ -9,6 +9,7 @@ import { validateConfig } from './config/validate.js'
 import { readCatalog } from './db/catalog/read.js'
 import { connect } from './db/connect.js'
 import type { Database } from './db/database.js'
+import { warn } from './errors.js'
 import { hasInheritedNames } from './execute/bare-variables.js'
 import { cursorKeysOf } from './execute/cursor-key.js'
 import { withErrorCosts } from './execute/error-costs.js'
@@ -29,6 +30,8 @@ export interface Core {
   readonly runtime: Runtime
   readonly schema: GraphQLSchema
   readonly whole: WholeOperations
+  /** Already emitted. `joinery check` also counts them. */
+  readonly warnings: readonly string[]
 }
 
 /** Rejects with a SetupError that holds every mistake it could find. */
@@ -85,6 +88,7 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
     ),
     counted: familyOf(engine) === 'mysql',
     hasInheritedNames: hasInheritedNames(model),
+    triggerMessages: config.triggerMessages ?? false,
     runs: new WeakMap(),
   }
   for (const binding of bindings.all) {
@@ -96,5 +100,6 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
   const schema = executableSchema(document, config, bindings, problems)
   problems.throwIfAny()
   resolveFetchedTypes(schema)
-  return { config, runtime, schema, whole: new WholeOperations(runtime) }
+  problems.warnings.forEach(warn)
+  return { config, runtime, schema, whole: new WholeOperations(runtime), warnings: problems.warnings }
 }

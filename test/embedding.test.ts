@@ -213,10 +213,12 @@ test('onStatement and OpenTelemetry see each statement, also one that fails', as
   ])
 })
 
-test('the code in docs/embedding.md is that of the examples', () => {
+test('the code in docs/how-to/embed.md is that of the examples', () => {
   const files = readdirSync('examples').filter((name) => name.endsWith('.ts'))
   const sources = files.map((name) => readFileSync(join('examples', name), 'utf8'))
-  const blocks = [...readFileSync('docs/embedding.md', 'utf8').matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code)
+  const blocks = [...readFileSync('docs/how-to/embed.md', 'utf8').matchAll(/^```ts\n(.*?)^```/gms)].map(
+    ([, code]) => code,
+  )
   expect(blocks.length).toBeGreaterThan(0)
   const unindented = (text) => text.replace(/^ +/gm, '')
   for (const code of blocks) expect(unindented(sources.join('\n'))).toContain(unindented(code))

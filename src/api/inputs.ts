@@ -26,7 +26,7 @@ export function inputType(g: Generated, entity: Entity, action: 'create' | 'upda
   const relations = writableRelations(entity)
   if (fields.length + relations.length === 0) return undefined
   const isNeeded = (column?: Column) =>
-    action === 'create' && !!column && isRequired(column) && !suppliedColumns(g).has(column)
+    action === 'create' && !!column && isRequired(entity.table, column) && !suppliedColumns(g).has(column)
   return g.type(entity.name, capitalize(action), () => ({
     description:
       action === 'create'

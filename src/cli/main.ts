@@ -39,7 +39,7 @@ program
   .action(async (options) => finish((await import('./commands/init.js')).initCommand(options)))
 
 projectCommand('check', 'report every mapping error, missing index and stale path or closure row')
-  .option('--strict', 'fail on a missing index too')
+  .option('--strict', 'fail on a warning too')
   .action(async (options) => finish((await import('./commands/check.js')).checkCommand(options)))
 
 projectCommand('explain', 'run a query and print its SQL')

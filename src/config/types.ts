@@ -123,6 +123,8 @@ export interface Config<Context = any> {
   pool?: Partial<PoolConfig>
   preparedStatements?: boolean
   explain?: boolean
+  /** Sends a client the text of an error that a trigger raises on purpose. */
+  triggerMessages?: boolean
   /** Seals the cursors that hold a value which their reader may not select. Of a list, the first seals and all open. */
   cursorSecret?: string | readonly string[]
   onStatement?: (event: StatementEvent) => void

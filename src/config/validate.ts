@@ -189,6 +189,7 @@ const CONFIG = shape(
     pool: shape({ size: count, acquireTimeoutMs: count }),
     preparedStatements: flag,
     explain: flag,
+    triggerMessages: flag,
     cursorSecret: is('a text of at least 16 characters, or a list of that and earlier secrets', (value) => {
       const secrets = [value].flat()
       return secrets.every((secret) => typeof secret === 'string') && (secrets[0] ?? '').length >= 16

@@ -16,6 +16,12 @@ export type FailureReason =
   | 'notNull'
   | 'check'
   | 'badValue'
+  /** A bound value is not valid for the type that it is cast to. */
+  | 'badOperand'
+  /** A trigger raised an error on purpose. */
+  | 'trigger'
+  /** A grant is missing, row-level security refuses the row, or a view cannot be written. */
+  | 'forbidden'
   | 'deadlock'
   | 'other'
 
@@ -36,6 +42,9 @@ interface DriverError {
   sqlState?: unknown
   fatal?: unknown
   syscall?: unknown
+  /** PostgreSQL: the function of the server that reported it, and what the server was doing. */
+  routine?: unknown
+  where?: unknown
 }
 
 const POSTGRES: [RegExp, FailureReason][] = [
@@ -46,7 +55,8 @@ const POSTGRES: [RegExp, FailureReason][] = [
   [/^(23505|23P01)$/, 'unique'],
   [/^(23503|23001)$/, 'foreignKey'],
   [/^23502$/, 'notNull'],
-  [/^(23514|P0001)$/, 'check'],
+  [/^(23514|44000)$/, 'check'],
+  [/^42501$/, 'forbidden'],
   [/^22/, 'badValue'],
   [/^(40P01|40001)$/, 'deadlock'],
 ]
@@ -61,8 +71,10 @@ const MYSQL: [number[], FailureReason][] = [
   [[1114, 1153], 'tooLarge'],
   [[1062, 1586], 'unique'],
   [[1451, 1452, 1216, 1217], 'foreignKey'],
-  [[1048, 1364], 'notNull'],
-  [[4025, 3819, 1644], 'check'],
+  [[1048, 1364, 1423], 'notNull'],
+  [[4025, 3819, 1369], 'check'],
+  [[1644], 'trigger'],
+  [[1142, 1143, 1288, 1348, 1393, 1394, 1395, 1471], 'forbidden'],
   [[1264, 1265, 1267, 1292, 1366, 1406, 1977, 3140, 3988], 'badValue'],
   [[1213, 1020], 'deadlock'],
 ]
@@ -71,6 +83,8 @@ const SQLITE: [RegExp, FailureReason][] = [
   [/^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY|ROWID)/, 'unique'],
   [/FOREIGN KEY constraint/, 'foreignKey'],
   [/^SQLITE_CONSTRAINT_NOTNULL/, 'notNull'],
+  [/^SQLITE_CONSTRAINT_TRIGGER/, 'trigger'],
+  [/^SQLITE_ERROR cannot modify .* because it is a view/, 'forbidden'],
   [/^SQLITE_CONSTRAINT/, 'check'],
   [/^SQLITE_MISMATCH|pattern too complex/, 'badValue'],
   [/^SQLITE_(TOOBIG|NOMEM)/, 'tooLarge'],
@@ -79,31 +93,48 @@ const SQLITE: [RegExp, FailureReason][] = [
   [/too large|too many|at most \d+ tables|stack overflow|Recursion limit/i, 'tooComplex'],
 ]
 
-/** Anchored, since other messages may quote a client's text. */
-const RAISED = /^(?:|[^"']*integer[^"']*"|bad JSON path: '|BIGINT UNSIGNED [^']*'[^']*')joinery_raise:([a-zA-Z]+)/
 const LOST_CONNECTION = /connection (terminated|lost|is in closed state|error)|not queryable|pool is closed/i
 
 export function toFailure(error: unknown): Failure {
   if (error instanceof Failure) return error
   const message = messageOf(error)
-  const raised = RAISED.exec(message)?.[1]
+  const details = (error ?? {}) as DriverError
+  const raised = raisedName(details, message)
   if (raised === 'longSort') return new Failure('tooComplex', error, raised)
   if (raised) return new Failure(raised === 'timeout' ? 'timeout' : 'raised', error, raised)
-  return new Failure(reasonOf((error ?? {}) as DriverError, message), error)
+  return new Failure(reasonOf(details, message), error)
 }
 
-function reasonOf({ code, errno, sqlState, fatal, syscall }: DriverError, message: string): FailureReason {
+/** Goes by the code of the error, since a server words its messages in its own language and may quote a client's text. */
+function raisedName({ code, errno, routine }: DriverError, message: string): string | undefined {
+  const isOverflow = errno === 1690
+  const isBadInteger = code === '22P02' && /^pg_(strtoint32|atoi)/.test(String(routine))
+  const pattern =
+    isOverflow || isBadInteger ? /joinery_raise:([a-zA-Z]+)/ : /^(?:bad JSON path: ')?joinery_raise:([a-zA-Z]+)/
+  return pattern.exec(message)?.[1]
+}
+
+function reasonOf(
+  { code, errno, sqlState, fatal, syscall, routine, where }: DriverError,
+  message: string,
+): FailureReason {
   if (String(code).startsWith('SQLITE_')) return match(SQLITE, `${code} ${message}`)
   if (fatal || syscall || /^(ECONN|EPIPE|ETIMEDOUT|PROTOCOL_)/.test(String(code))) return 'unavailable'
   if (sqlState !== undefined) {
     // The parser gives up on deep nesting with a syntax error.
     if (errno === 1064 && /memory exhausted/.test(message)) return 'tooComplex'
-    return MYSQL.find(([numbers]) => numbers.includes(errno as number))?.[1] ?? 'other'
+    const reason = MYSQL.find(([numbers]) => numbers.includes(errno as number))?.[1]
+    return reason ?? (sqlState === '45000' ? 'trigger' : 'other')
   }
   // PgBouncer reports all of its own errors as protocol violations.
   if (code === '08P01' && !/parameter/.test(message)) return 'unavailable'
   if (code === 'XX000' && /invalid memory alloc/.test(message)) return 'tooLarge'
-  if (typeof code === 'string' && /^[0-9A-Z]{5}$/.test(code)) return match(POSTGRES, code)
+  if (routine === 'rewriteTargetView' || routine === 'error_view_not_updatable') return 'forbidden'
+  if (typeof code === 'string' && /^[0-9A-Z]{5}$/.test(code)) {
+    const reason = match(POSTGRES, code)
+    if (routine === 'exec_stmt_raise' && ['other', 'check', 'badValue'].includes(reason)) return 'trigger'
+    return /^(22|42601)/.test(code) && /^[^\n]*\$\d+[^\n]*$/.test(String(where)) ? 'badOperand' : reason
+  }
   return LOST_CONNECTION.test(message) ? 'unavailable' : 'other'
 }
 

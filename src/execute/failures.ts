@@ -29,6 +29,10 @@ export function clientError(error: unknown, limits: Limits): unknown {
       return codedError('LIMIT_EXCEEDED', "The arguments of this field pass the database's own limits on a statement.")
     case 'deadlock':
       return codedError('CONFLICT', 'The request was in the way of another. Send it again.')
+    case 'forbidden':
+      return codedError('FORBIDDEN', 'The database does not permit this.')
+    case 'badOperand':
+      return badInput('A value in the arguments is not valid for the type of its column.')
     case 'raised':
       if (error.detail === 'walkDepth') return limitExceeded('walkDepth', limits.walkDepth, 'The walk')
       if (error.detail === 'paths') return limitExceeded('paths', limits.paths, 'The number of paths')

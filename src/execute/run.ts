@@ -26,6 +26,7 @@ export interface Runtime extends PlannerSettings {
   readonly counted: boolean
   /** A field has the name of a property that every object inherits. */
   readonly hasInheritedNames: boolean
+  readonly triggerMessages: boolean
   readonly runs: WeakMap<object, Run>
 }
 

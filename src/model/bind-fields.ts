@@ -10,7 +10,7 @@ import { Consequence, Mistake } from './problems.js'
 import { resolverOf, resolversOf } from './resolvers.js'
 import { targetOf } from './routes.js'
 import { listDepthOf, typeNameOf } from './sdl.js'
-import { parseValue } from './values.js'
+import { parseValue, refuseUngranted } from './values.js'
 
 const KNOWN_SCALARS: readonly string[] = [...SCALARS, ...BUILT_IN_SCALARS]
 const SIBLING = /^(.+)(Count|Aggregate|Groups|Connection|Tree|Subgraph)$/
@@ -75,6 +75,7 @@ function bindField(entities: Entities, entity: Draft, node: FieldDefinitionNode)
   if (stored && isServable) {
     try {
       entity.fields.set(name, fieldOver(type, stored, catalog.engine))
+      if (!isResolved) warnOfSurprises(entities, entity, node, stored)
     } catch (error) {
       // The column is not what a resolver of the same name serves.
       if (!isResolved) throw error
@@ -84,6 +85,20 @@ function bindField(entities: Entities, entity: Draft, node: FieldDefinitionNode)
   if (isResolved || isSibling(entities, entity.name, name) || (name === 'subtree' && entity.hierarchy)) return
   if (!KNOWN_SCALARS.includes(type.typeName) && !sdl.kinds.has(type.typeName)) throw new Consequence()
   throw new Mistake(isComposite ? whyUnrelated(entities, entity, node) : whyNoColumn(entity, name))
+}
+
+function warnOfSurprises({ problems }: Entities, entity: Draft, node: FieldDefinitionNode, stored: Value): void {
+  const label = `${entity.name}.${node.name.value}`
+  if (stored.kind === 'computed' && node.arguments?.length) {
+    problems.warn(node, `${label} is computed, and its arguments have no effect.`)
+  }
+  // The catalog names a type with its schema only where that is off the search path.
+  if (stored.type.native.endsWith('.citext')) {
+    problems.warn(
+      node,
+      `${label} is compared case-sensitively, until the schema of ${stored.type.native} is on the search_path.`,
+    )
+  }
 }
 
 /** Whether the field is one that would be generated beside a list, declared by the user to document or default it. */
@@ -128,6 +143,7 @@ function storedValue({ problems }: Entities, entity: Draft, field: FieldType): V
 }
 
 function whyNoColumn({ table }: Draft, name: string): string {
+  refuseUngranted(table.ungranted, name)
   const columns = table.columns.map((column) => column.name)
   return `has no column in ${tableLabel(table)}, and no resolver.${nearestNames(name, columns)}`
 }
@@ -144,6 +160,7 @@ function whyUnrelated(entities: Entities, entity: Draft, node: FieldDefinitionNo
 }
 
 export function whyNoTable({ catalog }: Entities, type: string): string {
+  refuseUngranted(catalog.ungranted, type)
   const hint = nearestNames(type, catalog.tables.map(tableLabel))
   return `has no resolver, and its type ${type} has no table. Give types.${type}.table.${hint}`
 }

@@ -2,7 +2,7 @@
 
 export type Engine = 'postgres' | 'mysql' | 'mariadb' | 'sqlite'
 
-/** `other` is any type that is read and compared as its text; `any` is a SQLite column without a declared type. */
+/** `other` is any further type, which is read as its text; `any` is a SQLite column without a declared type. */
 export type Kind =
   | 'int'
   | 'decimal'
@@ -39,6 +39,8 @@ export interface SqlType {
   readonly padded?: boolean
   /** A timestamp with a time zone. */
   readonly zoned?: boolean
+  /** Of the kind `other`: the database orders it in its own way, as it does `money`. Otherwise it is compared as text. */
+  readonly ordered?: boolean
   readonly charset?: string
   readonly collation?: string
   /** The values of an enum, or the members of a MySQL `SET`. */
@@ -81,6 +83,8 @@ export interface Index {
   readonly byteOrder?: 'pattern' | 'collate' | 'default'
 }
 
+export type TriggerEvent = 'insert' | 'update' | 'delete'
+
 export interface Table {
   /** Set where SQL names the table with its schema. */
   readonly schema?: string
@@ -88,6 +92,12 @@ export interface Table {
   /** The bare name finds it: it is on the search path, or in the current database. */
   readonly visible: boolean
   readonly view: boolean
+  /** The writes that a BEFORE or INSTEAD OF trigger, or a rule, may change or skip. */
+  readonly triggers?: readonly TriggerEvent[]
+  /** SELECT ... FOR UPDATE would be refused: the login has no UPDATE grant, or the view is not a simple one. */
+  readonly unlockable?: boolean
+  /** The columns that the login may not select, which `columns` leaves out. */
+  readonly ungranted?: readonly string[]
   readonly comment?: string
   readonly columns: readonly Column[]
   readonly primaryKey: readonly Column[]
@@ -103,6 +113,8 @@ export interface Catalog {
   /** The schema of the tables that name none. */
   readonly schema?: string
   readonly tables: readonly Table[]
+  /** The tables that the login may not select from, where the engine tells. */
+  readonly ungranted?: readonly string[]
 }
 
 export const TEXT: SqlType = { kind: 'text', native: 'text' }

@@ -86,6 +86,8 @@ function adapt(field: FieldType, stored: Value, engine: Engine): [read: Value, v
   }
   if (NUMERIC.includes(wants)) {
     if (NUMERIC.includes(has)) return [stored]
+    if (has === 'other' && stored.type.native === 'money')
+      return [retyped({ ...wanted, kind: 'decimal', scale: stored.type.scale })]
     if (has === 'bool' && engine !== 'postgres') return [retyped({ ...BIGINT, bits: engine === 'sqlite' ? 64 : 8 })]
     return TEXTUAL.includes(has) ? [stored, converted(stored, wanted)] : undefined
   }

@@ -1,6 +1,8 @@
 // @tree and @graph: their columns, and the relations that they add.
+
 import { type ConstDirectiveNode, valueFromASTUntyped } from 'graphql'
 import { didYouMean } from '../suggest.js'
+import type { Column } from './catalog.js'
 import type { Entities } from './entities.js'
 import { requireSingleKey } from './key-routes.js'
 import { type Closure, type Entity, type Hierarchy, nextId, type Relation, type Route, type WalkLink } from './model.js'
@@ -69,6 +71,13 @@ function closureOf(entities: Entities, name: string): Closure {
     descendant: requireColumn(table, 'descendant_id'),
     depth: requireColumn(table, 'depth'),
   }
+}
+
+/** Many older trees mark a root with the parent key 0 instead of null. That holds as long as no row has the key 0. */
+export function mayHaveZeroRoots({ entity, key, parentKey, graph }: Hierarchy): boolean {
+  const isConstrained = entity.table.foreignKeys.some(({ columns }) => columns.includes(parentKey))
+  const holdsZero = ({ type }: Column) => ['int', 'decimal', 'text', 'any'].includes(type.kind)
+  return !graph && holdsZero(key) && holdsZero(parentKey) && (!isConstrained || parentKey.defaulted)
 }
 
 const added = new WeakMap<Hierarchy, Map<string, Relation>>()

@@ -16,6 +16,8 @@ export class Consequence extends Error {}
 /** Collects mapping errors, so that all of them are reported at once. */
 export class Problems {
   readonly #messages = new Set<string>()
+  /** What works, but not as one would expect. */
+  readonly warnings: string[] = []
   readonly #file?: string
   #text?: string
 
@@ -24,7 +26,11 @@ export class Problems {
   }
 
   add(place: Place, message: string): void {
-    this.#messages.add(isPath(place) ? this.#inConfig(place, message) : `${sdlPosition(place)}${message}`)
+    this.#messages.add(this.#located(place, message))
+  }
+
+  warn(place: Place, message: string): void {
+    this.warnings.push(this.#located(place, message))
   }
 
   /** Runs `work`, and records its Mistake at `place`. */
@@ -42,6 +48,10 @@ export class Problems {
     const messages = [...this.#messages]
     if (messages.length === 1) throw new SetupError(messages[0])
     if (messages.length > 1) throw new SetupError(`${messages.length} mistakes:\n  ${messages.join('\n  ')}`)
+  }
+
+  #located(place: Place, message: string): string {
+    return isPath(place) ? this.#inConfig(place, message) : `${sdlPosition(place)}${message}`
   }
 
   #inConfig(path: readonly string[], message: string): string {

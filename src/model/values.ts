@@ -45,8 +45,15 @@ export function findColumn(table: Table, name: string): Column | undefined {
 export function requireColumn(table: Table, name: string): Column {
   const column = findColumn(table, name)
   if (column) return column
+  refuseUngranted(table.ungranted, name)
   const names = table.columns.map((candidate) => candidate.name)
   throw new Mistake(`The table ${tableLabel(table)} has no column "${name}".${nearestNames(name, names)}`)
+}
+
+/** For a table or column that the catalog lacks: it may exist, without a grant. */
+export function refuseUngranted(ungranted: readonly string[] | undefined, name: string): void {
+  const found = ungranted?.find((candidate) => looseSingular(candidate) === looseSingular(name))
+  if (found) throw new Mistake(`needs "${found}", which the database's user may not select. Grant SELECT on it.`)
 }
 
 function tableAmong(candidates: readonly Table[], bare: string, name = bare): Table | undefined {
@@ -71,6 +78,7 @@ export function findTable({ tables, schema = '' }: Catalog, name: string): Table
 export function requireTable(catalog: Catalog, name: string): Table {
   const table = findTable(catalog, name) ?? (name.includes('.') ? undefined : tableAmong(catalog.tables, name))
   if (table) return table
+  refuseUngranted(catalog.ungranted, name.slice(name.indexOf('.') + 1))
   throw new Mistake(`The database has no table "${name}".${nearestNames(name, catalog.tables.map(tableLabel))}`)
 }
 

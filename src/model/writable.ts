@@ -1,6 +1,6 @@
 // What a write may change. The generated inputs and the writes themselves both go by this.
 import type { WriteKind } from '../config/types.js'
-import type { Column } from './catalog.js'
+import type { Column, Table } from './catalog.js'
 import type { Entity, Field, KeyPair, KeysLink, Relation, Route } from './model.js'
 import { lastStop, targetOf } from './routes.js'
 import { columnOf } from './values.js'
@@ -15,8 +15,13 @@ export function writableFields(entity: Entity, action: 'create' | 'update'): Fie
   })
 }
 
-export function isRequired(column: Column): boolean {
+export function hasNoDefault(column: Column): boolean {
   return !column.nullable && !column.defaulted && !column.generated
+}
+
+/** Whether a create must give the column a value. A trigger may fill any. */
+export function isRequired(table: Table, column: Column): boolean {
+  return hasNoDefault(column) && !table.triggers?.includes('insert')
 }
 
 export type NestedWrite = 'toOne' | 'hasOne' | 'hasMany' | 'junction' | 'array'

@@ -1,18 +1,20 @@
 // Filters and paths call each other: a filter may name a relation, and each stop of a path has its filters.
+
 import { isRecord } from '../config/validate.js'
 import { badInput, limitExceeded } from '../errors.js'
-import { hierarchyRelations, IS_ROOT } from '../model/hierarchy.js'
+import type { Column } from '../model/catalog.js'
+import { hierarchyRelations, IS_ROOT, mayHaveZeroRoots } from '../model/hierarchy.js'
 import type { Entity, Field, Hierarchy, Relation, Route } from '../model/model.js'
 import { Mistake } from '../model/problems.js'
 import { hopRoutes, lastStop } from '../model/routes.js'
 import { didYouMean, nearestNames } from '../suggest.js'
 import { COUNTED } from './marks.js'
 import { anyOf, entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
-import { pathOf, visibleRows, wholeTable } from './path.js'
+import { pathOf, rootPath, visibleRows, wholeTable } from './path.js'
 import type { Filter, Path, Term } from './plan.js'
 import { type Author, configured, inside, type Planning } from './planning.js'
 import { lightened } from './prefilter.js'
-import { columnTerm, FALSE, isNull, junction, not, TRUE, valueTerm } from './terms.js'
+import { and, columnTerm, FALSE, isNull, junction, not, or, TRUE, valueTerm } from './terms.js'
 
 /** Far more than any config needs, and reached only by one that refers to itself. */
 const MAX_CONFIG_DEPTH = 100
@@ -110,7 +112,18 @@ function scopeFilter(p: Planning, entity: Entity, name: string, author: Author):
 }
 
 export function isRoot(p: Planning, hierarchy: Hierarchy, author: Author): Filter {
-  return hierarchy.graph ? hasNone(p, hierarchy, 'parents', author) : isNull(columnTerm(hierarchy.parentKey))
+  if (hierarchy.graph) return hasNone(p, hierarchy, 'parents', author)
+  const { entity, key, parentKey } = hierarchy
+  const isZero = (column: Column): Filter => ({
+    kind: 'compare',
+    term: columnTerm(column),
+    op: '=',
+    operand: p.param('0'),
+  })
+  const isZeroRoot = mayHaveZeroRoots(hierarchy)
+    ? and(isZero(parentKey), not(exists(rootPath(wholeTable(entity), isZero(key)))))
+    : FALSE
+  return or(isNull(columnTerm(parentKey)), isZeroRoot)
 }
 
 function hasNone(p: Planning, hierarchy: Hierarchy, relation: string, author: Author): Filter {

@@ -1,4 +1,5 @@
 // The operators of a filter on one field.
+import { isExpression } from 'kysely'
 import { isRecord } from '../config/validate.js'
 import { badInput, limitExceeded, quoted } from '../errors.js'
 import type { SqlType } from '../model/catalog.js'
@@ -24,9 +25,28 @@ const LONG_PATTERN = 3_500
 
 export function entriesOf(input: unknown, { at }: Author): [string, unknown][] {
   if (!isRecord(input)) throw badInput(`${at} must be an object, not ${quoted(input)}.`)
+  requireData(input, at)
   const entries = Object.entries(input)
   for (const [name, operand] of entries) refuseNull(operand, `${at}.${name}`)
   return entries
+}
+
+/** A Promise, a Date or a `sql` fragment has no entries, so as a filter it would match every row. */
+export function requireData(input: object, at: string): void {
+  const prototype = Object.getPrototypeOf(input)
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return
+  if (isExpression(input)) throw new Mistake(`${at} must be a plain object, not a sql fragment.`)
+  if ('then' in input || Object.keys(input).length === 0)
+    throw new Mistake(`${at} must be a plain object, not a ${input.constructor.name}.`)
+}
+
+/** Such an operand would equal no row, so `neq` and `not` would match every row. */
+function requireScalars(operand: unknown, at: string): void {
+  for (const item of [operand].flat()) {
+    const isObject = typeof item === 'function' || (typeof item === 'object' && item !== null)
+    if (isObject && !(item instanceof Date || item instanceof Uint8Array))
+      throw new Mistake(`${at} must be a value, not ${isExpression(item) ? 'a sql fragment' : 'an object'}.`)
+  }
 }
 
 export function refuseNull(operand: unknown, at: string): void {
@@ -56,6 +76,7 @@ function operatorFilter(p: Planning, term: Term, name: string, operand: unknown,
     if (name === 'contains' || name === 'hasKey') return jsonFilter(p, term.value, name, operand, author)
     throw new Mistake(`${author.at}: JSON has the operators contains, hasKey and isNull.`)
   }
+  if (author.trusted) requireScalars(operand, author.at)
   if (name === 'eq' || name === 'neq') return negatedIf(name === 'neq', equalTo(p, term, operand))
   if (name === 'in' || name === 'notIn') return negatedIf(name === 'notIn', oneOf(p, term, [operand].flat(), author.at))
   if (Object.hasOwn(COMPARISONS, name)) {
@@ -143,7 +164,8 @@ function patternOf(p: Planning, operand: unknown, author: Author, depth: number)
   if (depth > p.limits.depth) throw limitExceeded('depth', p.limits.depth, `The nesting of ${author.at}`)
   const part = (item: unknown) => patternOf(p, item, author, depth + 1)
   if (Array.isArray(operand)) return { kind: 'array', items: operand.map(part) }
-  if (!isRecord(operand)) return { kind: 'scalar', json: p.param(JSON.stringify(operand)) }
+  if (!isRecord(operand) || operand instanceof Date) return { kind: 'scalar', json: p.param(JSON.stringify(operand)) }
+  requireData(operand, author.at)
   return { kind: 'object', members: Object.entries(operand).map(([key, item]) => [p.param(key), part(item)]) }
 }
 

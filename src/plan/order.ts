@@ -8,6 +8,7 @@ import { hopRoutes, lastStop } from '../model/routes.js'
 import { columnOf } from '../model/values.js'
 import { memberOf, memberRoute } from './filter.js'
 import { POSITION } from './marks.js'
+import { requireData } from './operators.js'
 import { pathOf } from './path.js'
 import type { AggregateFunction, Order, Term } from './plan.js'
 import { type Author, inside, type Planning } from './planning.js'
@@ -41,6 +42,7 @@ export function orderOf(p: Planning, entity: Entity, input: unknown, author: Aut
 /** The one entry of an element. It has none when its variable was not set. */
 function onlyEntry(element: unknown, { at }: Author): [string, unknown] | undefined {
   if (!isRecord(element)) throw badInput(`${at} must be an object, not ${quoted(element)}.`)
+  requireData(element, at)
   const entries = Object.entries(element).filter(([, value]) => value !== null && value !== undefined)
   if (entries.length < 2) return entries[0]
   const names = entries.map(([name]) => name).join(' and ')

@@ -14,7 +14,7 @@ import { postgres } from './dialects/postgres.js'
 import { sqlite } from './dialects/sqlite.js'
 import { Slot, type Sql, slot, sumOver } from './fragments.js'
 
-const DIALECTS: Record<Engine, Dialect> = { postgres, mysql, mariadb, sqlite }
+export const DIALECTS: Record<Engine, Dialect> = { postgres, mysql, mariadb, sqlite }
 const writers = new Map<Engine, Kysely<unknown>>()
 
 /**

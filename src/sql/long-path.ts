@@ -47,5 +47,5 @@ function hopsBeyond(hops: readonly Hop[], most: number): number {
 function tablesOf(link: HopLink): number {
   if (link.kind === 'elements') return link.link.holder === 'from' ? 2 : 3
   if (link.kind === 'keys') return link.pairs.every(([, to]) => to.kind === 'path') ? 2 : 1
-  return link.kind === 'walk' || link.kind === 'union' || (link.kind === 'first' && link.backwards) ? 2 : 1
+  return ['walk', 'union', 'siblings'].includes(link.kind) || (link.kind === 'first' && link.backwards) ? 2 : 1
 }

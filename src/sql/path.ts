@@ -1,6 +1,9 @@
 // Follows a path. Selecting, filtering, sorting and counting all go through here, so each kind of step is written once.
+
 import { sql } from 'kysely'
-import type { KeysLink } from '../model/model.js'
+import type { Column } from '../model/catalog.js'
+import { mayHaveZeroRoots } from '../model/hierarchy.js'
+import type { KeysLink, SiblingsLink } from '../model/model.js'
 import { isUnique } from '../model/routes.js'
 import { columnOf } from '../model/values.js'
 import { POSITION } from '../plan/marks.js'
@@ -113,15 +116,8 @@ function followHop(c: Compiler, scope: Scope, from: Row, { link, source }: Hop):
         const [self, other] = link.flipped ? [to, from] : [from, to]
         return [sql`(${c.foreign(link.condition(rowRef(c, self), rowRef(c, other)))})`]
       })
-    case 'siblings': {
-      const { parentKey, key } = link.hierarchy
-      return linked((to) => [
-        // An absent row has no parent either, and must not pass for a root.
-        sql`${from.column(key)} is not null`,
-        c.dialect.isNotDistinct(to.column(parentKey), from.column(parentKey)),
-        ...(link.includeSelf ? [] : [sql`${to.column(key)} <> ${from.column(key)}`]),
-      ])
-    }
+    case 'siblings':
+      return [followSiblings(c, scope, from, link, source)]
     case 'elements':
       return followElements(c, scope, from, link, source)
     case 'walk':
@@ -131,6 +127,33 @@ function followHop(c: Compiler, scope: Scope, from: Row, { link, source }: Hop):
     case 'first':
       return [followFirst(c, scope, from, link, source)]
   }
+}
+
+function followSiblings(c: Compiler, scope: Scope, from: Row, link: SiblingsLink, source: Source): Row {
+  const { entity, parentKey, key } = link.hierarchy
+  let parent = from.column(parentKey)
+  // A root's parent key is null or 0. Looking each up apart keeps the index, which an OR would lose.
+  const hasTwoSpellings = parentKey.nullable && mayHaveZeroRoots(link.hierarchy)
+  if (hasTwoSpellings) {
+    const zeroFor = ({ type }: Column) => c.dialect.operand(sql`'0'`, type)
+    const [alias, zero, lookup] = [c.alias('z'), zeroFor(parentKey), new Scope()]
+    open(c, lookup, wholeTable(entity), { link: (row) => [sql`${row.column(key)} = ${zeroFor(key)}`], single: true })
+    const isOwn = sql`${ref(alias, 'own')} = 1`
+    scope.add(sql`(select 1 as own union all select 0) ${sql.raw(alias)}`)
+    scope.where.push(
+      sql`(${isOwn} or (coalesce(${parent}, ${zero}) = ${zero} and not exists (select 1${lookup.body()})))`,
+    )
+    parent = sql`case when ${isOwn} then ${parent} when ${parent} is null then ${zero} end`
+  }
+  return open(c, scope, source, {
+    link: (to) => [
+      // An absent row has no parent either, and must not pass for a root.
+      sql`${from.column(key)} is not null`,
+      c.dialect.isNotDistinct(to.column(parentKey), parent),
+      ...(link.includeSelf ? [] : [sql`${to.column(key)} <> ${from.column(key)}`]),
+    ],
+    by: hasTwoSpellings ? [parentKey] : undefined,
+  })
 }
 
 function seekBy(c: Compiler, from: Row, { pairs }: KeysLink, { entity }: Source): Opening {

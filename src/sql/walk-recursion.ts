@@ -97,7 +97,19 @@ export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direct
     if (!isTreeBelow) columns.push(['moved', sql`0`, sql`1`])
   }
   const selected = [...columnsOf(table, [...tagNames(seed), 'id', ...carried.map(([name]) => name)]), sql`${d} as d`]
-  return sql`${recursion(table, seed, columns, isTreeBelow ? 'union all' : 'union', scope.body())} select ${commas(selected)} from ${sql.raw(table)}${optional(!includeSelf, () => sql` where ${d} > 0`)}`
+  return sql`${recursion(table, seed, columns, isTreeBelow ? 'union all' : 'union', scope.body())} ${resultOf(c, walk, table, selected, d)}`
+}
+
+/** The SELECT that follows the recursive CTE. */
+function resultOf(
+  { dialect }: Compiler,
+  { includeSelf }: Walk,
+  table: string,
+  columns: readonly Sql[],
+  depth: Sql,
+): Sql {
+  const withoutOrigin = optional(!includeSelf, () => sql` where ${depth} > 0`)
+  return sql`select ${commas(columns)} from ${sql.raw(table)}${withoutOrigin}${dialect.cteBarrier ?? sql``}`
 }
 
 /** One row for each path that repeats no node, with the further columns `previous`, `trail` and `repeated`. */
@@ -158,11 +170,8 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
 
   const tags = tagNames(seed)
   const previous = sql`case when ${d} > 0 then ${ref(table, 'previous')} end as previous`
-  const selected = commas([
-    ...columnsOf(table, [...tags, 'id', 'd', 'trail', 'repeated', ...(nth ? ['nth'] : [])]),
-    previous,
-  ])
-  const rows = sql`${recursion(table, seed, columns, 'union all', body)} select ${selected} from ${sql.raw(table)}${optional(!includeSelf, () => sql` where ${d} > 0`)}`
+  const selected = [...columnsOf(table, [...tags, 'id', 'd', 'trail', 'repeated', ...(nth ? ['nth'] : [])]), previous]
+  const rows = sql`${recursion(table, seed, columns, 'union all', body)} ${resultOf(c, walk, table, selected, d)}`
   if (!isBounded) return rows
   const limited = dialect.engine === 'postgres' ? sql`${rows} limit ${enough}` : rows
   const counted = sql`select r.*, count(*) over (${sql.raw(tags.length > 0 ? `partition by ${tags.join(', ')}` : '')}) as total from (${limited}) r`

@@ -130,6 +130,6 @@ function withPrevious(c: Compiler, seed: () => Seed, walk: Walk, direction: Dire
   const own = columnsOf(table, tags)
   const steps = sql`select ${commas([...own, sql`${id} as id`, sql`${d} + 1 as d`, sql`${ref(table, 'id')} as previous`])}${scope.body()}`
   const origins = sql` union all select ${commas([...own, ref(table, 'id'), d, sql`null`])} from ${sql.raw(table)} where ${d} = 0`
-  const ways = sql`with ${sql.raw(table)} as (${query}) ${steps}${optional(walk.includeSelf, () => origins)}`
+  const ways = sql`with ${sql.raw(table)} as (${query}) ${steps}${optional(walk.includeSelf, () => origins)}${c.dialect.cteBarrier ?? sql``}`
   return firstOfEach(ways, [...tags, 'id'], 'd, previous')
 }

@@ -4,7 +4,6 @@ import type { Column, SqlType, Table } from '../model/catalog.js'
 import type { Entity, Hierarchy } from '../model/model.js'
 import { DEPTH } from '../plan/marks.js'
 import type { Filter, Param, Path } from '../plan/plan.js'
-import { isUnixTime } from '../values/fit.js'
 import { shortenFraction } from '../values/temporal.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
@@ -24,12 +23,13 @@ export type Assignments = ReadonlyMap<Column, Stored>
 function storedSql({ dialect }: Compiler, { type, wire }: Stored): Sql {
   if (wire === null) return sql`null`
   // Without a cast, PostgreSQL reads a parameter as the column's own type, whatever that is.
-  if (dialect.engine === 'postgres') return sql.val(postgresText(wire, type))
-  const text = wire as string
-  if (type.kind === 'datetime' || type.kind === 'time') {
-    if (dialect.engine === 'sqlite' && isUnixTime(type) && type.kind === 'datetime') return sql`unixepoch(${text})`
-    return sql.val(shortenFraction(text).replace('T', ' '))
+  if (dialect.engine === 'postgres') {
+    const text = sql.val(postgresText(wire, type))
+    // As money, "9.50" would be read by the rules of the server's locale.
+    return type.native === 'money' && type.kind === 'decimal' ? dialect.operand(text, type) : text
   }
+  const text = wire as string
+  if (type.kind === 'datetime' || type.kind === 'time') return sql.val(shortenFraction(text).replace('T', ' '))
   const isCast = dialect.engine === 'sqlite' ? type.kind !== 'decimal' : type.kind === 'bytes' || type.kind === 'bits'
   return isCast ? dialect.operand(sql.val(text), type) : sql.val(text)
 }
@@ -48,8 +48,9 @@ function postgresText(wire: unknown, type: SqlType): unknown {
 
 const nameOf = (column: Column) => sql.id(column.name)
 
+/** It has no alias, which SQLite would lose in a write to a view. */
 function targetRow(entity: Entity): Row {
-  return { entity, scope: new Scope(), column: (column) => sql`t.${nameOf(column)}` }
+  return { entity, scope: new Scope(), column: (column) => sql.id(entity.table.name, column.name) }
 }
 
 /** With `returning`, the statement gives those columns as the inside of a JSON array. */
@@ -79,7 +80,7 @@ export function updateSql(
   const list = dialect.tuples(
     tuples,
     [...by, ...each].map((column) => column.type),
-    'k',
+    'joinery_keys',
   )
   const on = allOf(
     by.map((column, i) => sql`${dialect.comparable(row.column(column), column.type)} = ${list.columns[i]!}`),
@@ -94,14 +95,15 @@ export function updateSql(
     ...each.map((column, i) => sql`${target(column)} = ${own(column, i)}`),
   ])
   const table = tableName(entity.table)
-  if (dialect.family === 'mysql') return sql`update ${list.from} straight_join ${table} t on ${on} set ${set}`
-  return sql`update ${table} as t set ${set} from ${list.from} where ${on}`
+  if (dialect.family === 'mysql') return sql`update ${list.from} straight_join ${table} on ${on} set ${set}`
+  return sql`update ${table} set ${set} from ${list.from} where ${on}`
 }
 
 /** The filter names only columns. MySQL plans a subquery well only in its form for several tables. */
 export function deleteSql(c: Compiler, entity: Entity, filter: Filter): Sql {
   const condition = filterSql(c, targetRow(entity), filter)
-  return sql`delete ${sql.raw(c.dialect.family === 'mysql' ? 't ' : '')}from ${tableName(entity.table)} as t where ${condition}`
+  const table = tableName(entity.table)
+  return sql`delete ${c.dialect.family === 'mysql' ? sql`${table} ` : sql``}from ${table} where ${condition}`
 }
 
 /** Stores the pairs of a path that starts at some rows and walks up from each. */

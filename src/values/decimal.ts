@@ -34,3 +34,12 @@ export function formatDecimal({ negative, whole, fraction }: Digits, scale = fra
   const text = scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits
   return negative && /[1-9]/.test(digits) ? `-${text}` : text
 }
+
+/** The shortest decimal that reads back as the same 4-byte float: 4.7 for 4.699999809265137. */
+export function shortestFloat32(value: number): number {
+  for (let digits = 1; digits <= 9; digits++) {
+    const short = Number(value.toPrecision(digits))
+    if (Math.fround(short) === value) return short
+  }
+  return value
+}

@@ -3,7 +3,7 @@ import { GraphQLBoolean, GraphQLFloat, GraphQLInt, type GraphQLScalarType } from
 import { codedError, messageOf, quoted, retypedColumn } from '../errors.js'
 import type { SqlType } from '../model/catalog.js'
 import type { Field, Scalar } from '../model/model.js'
-import { formatDecimal, parseDecimal, significantFraction } from './decimal.js'
+import { formatDecimal, parseDecimal, shortestFloat32, significantFraction } from './decimal.js'
 import { formatTemporal, type Temporal } from './temporal.js'
 import { hasLostDigits } from './wire.js'
 
@@ -65,6 +65,8 @@ function storedDecoder(type: SqlType): Decoder {
         typeof cell === 'boolean' || typeof cell === 'number' ? Boolean(cell) : retyped(GraphQLBoolean, cell)
     case 'decimal':
       return decimalDecoder(type)
+    case 'float':
+      return type.bits === 32 ? (cell) => (typeof cell === 'number' ? shortestFloat32(cell) : cell) : same
     case 'date':
       return temporalDecoder('Date')
     case 'datetime':

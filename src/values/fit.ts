@@ -1,6 +1,6 @@
 // Whether a column can hold a value exactly. The engines would round, cut or pad many that it cannot, without an error.
 import type { Engine, SqlType } from '../model/catalog.js'
-import { parseDecimal, significantFraction } from './decimal.js'
+import { parseDecimal, shortestFloat32, significantFraction } from './decimal.js'
 import { fitsInteger } from './wire.js'
 
 /** The digits that survive a trip through a double, which is how SQLite keeps a decimal. */
@@ -19,15 +19,16 @@ export function misfit(wire: string, type: SqlType, engine: Engine): string | un
     }
     case 'decimal':
       return decimalMisfit(wire, type, engine)
-    case 'float':
-      if (type.bits === 32 && Math.fround(Number(wire)) !== Number(wire)) return 'would be rounded to a 4-byte float'
-      return type.scale === undefined ? undefined : fractionMisfit(significantFraction(parseDecimal(wire)!), type.scale)
+    case 'float': {
+      if (type.bits === 32 && !Number.isFinite(Math.fround(Number(wire)))) return 'is out of range'
+      const served = type.bits === 32 ? shortestFloat32(Number(wire)) : wire
+      return type.scale === undefined
+        ? undefined
+        : fractionMisfit(significantFraction(parseDecimal(served)!), type.scale)
+    }
     case 'datetime':
     case 'time':
-      return fractionMisfit(
-        wire.slice(-6).replace(/0+$/, ''),
-        engine === 'sqlite' && isUnixTime(type) ? 0 : (type.scale ?? 6),
-      )
+      return fractionMisfit(wire.slice(-6).replace(/0+$/, ''), type.scale ?? 6)
     case 'bytes':
       if (type.padded && wire.length !== type.length! * 2) return `must have exactly ${type.length} bytes`
       return wire.length > (type.length ?? wire.length) * 2 ? `is longer than ${type.length} bytes` : undefined
@@ -43,9 +44,9 @@ export function misfit(wire: string, type: SqlType, engine: Engine): string | un
   }
 }
 
-/** On SQLite: an integer column that is served as a DateTime. */
-export function isUnixTime({ native }: SqlType): boolean {
-  return native.includes('int')
+/** A time without the digits that its column has no room for. The engines differ in whether they round those. */
+export function cutToPrecision(wire: string, { kind, scale = 6 }: SqlType): string {
+  return kind === 'datetime' || kind === 'time' ? wire.slice(0, wire.length - 6 + scale).padEnd(wire.length, '0') : wire
 }
 
 function fractionMisfit(fraction: string, scale: number): string | undefined {

@@ -1,4 +1,5 @@
 // Every value reaches the database as text, in one canonical form for each kind, and SQL casts it from there.
+import { isIP } from 'node:net'
 import { retypedColumn } from '../errors.js'
 import { type Engine, familyOf, type SqlType } from '../model/catalog.js'
 import { formatDecimal, parseDecimal, significantFraction } from './decimal.js'
@@ -56,7 +57,7 @@ export function checkWire(text: string, type: SqlType, engine: Engine): string |
     case 'decimal':
       return decimalWire(text, type, engine)
     case 'float':
-      return parseDecimal(text) && Number.isFinite(Number(text)) ? String(Number(text)) : undefined
+      return parseDecimal(text) && Number.isFinite(Number(text)) ? floatWire(Number(text), type) : undefined
     case 'bool':
       return { true: '1', false: '0', 1: '1', 0: '0' }[text.length > 5 ? '' : text]
     case 'uuid':
@@ -72,8 +73,15 @@ export function checkWire(text: string, type: SqlType, engine: Engine): string |
     case 'bytes':
       return text.length % 2 === 0 && /^[0-9a-f]*$/i.test(text) ? text.toLowerCase() : undefined
     default:
+      // MariaDB casts a malformed address to NULL.
+      if (/^inet[46]$/.test(type.native) && isIP(text) !== Number(type.native[4])) return undefined
       return isStorable(text, engine) && !BEYOND_CHARSET[type.charset ?? '']?.test(text) ? text : undefined
   }
+}
+
+/** In the precision of the column, so that 4.7 finds the 4-byte float that is served as 4.7. */
+function floatWire(value: number, { bits }: SqlType): string {
+  return String(bits === 32 && Number.isFinite(Math.fround(value)) ? Math.fround(value) : value)
 }
 
 export function fitsInteger(text: string, bits: number, unsigned = false): boolean {

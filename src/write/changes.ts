@@ -3,7 +3,7 @@ import { type Column, type Engine, familyOf, type SqlType } from '../model/catal
 import type { ArrayLink, Field, Value } from '../model/model.js'
 import { placeOf } from '../model/references.js'
 import type { Assignments, Stored } from '../sql/writes.js'
-import { misfit } from '../values/fit.js'
+import { cutToPrecision, misfit } from '../values/fit.js'
 import { checkWire, toWire } from '../values/wire.js'
 import { editAt, WrongKind } from './json-text.js'
 
@@ -122,9 +122,10 @@ export class Changes {
   }
 
   #fitting(wire: string | undefined, value: unknown, type: SqlType, at: string): string {
-    const reason = wire === undefined ? 'is no value of its column' : misfit(wire, type, this.engine)
+    const cut = wire && cutToPrecision(wire, type)
+    const reason = cut === undefined ? 'is no value of its column' : misfit(cut, type, this.engine)
     if (reason) throw badInput(`${at} cannot hold ${quoted(value)}: it ${reason}.`)
-    return wire!
+    return cut!
   }
 }
 

@@ -55,7 +55,7 @@ export async function writeJunction(nested: Nested): Promise<void> {
     values: targetValues,
     // Both ends may attach a link at once, and a symmetric one each in its own direction, which no unique key would stop.
     locks: mirror !== undefined || (!isSingle && targetOf(relation).mutations.has('update')),
-    detach: async (targets, place) => deleteRows(store, await between(targets, {}), place),
+    detach: async (targets, place) => void (await deleteRows(store, await between(targets, {}), place)),
     async attach(links) {
       for (const link of links) {
         const changes = changesIn(store)

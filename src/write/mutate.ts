@@ -50,8 +50,8 @@ export async function mutate(run: Run, binding: Write, args: Arguments, info: Gr
     // A deferred constraint fails at commit, when the part of the input that broke it is no longer known.
     const told =
       'input' in args
-        ? violation(error, entity, 'input', new Changes(run.runtime.engine))
-        : violation(error, entity, name)
+        ? violation(run.runtime, error, entity, 'input', new Changes(run.runtime.engine))
+        : violation(run.runtime, error, entity, name)
     throw clientError(await withoutForeignConflict(run, told).catch((failure) => failure), run.runtime.limits)
   }
 }
@@ -66,9 +66,9 @@ async function perform(
   if (action === 'create') return createRow(store, entity, input, 'input')
   if (action === 'updateMany' || action === 'deleteMany') {
     const keys = await matching(store, entity, args)
-    if (action === 'updateMany') await updateRows(store, entity, keys, input, 'input')
-    else await deleteRows(store, rowsByKey(entity, keys), name)
-    return keys.length
+    return action === 'updateMany'
+      ? updateRows(store, entity, keys, input, 'input', true)
+      : deleteRows(store, rowsByKey(entity, keys), name, { bulk: true })
   }
 
   const force = args.force === true
@@ -78,7 +78,7 @@ async function perform(
   if (action === 'update') await updateRows(store, entity, [key], input, 'input')
   if (action === 'restore') await restoreRows(store, rowsByKey(entity, [key]), name)
   if (action !== 'delete') return key
-  await deleteRows(store, rowsByKey(entity, [key]), name, force)
+  await deleteRows(store, rowsByKey(entity, [key]), name, { force })
   return idOf(entity, key)
 }
 

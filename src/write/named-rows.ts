@@ -1,5 +1,6 @@
 // A key that is written as a plain value is looked up before the write. Afterwards the written row itself might make a
 // policy show its target, and a constraint would tell a missing row from a hidden one.
+
 import { badInput, codedError } from '../errors.js'
 import type { Column, Table } from '../model/catalog.js'
 import type { Entity, Value } from '../model/model.js'
@@ -13,6 +14,7 @@ import { and, columnTerm, not, valueTerm } from '../plan/terms.js'
 import { checkWire } from '../values/wire.js'
 import type { Changes } from './changes.js'
 import { columnsOf, isAmbiguous, type Key, keysOf, over, type Wires } from './named-keys.js'
+import { zeroMarksRoots } from './shapes.js'
 import type { Rows } from './store.js'
 import type { Transaction } from './transaction.js'
 
@@ -36,7 +38,7 @@ export class NamedRows {
     const later: Reference[] = []
     for (const [reference, isOwn] of this.#touched(entity, changes)) {
       const wires = over(changes.assignments(), ({ defaulted, generated }) =>
-        defaulted || generated ? undefined : null,
+        defaulted || generated || entity.table.triggers?.includes('insert') ? undefined : null,
       )
       const isKnown = columnsOf(reference).every((column) => wires(column) !== undefined)
       await this.#check(reference, isOwn && isKnown, keysOf(reference, wires), changes)
@@ -107,7 +109,17 @@ export class NamedRows {
 
   async #check(reference: Reference, mustBeVisible: boolean, keys: readonly Key[], changes: Changes): Promise<void> {
     if (keys.length === 0) return
-    const { target } = reference
+    const { target, holder, pairs } = reference
+    const isZero = keys.every(([wire]) => wire === '0')
+    if (
+      isZero &&
+      (await zeroMarksRoots(
+        this.tx,
+        holder,
+        pairs.map(([from]) => from),
+      ))
+    )
+      return
     const at = columnsOf(reference)
       .map((column) => changes.originOf(column))
       .find(Boolean)

@@ -1,4 +1,5 @@
 // Nested writes on relations that are one foreign key.
+
 import { badInput } from '../errors.js'
 import { TEXT } from '../model/catalog.js'
 import type { Route, Stop, Value } from '../model/model.js'
@@ -9,6 +10,7 @@ import type { Wires } from '../plan/block.js'
 import type { Changes } from './changes.js'
 import { find, keyText, notFound, related, valuesOf } from './find.js'
 import { changesIn, createRow, deleteRows, type Input, type Nested, updateRows } from './rows.js'
+import { zeroMarksRoots } from './shapes.js'
 import { rowsByKey } from './store.js'
 
 /** The one change that a to-one's input asks for, if any. */
@@ -47,7 +49,10 @@ export function sides(route: Route, step = 0): [from: Value[], to: Value[]] {
   return [pairs.map(([from]) => from), pairs.map(([, to]) => to)]
 }
 
-export async function writeToOne({ store, relation, input, at }: Omit<Nested, 'key'>, changes: Changes): Promise<void> {
+export async function writeToOne(
+  { store, owner, relation, input, at }: Omit<Nested, 'key'>,
+  changes: Changes,
+): Promise<void> {
   let [route] = relation.routes as [Route]
   let change = onlyChange(input, at)
   let place = at
@@ -60,7 +65,11 @@ export async function writeToOne({ store, relation, input, at }: Omit<Nested, 'k
   if (!change) return
   const [kind, value] = change
   const [own, referenced] = sides(route)
-  if (kind === 'disconnect') return unpoint(changes, own, route.from, place)
+  if (kind === 'disconnect') {
+    const [parentKey] = own as [Value]
+    const isZero = columnOf(parentKey)?.nullable === false && (await zeroMarksRoots(store.tx, owner, own))
+    return isZero ? point(changes, own, own, ['0'], route.from, place) : unpoint(changes, own, route.from, place)
+  }
   const { entity, trashed } = lastStop(route)
   const wires =
     kind === 'connect'

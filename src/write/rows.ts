@@ -36,24 +36,32 @@ export async function createRow(
 ): Promise<string[]> {
   const later = await collect(store, entity, input, at, changes)
   const key = await store.insert(entity, changes, at)
-  await later([key])
+  for (const write of later) await write(key)
   return key
 }
 
-/** The rows must have been found, and be locked. */
+/** The rows must have been found, and be locked. Returns how many were changed. */
 export async function updateRows(
   store: Store,
   entity: Entity,
   keys: Rows['keys'],
   input: Input,
   at: string,
-): Promise<void> {
-  if (keys.length === 0) return
+  bulk = false,
+): Promise<number> {
+  if (keys.length === 0) return 0
   if (keys.length > 1) refuseSharedChildren(entity, input, at)
   const changes = changesIn(store)
   const later = await collect(store, entity, input, at, changes)
-  await store.update(rowsByKey(entity, keys), changes, at)
-  await later(keys)
+  if (later.length === 0) return store.update(rowsByKey(entity, keys), changes, at, { bulk })
+  // One row at a time, so that a row which the database skips keeps its relations too.
+  let count = 0
+  for (const key of keys) {
+    if ((await store.update(rowsByKey(entity, [key]), changes, at, { bulk })) === 0) continue
+    for (const write of later) await write(key)
+    count++
+  }
+  return count
 }
 
 /** A child has one parent, so all rows but the last would lose it again. */
@@ -67,12 +75,21 @@ function refuseSharedChildren(owner: Entity, input: Input, at: string): void {
 }
 
 /** Soft where the type has soft deletion, unless `force` is set. */
-export async function deleteRows(store: Store, rows: Rows, at: string, force = false): Promise<void> {
+export async function deleteRows(
+  store: Store,
+  rows: Rows,
+  at: string,
+  { force = false, bulk = false } = {},
+): Promise<number> {
   const { softDelete } = rows.entity
-  if (!softDelete || force) return store.delete(rows, at)
+  if (!softDelete || force) return store.delete(rows, at, { bulk })
   const changes = changesIn(store)
-  changes.key(columnValue(softDelete), nowAs(softDelete.type), TEXT, at)
-  await store.update(rows, changes, at, true)
+  const target = columnValue(softDelete)
+  // Where dates have no type, a column of numbers or texts gets this one in the form of its other values.
+  const isUntyped = store.tx.dialect.untypedDates && ['int', 'text', 'any'].includes(softDelete.type.kind)
+  const type: SqlType = isUntyped ? { ...softDelete.type, kind: 'datetime', scale: 0 } : softDelete.type
+  changes.key({ ...target, type }, nowAs(type), TEXT, at)
+  return store.update(rows, changes, at, { leaving: true, bulk })
 }
 
 export async function restoreRows(store: Store, rows: Rows, at: string, changes = changesIn(store)): Promise<void> {
@@ -121,7 +138,5 @@ async function collect(store: Store, owner: Entity, input: Input, at: string, ch
     if (kind === 'toOne') await writeToOne(nested, changes)
     else later.push((key) => writers[kind]({ ...nested, key }))
   }
-  return async (keys: Rows['keys']) => {
-    for (const key of keys) for (const write of later) await write(key)
-  }
+  return later
 }

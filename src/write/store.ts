@@ -1,23 +1,25 @@
 // Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's upkeep.
+
 import type { GraphQLError } from 'graphql'
-import { sql } from 'kysely'
 import { badInput } from '../errors.js'
-import { type Column, familyOf, type Table } from '../model/catalog.js'
+import type { Column, Table } from '../model/catalog.js'
 import type { Entity, Relation } from '../model/model.js'
 import { columnOf, columnValue } from '../model/values.js'
-import { isRequired, pairsOf } from '../model/writable.js'
+import { hasNoDefault, isRequired, pairsOf } from '../model/writable.js'
 import { among } from '../plan/operators.js'
 import { policyFilter, rootPath, wholeTable } from '../plan/path.js'
 import { and, columnTerm, not } from '../plan/terms.js'
-import { type Assignments, deleteSql, insertSql, type Stored, updateSql } from '../sql/writes.js'
-import { cellToWire } from '../values/wire.js'
+import { type Assignments, deleteSql, updateSql } from '../sql/writes.js'
 import type { Changes } from './changes.js'
+import { withStoredDates } from './date-forms.js'
 import { type Refused, refusedRows, wouldBeHidden } from './foreign-conflict.js'
+import { insertRow } from './insert.js'
 import { NamedRows } from './named-rows.js'
+import { countSkipped } from './skipped.js'
 import type { Transaction } from './transaction.js'
 import { requireTypesHeld } from './types-held.js'
 import { Upkeep } from './upkeep.js'
-import { violation } from './violations.js'
+import { refusedWrite, violation } from './violations.js'
 
 /** Rows of an entity, by the wires of some columns: its key, or for a junction without one, its links. */
 export interface Rows {
@@ -28,6 +30,13 @@ export interface Rows {
 
 export function rowsByKey(entity: Entity, keys: Rows['keys']): Rows {
   return { entity, by: entity.key, keys }
+}
+
+export interface WriteOptions {
+  /** The policy need not show the rows afterwards, as when they are trashed. */
+  readonly leaving?: boolean
+  /** A row that the database skips is left out of the count, instead of failing the write. */
+  readonly bulk?: boolean
 }
 
 export class Store {
@@ -43,7 +52,7 @@ export class Store {
 
   /** Makes other writers of these rows wait. */
   async lock({ entity, by, keys }: Rows): Promise<void> {
-    if (keys.length === 0 || this.tx.run.runtime.engine === 'sqlite') return
+    if (keys.length === 0 || entity.table.unlockable || this.tx.run.runtime.engine === 'sqlite') return
     await this.tx.rows((p) => ({
       path: rootPath(wholeTable(entity), among(p, by.map(columnValue), keys)),
       terms: [],
@@ -56,7 +65,7 @@ export class Store {
     const values = new Map(changes.assignments())
     const path = entity.hierarchy?.path?.column
     // The true path needs the key, and is written with the rest of the upkeep.
-    if (path && isRequired(path))
+    if (path && hasNoDefault(path))
       values.set(path, {
         type: path.type,
         wire: `pending${Math.random().toString(36).slice(2, 10)}`.slice(-(path.type.length ?? 99)),
@@ -65,25 +74,28 @@ export class Store {
     const isShared = (column: Column) =>
       this.tx.run.runtime.engine === 'sqlite' && column.autoIncrement && relationBy(entity, column)
     const missing = entity.table.columns.find(
-      (column) => !values.has(column) && (isRequired(column) || isShared(column)),
+      (column) => !values.has(column) && (isRequired(entity.table, column) || isShared(column)),
     )
     if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
 
     const checkNamed = await this.#named.beforeInsert(entity, changes)
     const after = this.#upkeep.beforeInsert(entity, values)
     this.#noted(entity, values)
-    const key = await this.#refusing({ entity, values, at }, changes, () => this.#insert(entity, values, by))
+    const stored = await this.#asStored(entity, values)
+    const key = await this.#refusing({ entity, values, at }, changes, () =>
+      insertRow(this.tx, { entity, values, stored, at }, by),
+    )
     await checkNamed({ entity, by, keys: [key] })
     await after({ entity, by, keys: [key] })
     this.#written.push({ entity, by, keys: [key], at })
     return key
   }
 
-  /** The rows must be locked. With `leaving`, as when they are trashed, the policy need not show them afterwards. */
-  async update(rows: Rows, changes: Changes, at: string, leaving = false): Promise<void> {
+  /** The rows must be locked. Returns how many were changed. */
+  async update(rows: Rows, changes: Changes, at: string, { leaving, bulk }: WriteOptions = {}): Promise<number> {
     const { entity, by, keys } = rows
     if (!leaving) this.#written.push({ ...rows, at })
-    if (keys.length === 0 || changes.columns.length === 0) return
+    if (keys.length === 0 || changes.columns.length === 0) return keys.length
     const moved = changes.columns.find(
       (column) => by.includes(column) && keys.some((key) => key[by.indexOf(column)] !== changes.wireOf(column)),
     )
@@ -91,10 +103,15 @@ export class Store {
 
     await this.#named.beforeUpdate(rows, changes)
     const after = await this.#upkeep.beforeUpdate(rows, changes.columns)
-    const write = (some: Rows['keys'], values: Assignments) =>
-      this.#refusing({ entity, values, at }, changes, () =>
-        this.tx.execute((c, p) => updateSql(c, entity, by, p.values.push(some) - 1, this.#noted(entity, values))),
+    let skipped = 0
+    const write = async (some: Rows['keys'], values: Assignments) => {
+      const stored = await this.#asStored(entity, this.#noted(entity, values))
+      skipped += await countSkipped(this.tx, { entity, by, keys: some }, stored, () =>
+        this.#refusing({ entity, values, at }, changes, () =>
+          this.tx.execute((c, p) => updateSql(c, entity, by, p.values.push(some) - 1, stored)),
+        ),
       )
+    }
     const { edited } = changes
     if (edited.length === 0) await write(keys, changes.assignments())
     else {
@@ -109,16 +126,23 @@ export class Store {
         )
       }
     }
+    if (skipped > 0 && !bulk) throw refusedWrite(entity, at)
     await after()
+    return keys.length - skipped
   }
 
-  async delete(rows: Rows, at: string): Promise<void> {
+  /** Returns how many rows were deleted. */
+  async delete(rows: Rows, at: string, { bulk }: WriteOptions = {}): Promise<number> {
     const { entity, by, keys } = rows
-    if (keys.length === 0) return
+    if (keys.length === 0) return 0
     await this.#upkeep.beforeDelete(rows)
-    await this.#refusing({ entity, values: new Map(), at }, undefined, () =>
-      this.tx.execute((c, p) => deleteSql(c, entity, among(p, by.map(columnValue), keys))),
+    const skipped = await countSkipped(this.tx, rows, undefined, () =>
+      this.#refusing({ entity, values: new Map(), at }, undefined, () =>
+        this.tx.execute((c, p) => deleteSql(c, entity, among(p, by.map(columnValue), keys))),
+      ),
     )
+    if (skipped > 0 && !bulk) throw refusedWrite(entity, at)
+    return keys.length - skipped
   }
 
   /** Brings hierarchies up to date, then checks that the policies still show what was written. */
@@ -150,35 +174,15 @@ export class Store {
     try {
       return await work()
     } catch (error) {
-      const told = violation(error, row.entity, row.at, changes)
+      const told = violation(this.tx.run.runtime, error, row.entity, row.at, changes)
       if (told !== error && row.values.size > 0 && (told as GraphQLError).extensions.code === 'CONFLICT')
         refusedRows.set(told as object, row)
       throw told
     }
   }
 
-  async #insert({ table }: Entity, values: Map<Column, Stored>, by: readonly Column[]): Promise<string[]> {
-    const { tx } = this
-    const { engine } = tx.run.runtime
-    const wiresOf = (columns: readonly Column[], { rows }: { rows: Record<string, unknown>[] }) =>
-      (JSON.parse(`[${rows[0]!.v}]`) as unknown[]).map((cell, i) => cellToWire(cell, columns[i]!.type)) as string[]
-    if (familyOf(engine) !== 'mysql') return wiresOf(by, await tx.execute((c) => insertSql(c, table, values, by)))
-
-    // MySQL has no RETURNING. It reports a counter's value, and any other default of a key is computed beforehand.
-    for (const column of by) {
-      const { defaultSql, type } = column
-      if (values.has(column) || defaultSql === undefined) continue
-      const isLiteral = engine === 'mysql' && !/\(|^current_/i.test(defaultSql)
-      const [wire] = isLiteral
-        ? [defaultSql]
-        : wiresOf(
-            [column],
-            await tx.execute((c) => sql`select ${c.dialect.cell(sql.raw(`(${defaultSql})`), type, false)} as v`),
-          )
-      values.set(column, { type, wire: wire! })
-    }
-    const { insertId } = await tx.execute((c) => insertSql(c, table, values, []))
-    return by.map((column) => (values.get(column)?.wire as string | undefined) ?? insertId!)
+  async #asStored({ table }: Entity, values: Assignments): Promise<Assignments> {
+    return this.tx.dialect.untypedDates ? withStoredDates(this.tx, table, values) : values
   }
 }
 

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Session } from '../db/database.js'
 import type { QueryResult, Texts } from '../db/driver.js'
@@ -13,7 +14,8 @@ import { BlockBuilder, type WireReader, type Wires } from '../plan/block.js'
 import type { Order, Path, Plan, Source, Term } from '../plan/plan.js'
 import { Planning } from '../plan/planning.js'
 import { valueTerm } from '../plan/terms.js'
-import { Compiler } from '../sql/compiler.js'
+import { Compiler, DIALECTS } from '../sql/compiler.js'
+import type { Dialect } from '../sql/dialects/dialect.js'
 import type { Sql } from '../sql/fragments.js'
 import { patienceWith } from './patience.js'
 
@@ -44,6 +46,10 @@ export class Transaction {
     readonly session: Session,
     private readonly locks: Set<string>,
   ) {}
+
+  get dialect(): Dialect {
+    return DIALECTS[this.run.runtime.engine]
+  }
 
   /**
    * Makes this the only transaction that changes the shape of a hierarchy. Such locks are all taken before any row's, so
@@ -158,10 +164,14 @@ async function attemptOn<T>(
   locks: Set<string>,
   work: (tx: Transaction) => Promise<T>,
 ): Promise<T> {
-  const { engine, limits } = run.runtime
+  const { engine, limits, model } = run.runtime
   const family = familyOf(engine)
   const names = [...locks].sort()
-  const mysqlLock = 'sha1(concat(database(), ?))'
+  // A named lock is server-wide, and its name has 64 characters at most.
+  const mysqlLock = (name: string) =>
+    createHash('sha1')
+      .update(model.catalog.schema + name)
+      .digest('hex')
   const tidy = (sql: string, parameters?: string[]) =>
     session.broken || session.query(sql, parameters).catch(() => session.spoil())
   try {
@@ -170,8 +180,8 @@ async function attemptOn<T>(
       if (family === 'postgres')
         await session.query('select pg_advisory_xact_lock(hashtextextended($1, 0))::text', [name])
       else {
-        const { rows } = await session.query(`select get_lock(${mysqlLock}, ${limits.timeoutMs / 1000}) as taken`, [
-          name,
+        const { rows } = await session.query(`select get_lock(?, ${limits.timeoutMs / 1000}) as taken`, [
+          mysqlLock(name),
         ])
         if (Number(rows[0]!.taken) !== 1) throw new Failure('timeout')
       }
@@ -184,6 +194,6 @@ async function attemptOn<T>(
     throw error
   } finally {
     // MySQL's named locks belong to the connection, not to the transaction.
-    if (family === 'mysql') for (const name of names) await tidy(`select release_lock(${mysqlLock})`, [name])
+    if (family === 'mysql') for (const name of names) await tidy('select release_lock(?)', [mysqlLock(name)])
   }
 }

@@ -1,12 +1,20 @@
 // Tells a client which part of its input a constraint refused, without repeating the database's own words.
+
 import { Failure } from '../db/failure.js'
 import { badInput, codedError, messageOf } from '../errors.js'
+import type { Runtime } from '../execute/run.js'
 import type { Column } from '../model/catalog.js'
 import type { Entity } from '../model/model.js'
 import type { Changes } from './changes.js'
 
 /** `changes` is undefined for a delete. */
-export function violation(error: unknown, entity: Entity, at: string, changes?: Changes): unknown {
+export function violation(
+  { triggerMessages }: Runtime,
+  error: unknown,
+  entity: Entity,
+  at: string,
+  changes?: Changes,
+): unknown {
   if (!(error instanceof Failure)) return error
   const named = () => (changes && culprits(error, entity, changes)) || at
   switch (error.reason) {
@@ -26,11 +34,28 @@ export function violation(error: unknown, entity: Entity, at: string, changes?: 
       return badInput(`${named()} leaves a column without the value that it needs.`)
     case 'check':
       return badInput(`${named()} breaks a check of ${entity.exposed ? entity.name : 'its table'}.`)
+    case 'trigger':
+      return badInput(
+        triggerMessages
+          ? error.message
+          : `${at} is refused by a trigger of ${entity.exposed ? entity.name : 'its table'}.`,
+      )
+    case 'forbidden':
+      return refusedWrite(entity, at)
     case 'badValue':
+    case 'badOperand':
       return badInput(`${named()} has a value that its column cannot hold.`)
     default:
       return error
   }
+}
+
+/** For a write that the database forbids, or skips without an error. */
+export function refusedWrite(entity: Entity, at: string): Error {
+  return codedError(
+    'FORBIDDEN',
+    `${at}: the database does not permit this write to ${entity.exposed ? entity.name : 'its table'}.`,
+  )
 }
 
 /** The parts of the input whose columns the error names, itself or by an index or a foreign key; or else all of them. */

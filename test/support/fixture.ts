@@ -1,18 +1,24 @@
 import { createGateway } from 'graphql-joinery'
-import { afterAll, beforeAll, expect } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 import { scratch } from './scratch.js'
 
 /**
  * A gateway on a scratch database, for the tests of one `describe`. `tables` are those of tables.ts, `sql` is run after
- * them, and the rest is the config.
+ * them, `connectTo` changes the URL, and the rest is the config.
  */
-export function fixture(engine, { tables = {}, sql, ...config }) {
+export function fixture(engine, { tables = {}, sql, connectTo = (url) => url, ...config }) {
   const self = {
     /** The result as a client would get it, with the number of statements beside it. */
     async ask(query, variables, context) {
       const { extensions, ...result } = await self.gateway.execute({ query, variables, context, explain: true })
       const statements = extensions?.joinery.statements ?? []
       return { ...JSON.parse(JSON.stringify(result)), statements: statements.length, explained: statements }
+    },
+    /** Another gateway on the same database, for the current test. */
+    async open(changes) {
+      const gateway = await createGateway({ database: connectTo(self.database.url), ...config, ...changes })
+      onTestFinished(gateway.close)
+      return gateway
     },
     /** The data of a request that must succeed. */
     async data(query, variables, context) {
@@ -31,7 +37,7 @@ export function fixture(engine, { tables = {}, sql, ...config }) {
     self.database = await scratch(engine)
     if (Object.keys(tables).length > 0) await self.database.create(tables)
     if (sql) await self.database.run(sql)
-    self.gateway = await createGateway({ database: self.database.url, ...config })
+    self.gateway = await createGateway({ database: connectTo(self.database.url), ...config })
   })
   afterAll(async () => {
     await self.gateway?.close()

@@ -8,17 +8,18 @@ import { cases, POSTGRES_TYPES, resolvers, typeDefs } from './cases.js'
 /** Each case has a table of its values, stored in descending order below a row with null, and one keyed by them. */
 function casesOn(engine) {
   return Object.entries(cases)
-    .filter(([, { on }]) => familyOf(engine) in on)
-    .map(([name, { on, values, isKey = true, ...rest }]) => {
+    .map(([name, { on, ...rest }]) => [name, on[engine] ?? on[familyOf(engine)], rest])
+    .filter(([, column]) => column !== undefined)
+    .map(([name, column, { values, isKey = true, ...rest }]) => {
       const pairs = values.map((value) => (typeof value === 'string' ? [`'${value}'`, value] : value))
       const rows = pairs.map(([stored, v], i) => ({ id: String(pairs.length + 1 - i), stored, v }))
       const hasKeys = isKey && !rest.config
       const statements = [
-        `create table v_${name} (id int primary key, parent_id int, \`stored\` ${on[familyOf(engine)]})`,
+        `create table v_${name} (id int primary key, parent_id int, \`stored\` ${column})`,
         `insert into v_${name} values (1, null, null), ${rows.map(({ id, stored }) => `(${id}, 1, ${stored})`)}`,
         ...(hasKeys
           ? [
-              `create table k_${name} (v ${on[familyOf(engine)]} not null primary key, owner int)`,
+              `create table k_${name} (v ${column} not null primary key, owner int)`,
               `insert into k_${name} values ${rows.map(({ stored }) => `(${stored}, 1)`)}`,
             ]
           : []),

@@ -46,7 +46,11 @@ describe.each(engines)('odd text on %s', (engine) => {
         columns: {
           id: 'int',
           parent_id: 'int null',
-          text: { sqlite: 'text', postgres: 'text', mysql: 'mediumtext collate utf8mb4_nopad_bin' },
+          text: {
+            sqlite: 'text',
+            postgres: 'text',
+            mysql: `mediumtext collate ${engine === 'mysql' ? 'utf8mb4_0900_bin' : 'utf8mb4_nopad_bin'}`,
+          },
           doc: 'json',
         },
         rows,

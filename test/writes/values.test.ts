@@ -15,7 +15,8 @@ const FIELDS = {
   price: ['decimal(6,2)', 'Decimal', ['9999.99', '-0.50'], [['0.005'], ['10000']]],
   wide: ['decimal(30,10)', 'Decimal', ['1.0000000001'], [['12345678901234567890.0123456789', ['sqlite']]]],
   ratio: ['double', 'Float', [0.1 + 0.2, -1.5e-300], []],
-  single: [on('real', 'float4', 'float'), 'Float', [0.5], [[0.1, SERVERS]]],
+  single: [on('real', 'float4', 'float'), 'Float', [0.5, 4.2], [[1e39, SERVERS]]],
+  fee: [on('decimal(9,2)', 'money', 'decimal(9,2)'), 'Decimal', ['9.50'], [['0.005']]],
   flag: ['boolean', 'Boolean', [true, false], []],
   word: [
     'varchar(3)',
@@ -31,12 +32,7 @@ const FIELDS = {
     ['2024-03-01T08:15:00.000001Z', '1969-12-31T23:59:59Z'],
     [['2024-03-01T08:15:00.0000001Z']],
   ],
-  second: [
-    on('integer', 'timestamptz(0)', 'timestamp'),
-    'DateTime',
-    ['2024-03-01T08:15:00Z'],
-    [['2024-03-01T08:15:00.500Z']],
-  ],
+  second: [on('integer', 'timestamptz(0)', 'timestamp'), 'DateTime', ['2024-03-01T08:15:00Z'], []],
   clock: ['time', 'Time', ['23:59:59.999999'], [['24:00:00']]],
   content: ['blob', 'Bytes', ['/wCr', ''], [['not base64']]],
   payload: ['json', 'JSON', [{ a: [1, null, '😀'] }, '[1]', false, 7], []],
@@ -65,6 +61,11 @@ describe.each(engines)('written values on %s', (engine) => {
     types: { Sample: { mutations: true } },
   })
   let id = 1
+
+  test("a time is cut to its column's precision", async () => {
+    const query = 'mutation { row: createSample(input: { id: 999, second: "2024-03-01T08:15:00.917Z" }) { second } }'
+    expect(await app.data(query)).toEqual({ row: { second: '2024-03-01T08:15:00Z' } })
+  })
 
   test.each(Object.entries(FIELDS))('%s is stored exactly, or refused', async (name, [, , good, bad]) => {
     const update = `mutation ($input: SampleUpdate!) { row: updateSample(id: 1, input: $input) { ${name} } }`

@@ -14,13 +14,16 @@ export function checkCommand(options: Options): Promise<void> {
   return withProject(options, (core) => check(core, options), unhurried)
 }
 
-async function check({ runtime }: Core, { strict }: Options): Promise<void> {
+async function check({ runtime, warnings }: Core, { strict }: Options): Promise<void> {
   const entities = [...runtime.model.entities.values()]
   const missing = missingIndexes(runtime.model)
   for (const { subject, users, statement } of missing) {
     const names = users.slice(0, 3).join(', ') + (users.length > 3 ? ` and ${users.length - 3} more` : '')
     print(`${comment(`Warning: no index serves ${subject}, which is searched for ${names}.`)}\n${statement}\n`)
   }
+
+  for (const warning of warnings) print(comment(`Warning: ${warning}`))
+  const warned = missing.length + warnings.length
 
   const failures: string[] = []
   for (const entity of entities.filter(({ hierarchy }) => hierarchy?.path || hierarchy?.closure)) {
@@ -33,8 +36,8 @@ async function check({ runtime }: Core, { strict }: Options): Promise<void> {
       failures.push(error.message)
     }
   }
-  if (strict && missing.length > 0) failures.push(`--strict refuses ${counted(missing.length, 'warning')}.`)
+  if (strict && warned > 0) failures.push(`--strict refuses ${counted(warned, 'warning')}.`)
   if (failures.length > 0) throw new SetupError(failures.join('\n'))
   const types = entities.filter((entity) => entity.exposed)
-  print(comment(`Checked ${counted(types.length, 'type')}: no mistakes, ${counted(missing.length, 'warning')}.`))
+  print(comment(`Checked ${counted(types.length, 'type')}: no mistakes, ${counted(warned, 'warning')}.`))
 }

@@ -11,7 +11,7 @@ export interface Declared {
 }
 
 /** A table as an engine's reader finds it: everything is still referred to by name. */
-export interface TableDraft extends Pick<Table, 'schema' | 'name' | 'visible' | 'view' | 'comment'> {
+export interface TableDraft extends Omit<Table, 'columns' | 'primaryKey' | 'uniqueKeys' | 'foreignKeys' | 'indexes'> {
   id: string
   columns: Column[]
   primaryKey: string[]

@@ -1,5 +1,7 @@
-import type { Column, SqlType, Table } from '../../model/catalog.js'
+import type { Column, SqlType, Table, TriggerEvent } from '../../model/catalog.js'
+import { toFailure } from '../failure.js'
 import { assemble, type Declared, groupBy, type Query } from './assemble.js'
+import { quoteName } from './quote.js'
 
 type Row = Record<string, string | null>
 
@@ -14,9 +16,15 @@ export async function readMysqlTables(
   mariadb: boolean,
 ): Promise<Table[]> {
   // Every value is selected as text, since an application's own pool may cast types in its own way.
-  const select = async (view: string, columns: string, rest: string, schemaColumn = 'table_schema') => {
-    const list = [schemaColumn, 'table_name', ...columns.split(' ')].map(
-      (name, i) => `cast(${name} as char) as \`${i === 0 ? 'schema' : name}\``,
+  const select = async (
+    view: string,
+    columns: string,
+    rest: string,
+    schemaColumn = 'table_schema',
+    tableColumn = 'table_name',
+  ) => {
+    const list = [schemaColumn, tableColumn, ...columns.split(' ')].map(
+      (name, i) => `cast(${name} as char) as \`${['schema', 'table_name'][i] ?? name}\``,
     )
     // One statement for each schema: only an equality keeps the server from opening every database.
     const rows: Row[] = []
@@ -39,21 +47,29 @@ export async function readMysqlTables(
     'constraint_name column_name referenced_table_schema referenced_table_name referenced_column_name',
     'and x.referenced_table_name is not null order by x.ordinal_position',
   )
-  // MariaDB's JSON is LONGTEXT with a check.
-  const checks = mariadb ? await select('check_constraints', 'check_clause', '', 'constraint_schema') : undefined
+  const triggers = await select(
+    'triggers',
+    'event_manipulation',
+    "and x.action_timing = 'BEFORE'",
+    'event_object_schema',
+    'event_object_table',
+  )
+  const jsonColumns = new Map<string, string[]>()
+  for (const [id, rows] of mariadb ? columns : []) jsonColumns.set(id, await checkedAsJson(query, rows))
 
   return assemble(
     [...tables].map(([id, [table]]) => {
       const view = table!.table_type === 'VIEW'
       const visible = table!.schema === current
       const indexParts = groupBy(indexes.get(id) ?? [], (row) => row.index_name!)
-      const isJson = (name: string) => checks?.get(id)?.some((row) => row.check_clause === `json_valid(\`${name}\`)`)
+      const isJson = (name: string) => jsonColumns.get(id)?.includes(name)
       return {
         id,
         schema: visible ? undefined : table!.schema!,
         name: table!.table_name!,
         visible,
         view,
+        triggers: triggers.get(id)?.map((row) => row.event_manipulation!.toLowerCase() as TriggerEvent),
         comment: (!view && table!.table_comment) || undefined,
         columns: (columns.get(id) ?? []).map((row) => columnOf(row, isJson(row.column_name!) ?? false)),
         primaryKey: (indexParts.get('PRIMARY') ?? []).map((row) => row.column_name!),
@@ -72,6 +88,19 @@ export async function readMysqlTables(
       }
     }),
   )
+}
+
+/** MariaDB's JSON is LONGTEXT with a check. information_schema hides checks from a login with table-level grants. */
+async function checkedAsJson(query: Query, columns: readonly Row[]): Promise<string[]> {
+  const [first] = columns.filter((row) => row.data_type === 'longtext')
+  if (!first) return []
+  const table = [first.schema, first.table_name].map((name) => quoteName('mariadb', name!)).join('.')
+  // It is refused to a login that has only some columns of the table.
+  const [row] = await query<Row>(`show create table ${table}`).catch((error) =>
+    toFailure(error).reason === 'forbidden' ? [] : Promise.reject(error),
+  )
+  const checks = String(row?.['Create Table']).matchAll(/CHECK \(json_valid\([`"]?(.+?)[`"]?\)\)/g)
+  return [...checks].map(([, name]) => name!)
 }
 
 export async function declaredOnMysql(query: Query, { schema, name }: Table): Promise<Declared[]> {
@@ -144,7 +173,7 @@ function typeOf(row: Row): SqlType {
     case 'uuid':
       return { kind: native, native }
     default:
-      return { kind: /^inet/.test(native) ? 'other' : 'bytes', native }
+      return /^inet/.test(native) ? { kind: 'other', native, ordered: true } : { kind: 'bytes', native }
   }
 }
 

@@ -1,5 +1,5 @@
-import type { Column, Index, Kind, SqlType, Table } from '../../model/catalog.js'
-import { assemble, type Declared, groupBy, type Query } from './assemble.js'
+import type { Catalog, Column, Index, Kind, SqlType, Table } from '../../model/catalog.js'
+import { assemble, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
 import { quoteTable } from './quote.js'
 
 // Every value is selected as text, since an application's own pool may have other type parsers.
@@ -14,11 +14,20 @@ const RELATIONS = `select c.oid from pg_class c join pg_namespace n on n.oid = c
     and not exists (select from pg_depend d where d.classid = 'pg_class'::regclass and d.objid = c.oid and d.deptype = 'e')`
 
 const TABLES = `select c.oid::text as id, n.nspname as schema, c.relname as name, pg_table_is_visible(c.oid) as visible,
-    c.relkind in ('v', 'm') as view, obj_description(c.oid, 'pg_class') as comment
+    c.relkind in ('v', 'm') as view, obj_description(c.oid, 'pg_class') as comment,
+    array(select e.name from (values ('insert', 4, '3'), ('delete', 8, '4'), ('update', 16, '2')) e(name, bit, rule)
+          where exists (select from pg_trigger g where g.tgrelid = c.oid and g.tgenabled <> 'D'
+                          and g.tgtype & 1 = 1 and g.tgtype & 66 <> 0 and g.tgtype & e.bit <> 0)
+             or exists (select from pg_rewrite w where w.ev_class = c.oid and w.ev_type::text = e.rule)) as triggers,
+    not has_any_column_privilege(c.oid, 'update')
+      or (c.relkind = 'v' and (c.relhastriggers or pg_relation_is_updatable(c.oid, false) = 0)) as unlockable,
+    array(select a.attname from pg_attribute a where a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped
+            and not has_column_privilege(a.attrelid, a.attnum, 'select')) as ungranted
   from pg_class c join pg_namespace n on n.oid = c.relnamespace where c.oid in (${RELATIONS}) order by 2, 3`
 
 const COLUMNS = `select a.attrelid::text as owner, a.attname as name, a.atttypid::text as type, a.atttypmod as modifier,
-    not a.attnotnull as nullable, a.atthasdef or a.attidentity <> '' as defaulted,
+    not a.attnotnull as nullable, 
+    a.atthasdef or a.attidentity <> '' or (select typdefaultbin is not null from pg_type where oid = a.atttypid) as defaulted,
     a.attgenerated <> '' or a.attidentity = 'a' as generated,
     a.attidentity <> '' or coalesce(pg_get_expr(d.adbin, d.adrelid) like 'nextval(%', false) as counter,
     nullif(l.collname, 'default') as collation, col_description(a.attrelid, a.attnum) as comment
@@ -29,7 +38,10 @@ const COLUMNS = `select a.attrelid::text as owner, a.attname as name, a.atttypid
 
 const TYPES = `select t.oid::text as id, t.typname as name, format_type(t.oid, -1) as native, t.typtype as form,
     t.typbasetype::text as base, t.typtypmod as modifier, case when t.typcategory = 'A' then t.typelem::text end as element,
-    array(select enumlabel from pg_enum where enumtypid = t.oid order by enumsortorder) as labels
+    array(select enumlabel from pg_enum where enumtypid = t.oid order by enumsortorder) as labels,
+    pg_type_is_visible(t.oid) and (t.typtype in ('r', 'm') or t.typname = 'cidr' or t.oid in (
+      select opcintype from pg_opclass o join pg_am m on m.oid = o.opcmethod where m.amname = 'btree' and o.opcdefault)) as ordered,
+    case when t.typname = 'money' then scale(0::money::numeric) end as scale
   from pg_type t`
 
 const FOREIGN_KEYS = `select conrelid::text as owner, conname as name, confrelid::text as target,
@@ -58,9 +70,11 @@ interface TypeRow {
   modifier: number
   element?: string
   labels: string[]
+  ordered: boolean
+  scale?: number
 }
 type Owned = { owner: string }
-type TableRow = Pick<Table, 'schema' | 'name' | 'visible' | 'view' | 'comment'> & { id: string }
+type TableRow = Omit<TableDraft, 'columns' | 'primaryKey' | 'indexes' | 'foreignKeys'>
 type ColumnRow = Owned &
   Omit<Column, 'type' | 'autoIncrement'> & { type: string; modifier: number; counter: boolean; collation?: string }
 type KeyRow = Owned & { name: string; target: string; columns: string[]; references: string[] }
@@ -91,28 +105,31 @@ export async function declaredOnPostgres(query: Query, table: Table): Promise<De
   }))
 }
 
-export async function readPostgresTables(query: Query): Promise<Table[]> {
+export async function readPostgresTables(query: Query): Promise<Pick<Catalog, 'tables' | 'ungranted'>> {
   const byOwner = async <Row extends Owned>(sql: string) => groupBy(await select<Row>(query, sql), (row) => row.owner)
 
   const types = await readTypes(query)
   const columns = await byOwner<ColumnRow>(COLUMNS)
   const foreignKeys = await byOwner<KeyRow>(FOREIGN_KEYS)
   const indexes = await byOwner<IndexRow>(INDEXES)
-  const tables = (await select<TableRow>(query, TABLES)).filter((table) => columns.has(table.id))
-  return assemble(
-    tables.map((table) => ({
-      ...table,
-      columns: columns.get(table.id)!.map(({ owner: _, type, modifier, counter, collation, ...column }) => ({
-        ...column,
-        autoIncrement: counter,
-        declared: `${type} ${modifier}`,
-        type: { ...typeOf(types, type, modifier), collation },
+  const all = await select<TableRow>(query, TABLES)
+  const tables = assemble(
+    all
+      .filter(({ id }) => columns.has(id))
+      .map((table) => ({
+        ...table,
+        columns: columns.get(table.id)!.map(({ owner: _, type, modifier, counter, collation, ...column }) => ({
+          ...column,
+          autoIncrement: counter,
+          declared: `${type} ${modifier}`,
+          type: { ...typeOf(types, type, modifier), collation },
+        })),
+        primaryKey: [...(indexes.get(table.id)?.find((index) => index.primary)?.parts ?? [])],
+        indexes: indexes.get(table.id) ?? [],
+        foreignKeys: foreignKeys.get(table.id) ?? [],
       })),
-      primaryKey: [...(indexes.get(table.id)?.find((index) => index.primary)?.parts ?? [])],
-      indexes: indexes.get(table.id) ?? [],
-      foreignKeys: foreignKeys.get(table.id) ?? [],
-    })),
   )
+  return { tables, ungranted: all.filter(({ id }) => !columns.has(id)).map(({ name }) => name) }
 }
 
 const PLAIN_KINDS: Record<string, Kind> = {
@@ -160,6 +177,7 @@ function typeOf(types: Map<string, TypeRow>, id: string, modifier: number): SqlT
     case 'bit':
       return modifier > 0 && modifier < 64 ? { kind: 'bits', native, bits: modifier } : { kind: 'other', native }
     default:
-      return { kind: Object.hasOwn(PLAIN_KINDS, name) ? PLAIN_KINDS[name]! : 'other', native }
+      if (Object.hasOwn(PLAIN_KINDS, name)) return { kind: PLAIN_KINDS[name]!, native }
+      return { kind: 'other', native, ordered: row.ordered, scale: row.scale }
   }
 }

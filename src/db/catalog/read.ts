@@ -11,7 +11,7 @@ export function readCatalog(database: Database, schemas: readonly string[] = [])
   return database.setUp(async (link) => {
     const query: Query = async <Row>(sql: string, parameters: unknown[] = []) =>
       (await link.query(sql, parameters)).rows as Row[]
-    if (engine === 'postgres') return { engine, tables: await readPostgresTables(query) }
+    if (engine === 'postgres') return { engine, ...(await readPostgresTables(query)) }
     if (engine === 'sqlite') return { engine, schema: 'main', tables: await readSqliteTables(query) }
     const schema = (await query<{ name: string }>('select database() as name'))[0]!.name
     return { engine, schema, tables: await readMysqlTables(query, schema, schemas, engine === 'mariadb') }

@@ -1,4 +1,4 @@
-import type { Index, SqlType, Table } from '../../model/catalog.js'
+import type { Index, SqlType, Table, TriggerEvent } from '../../model/catalog.js'
 import { assemble, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
 
 interface TableRow {
@@ -33,8 +33,13 @@ const INDEXES = `select l.name, l."unique", i.name as part, s.sql
   from pragma_index_list(?) l join pragma_index_info(l.name) i left join sqlite_schema s on s.name = l.name
   where not l.partial order by l.name, i.seqno`
 
+const TRIGGERS = "select tbl_name as owner, sql from sqlite_schema where type = 'trigger'"
+/** A trigger that names no time is a BEFORE trigger. */
+const TRIGGER_EVENT = /\s(after\s+)?(insert|update|delete)\s+(on|of)\s/i
+
 export async function readSqliteTables(query: Query): Promise<Table[]> {
   const drafts: TableDraft[] = []
+  const triggers = groupBy(await query<{ owner: string; sql: string }>(TRIGGERS), (row) => row.owner.toLowerCase())
   for (const { name, type, wr } of await query<TableRow>(TABLES)) {
     // A view over a dropped table, or a virtual table whose module is not loaded, cannot be read at all.
     const all = await query<ColumnRow>('select * from pragma_table_xinfo(?)', [name]).catch((error) => {
@@ -51,6 +56,10 @@ export async function readSqliteTables(query: Query): Promise<Table[]> {
       name,
       visible: true,
       view: type === 'view',
+      triggers: triggers.get(name.toLowerCase())?.flatMap(({ sql }) => {
+        const [, isAfter, event] = TRIGGER_EVENT.exec(sql) ?? []
+        return event && !isAfter ? (event.toLowerCase() as TriggerEvent) : []
+      }),
       columns: columns.map((column) => ({
         name: column.name,
         type: sqliteType(column.type),

@@ -79,6 +79,10 @@ export interface Dialect {
   readonly family: Family
   /** What a derived table may refer to: tables before it and enclosing queries, the latter only, or nothing. */
   readonly correlation: 'lateral' | 'enclosing' | 'none'
+  /** Where INSERT ... RETURNING gives the new row's key. */
+  readonly returning: 'always' | 'tables' | 'never'
+  /** The engine has no type for dates, so each application stores them in a form of its own. */
+  readonly untypedDates?: boolean
 
   /** Casts a wire to a type. */
   operand(wire: Sql, type: SqlType): Sql
@@ -134,6 +138,8 @@ export interface Dialect {
   orderBy(terms: readonly SortTerm[]): Sql
   /** Ends a derived table so that the outer query's conditions stay outside it. */
   readonly barrier: Sql
+  /** Ends a SELECT that starts with a WITH, where that may be a correlated derived table. */
+  readonly cteBarrier?: Sql
   /** Ends a SELECT whose rows are about to be changed. */
   readonly lock: Sql
   /** A condition to put on each table, which lets a running statement be stopped. */

@@ -1,6 +1,6 @@
 import type { Dialect } from './dialect.js'
 import { selectsIn } from './mariadb-memory.js'
-import { mysql, searchSettings } from './mysql.js'
+import { list, mysql, searchSettings, writeSettings } from './mysql.js'
 import { sortSettings } from './mysql-sorts.js'
 
 /** The most that MariaDB accepts for group_concat_max_len. */
@@ -15,6 +15,9 @@ export const mariadb: Dialect = {
   ...mysql,
   engine: 'mariadb',
   correlation: 'none',
+  returning: 'always',
+  cteBarrier: undefined,
+  list,
   finish(statement, { timeoutMs }, maxBytes, demands) {
     const isLarge = selectsIn(statement) > MANY_SELECTS
     const settings = [
@@ -26,6 +29,7 @@ export const mariadb: Dialect = {
       ...sortSettings(demands, USUAL_SORT_BUFFER),
       ...searchSettings(demands, isLarge),
       ...(isLarge ? [SMALL_TABLES] : []),
+      ...writeSettings(statement),
       "time_zone='+00:00'",
       // The subquery cache takes `x` and `X` for one value. Splitting would run a shared derived table for each parent.
       // Turning EXISTS into IN takes a time that triples with each one inside another.

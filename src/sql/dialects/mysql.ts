@@ -21,6 +21,8 @@ import { paddedDepth, paging } from './shared.js'
  */
 const WIDE = sql`cast('' as char(16777216) character set utf8mb4)`
 
+const BARRIER = sql` limit 18446744073709551615`
+
 const unicode = (value: Sql) => sql`convert(${value} using utf8mb4)`
 const exact = (value: Sql) => sql`${unicode(value)} collate utf8mb4_bin`
 const concat = (parts: readonly Sql[]) => sql`concat(${commas(parts)})`
@@ -42,6 +44,8 @@ function castOf(type: SqlType): string | undefined {
     case 'date':
     case 'uuid':
       return type.kind
+    case 'other':
+      return type.native
     default:
       return undefined
   }
@@ -73,7 +77,7 @@ function comparable(value: Sql, type: SqlType): Sql {
   if (type.kind === 'bool') return sql`(${type.native === 'tinyint' ? stillNumber(value) : value} <> 0)`
   // A YEAR equals its last two digits.
   if (type.kind === 'bits' || type.native === 'year') return sql`(${value} + 0)`
-  return type.kind === 'other' ? unicode(value) : value
+  return value
 }
 
 function text(value: Sql, type: SqlType): Sql {
@@ -129,29 +133,34 @@ function jsonDocument(value: Sql, type: SqlType, path: readonly string[]): Sql {
  * Nulls come first in ascending order. Asking otherwise costs the index, so it is asked only where it matters.
  * Inside an aggregate it always does: MariaDB sorts a null there as if it were zero.
  */
-function orderBy(terms: readonly SortTerm[], isAggregate = false): Sql {
-  const parts = terms.flatMap(({ sql: term, descending, nulls }) => {
-    const direction = sql.raw(descending ? ' desc' : '')
+function orderBy(terms: readonly SortTerm[], isAggregate = false, wrap = (term: Sql) => term): Sql {
+  const parts = terms.flatMap(({ sql: term, descending, nulls }, i) => {
     const isUsual = !nulls || (!isAggregate && (nulls === 'last') === descending)
     return [
-      ...(isUsual ? [] : [sql`${term} is ${sql.raw(nulls === 'last' ? 'null' : 'not null')}`]),
-      sql`${term}${direction}`,
+      ...(isUsual ? [] : [wrap(sql`${term} is ${sql.raw(nulls === 'last' ? 'null' : 'not null')}`)]),
+      sql`${i < terms.length - 1 ? wrap(term) : term}${sql.raw(descending ? ' desc' : '')}`,
     ]
   })
   return optional(parts.length, () => sql` order by ${commas(parts)}`)
 }
 
+/**
+ * MySQL drops a constant from the ORDER BY of an aggregate, and then sorts each later term in the direction of the one
+ * before it. `x is null` is such a constant where x is NOT NULL. This expression never is.
+ */
+const nonConstant = (term: Sql) => sql`if(connection_id(), ${term}, null)`
+
 /** JSON_ARRAYAGG has no order on MySQL, and closes a list that it has cut on MariaDB. */
-export function groupConcat(parts: ListParts, separator: string): Sql {
-  return sql`group_concat(${parts.row}${orderBy(parts.order, true)} separator ${sql.lit(separator)}${paging(parts)})`
+export function groupConcat(parts: ListParts, separator: string, wrap?: (term: Sql) => Sql): Sql {
+  return sql`group_concat(${parts.row}${orderBy(parts.order, true, wrap)} separator ${sql.lit(separator)}${paging(parts)})`
 }
 
 /** It ends with the number of its rows, by which hydrate/cells.ts finds rows that the server dropped. */
-function list(parts: ListParts): Sql {
+export function list(parts: ListParts, wrap?: (term: Sql) => Sql): Sql {
   const { limit, offset } = parts
   const skipped = offset ? sql`greatest(count(*) - ${integer(offset)}, 0)` : sql`count(*)`
   const count = limit === undefined ? skipped : sql`least(${skipped}, ${integer(limit)})`
-  const rows = groupConcat({ ...parts, row: concat([parts.row, sql`','`]) }, '')
+  const rows = groupConcat({ ...parts, row: concat([parts.row, sql`','`]) }, '', wrap)
   return sql`(select concat('[', coalesce(${rows}, ''), ${count}, ']')${parts.body})`
 }
 
@@ -170,10 +179,16 @@ export function searchSettings({ wholeSeeds, mergedExists }: Demands, isLarge = 
   return isLarge || wholeSeeds || mergedExists > 7 ? ['optimizer_search_depth=2'] : []
 }
 
+/** A lax server would cut or replace a value that does not fit. Safe updates refuse a join with a list of keys. */
+export function writeSettings(statement: string): string[] {
+  return /^(insert|update|delete) /.test(statement) ? ["sql_mode='STRICT_ALL_TABLES'", 'sql_safe_updates=0'] : []
+}
+
 export const mysql: Dialect = {
   engine: 'mysql',
   family: 'mysql',
   correlation: 'enclosing',
+  returning: 'never',
 
   operand,
   comparable,
@@ -281,10 +296,12 @@ export const mysql: Dialect = {
   },
 
   row: (cells) => concat([WIDE, ...cells.flatMap((cell, i) => (i === 0 ? [cell] : [sql`','`, cell]))]),
-  list,
+  list: (parts) => list(parts, parts.order.some((term) => term.descending) ? nonConstant : undefined),
   orderBy,
   lock: sql` for update`,
-  barrier: sql` limit 18446744073709551615`,
+  barrier: BARRIER,
+  // Merged into the outer query, a derived table's CTE is computed once, and every parent gets the first one's rows.
+  cteBarrier: BARRIER,
   raise,
   hiddenDepth: (max) =>
     paddedDepth(
@@ -300,6 +317,7 @@ export const mysql: Dialect = {
       "time_zone='+00:00'",
       ...sortSettings(demands, 0, 2 ** 23),
       ...searchSettings(demands),
+      ...writeSettings(statement),
     ]
     const hints = [`MAX_EXECUTION_TIME(${timeoutMs})`, ...settings.map((setting) => `SET_VAR(${setting})`)]
     return statement.replace(/^(select|insert|update|delete) /, `$1 /*+ ${hints.join(' ')} */ `)

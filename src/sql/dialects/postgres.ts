@@ -19,11 +19,13 @@ const CASTS: Partial<Record<SqlType['kind'], string>> = {
 
 /** `native` comes from the catalog's own `format_type`, quoted where it needs to be. */
 function castOf(type: SqlType): Sql {
-  const isOwn = type.kind === 'enum' || (type.kind === 'text' && (type.padded || isCitext(type)))
+  const isOwn = type.kind === 'enum' || type.ordered || (type.kind === 'text' && (type.padded || isCitext(type)))
   return sql.raw(isOwn ? type.native : (CASTS[type.kind] ?? 'text'))
 }
 
 const isCitext = (type: SqlType) => /\bcitext$/.test(type.native)
+/** A `money` column that is served as a number. */
+const isAmount = (type: SqlType) => type.native === 'money' && type.kind === 'decimal'
 const utc = (value: Sql, type: SqlType) => (type.zoned ? sql`(${value} at time zone 'UTC')` : value)
 const quotedCell = (text: Sql) => sql`coalesce('"' || ${text} || '"', 'null')`
 const jsonCell = (value: Sql) => sql`coalesce(to_json(${value})::text, 'null')`
@@ -99,13 +101,15 @@ export const postgres: Dialect = {
   engine: 'postgres',
   family: 'postgres',
   correlation: 'lateral',
+  returning: 'always',
 
   operand,
   text,
   concat: pipes,
   comparable(value, type) {
     if (type.kind === 'bits') return sql`${value}::bigint`
-    return type.kind === 'other' || type.kind === 'array' ? text(value, type) : value
+    if (isAmount(type)) return sql`${value}::numeric`
+    return (type.kind === 'other' && !type.ordered) || type.kind === 'array' ? text(value, type) : value
   },
   // A timestamp with a zone is compared with one without in the session's zone. Arrays of the two have no comparison, and
   // the planner drops this one once it has been parsed.
@@ -122,7 +126,7 @@ export const postgres: Dialect = {
         return number ? sql`coalesce(${digits}, 'null')` : quotedCell(digits)
       }
       case 'decimal':
-        return quotedCell(sql`(+${value})::text`)
+        return quotedCell(sql`(+${this.comparable(value, type)})::text`)
       case 'float':
         return jsonCell(sql`${value}::float8`)
       case 'bytes':
@@ -169,6 +173,11 @@ export const postgres: Dialect = {
     if (fn === 'avg') return sql`avg(${value})::float8`
     if (fn === 'sum') return type.kind === 'float' ? sql`sum(${value}::float8)` : sql`sum(${value})`
     if (type.kind === 'uuid') return sql`${sql.raw(fn)}(${value}::text collate "C")::uuid`
+    // Most other types that have an order have no min or max.
+    if (type.ordered && !['money', 'interval', 'inet'].includes(type.native)) {
+      const direction = sql.raw(fn === 'max' ? 'desc' : 'asc')
+      return sql`(array_agg(${value} order by ${value} ${direction} nulls last))[1]`
+    }
     return sql`${sql.raw(fn)}(${value})`
   },
 

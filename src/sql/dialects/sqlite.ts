@@ -110,6 +110,8 @@ export const sqlite: Dialect = {
   engine: 'sqlite',
   family: 'sqlite',
   correlation: 'enclosing',
+  returning: 'tables',
+  untypedDates: true,
 
   operand,
   comparable,
