@@ -1,0 +1,31 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { expect, test } from 'vitest'
+import { blocksOf, pages, proseOf, sectionsOf } from './manual.js'
+
+const anchorsOf = (file) =>
+  [...proseOf(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  )
+
+test.each([...pages, 'bench/README.md'])('the links of %s lead somewhere', (page) => {
+  const links = [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)]
+  const broken = links.filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page
+    return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor))
+  })
+  expect(broken.map(([link]) => link)).toEqual([])
+})
+
+test.each(pages)('each operation of %s is followed by its answer', (page) => {
+  const operations = sectionsOf(page).flatMap((section) => blocksOf(section, 'operation'))
+  expect(operations.filter(({ answer }) => answer === undefined).map(({ body }) => body)).toEqual([])
+})
+
+test('the README lists every page', () => {
+  const readme = readFileSync('README.md', 'utf8')
+  expect(pages.slice(1).filter((page) => !readme.includes(`](${page})`))).toEqual([])
+})
