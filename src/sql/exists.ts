@@ -6,6 +6,7 @@ import type { Filter, Hop, Path, Walk } from '../plan/plan.js'
 import { and, TRUE } from '../plan/terms.js'
 import { isReadAhead } from './chain.js'
 import type { Compiler } from './compiler.js'
+import { exists } from './dialects/shared.js'
 import { filterSql, restrict } from './filter.js'
 import { allOf, anyOf, NEVER, type Sql } from './fragments.js'
 import { follow, followHops } from './path.js'
@@ -86,7 +87,7 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
 
 function existsIn({ dialect }: Compiler, scope: Scope): Sql {
   const isDeep = dialect.family === 'postgres' && scope.existsDepth > MAX_PLANNED_TWICE
-  return sql`exists (select 1${scope.body()}${isDeep ? dialect.barrier : sql``})`
+  return exists(dialect, scope.body(), isDeep ? dialect.barrier : undefined)
 }
 
 /**

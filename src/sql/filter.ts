@@ -6,6 +6,7 @@ import { columnOf } from '../model/values.js'
 import { type Filter, type JsonPattern, planKey } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
+import { exists } from './dialects/shared.js'
 import { existsSql, requiredSql } from './exists.js'
 import { ALWAYS, allOf, anyOf, commas, memberPath, NEVER, type Sql, slot } from './fragments.js'
 import type { Row } from './scope.js'
@@ -158,7 +159,7 @@ function containsSql(c: Compiler, document: Sql, pattern: JsonPattern | undefine
         )
       : pattern.items.map((part) => {
           const elements = c.dialect.elements(document, c.alias('e'))
-          return sql`exists (select 1 from ${elements.from} where ${containsSql(c, elements.document, part)})`
+          return exists(c.dialect, sql` from ${elements.from} where ${containsSql(c, elements.document, part)}`)
         })
   return sql`(${allOf([json.isA(document, pattern.kind), ...parts])})`
 }

@@ -25,7 +25,10 @@ export function pathReader(c: Compiler, hierarchy: Hierarchy): Reader {
     return sql`(${length}(${value}) - ${length}(replace(${value}, ${sql.lit(separator)}, ${sql.lit(separator.slice(1))})) + 1)`
   }
 
-  return (scope, from, direction) => {
+  return (scope, origin, direction) => {
+    const sameKey = (row: Row) => [sql`${row.column(key)} = ${origin.column(key)}`]
+    const isRejoined = dialect.rangeNeedsJoin && direction === 'down' && origin.scope !== scope
+    const from = isRejoined ? open(c, scope, wholeTable(entity), { link: sameKey, by: [key], single: true }) : origin
     const own = from.column(column)
     const byPath = (link: (stored: Sql) => Sql[]) =>
       open(c, scope, wholeTable(entity), { link: (row) => link(row.column(column)), by: [column] })

@@ -1,4 +1,5 @@
 // Walks that read a path column or a closure table instead of recursing. They give the columns that a recursion gives.
+
 import { sql } from 'kysely'
 import type { Hierarchy } from '../model/model.js'
 import { wholeTable } from '../plan/path.js'
@@ -6,6 +7,7 @@ import type { Walk } from '../plan/plan.js'
 import { and, not, TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { groupByFirst, type Seed, selectTagged } from './derive.js'
+import { exists } from './dialects/shared.js'
 import { restrict } from './filter.js'
 import { allOf, integer, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
@@ -40,7 +42,7 @@ export function visitStored(c: Compiler, seed: () => Seed, walk: Walk, direction
     const { row, distance } = read(scope, lower, 'up')
     scope.where.push(sql`${distance} < ${within}`)
     restrict(c, row, not(passes))
-    return [sql`not exists (select 1${scope.body()})`]
+    return [sql`not ${exists(c.dialect, scope.body())}`]
   }
 
   const start = seed()

@@ -1,6 +1,8 @@
 // Chains with more hops or walks than any one statement holds on MariaDB.
+
 import { belongsTo, belongsToMany, through } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
@@ -71,7 +73,7 @@ describe.each(engines)('on %s', (engine) => {
     const query = `query ($after: String) { knot(id: 1) { tourConnection(first: 1, after: $after) {
       totalCount pageInfo { endCursor } edges { node { id } early { note } } } } }`
     const { data, explained } = await app.ask(query)
-    expect(explained.length > 653).toBe(explained[0].sql.startsWith('set statement'))
+    expect(explained.length > 653).toBe(familyOf(engine) === 'mysql')
     const first = data.knot.tourConnection
     const second = (await app.data(query, { after: first.pageInfo.endCursor })).knot.tourConnection
     expect(first.totalCount).toBe(3)

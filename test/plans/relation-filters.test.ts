@@ -31,7 +31,12 @@ describe.for(mysqlEngines)('relation filters on %s', (engine) => {
     const { data, explained } = await app.ask('query ($and: [TagWhere!]) { tagsCount(where: { and: $and }) }', { and })
     expect(data).toEqual({ tagsCount })
     const [{ sql, parameters }] = explained
-    const plan = await app.database.rows(mysql.format(sql.replace(/\bselect /, 'explain select '), parameters))
+    const plan = await app.database.rows(
+      mysql.format(
+        sql.replace(/\bselect /, engine === 'mysql' ? 'explain format=traditional select ' : 'explain select '),
+        parameters,
+      ),
+    )
     return plan.filter((step) => step.id === plan.find(({ table }) => table === 't1').id)
   }
   const broad = upTo(7).map((neq) => ({ posts: { some: { votes: { neq } } } }))

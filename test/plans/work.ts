@@ -31,10 +31,11 @@ export async function within(app, most, query, variables) {
 export function numbers(engine, count) {
   const source = {
     postgres: `select generate_series(1, ${count}) as n`,
-    mysql: `select cast(seq as signed) as n from seq_1_to_${count}`,
+    mysql: `select n from json_table('[${Array(count).fill(0)}]', '$[*]' columns (i for ordinality)) j, lateral (select cast(i as signed) as n) l`,
+    mariadb: `select cast(seq as signed) as n from seq_1_to_${count}`,
     sqlite: `with recursive s(n) as (select 1 union all select n + 1 from s where n < ${count}) select n from s`,
   }
-  return `create table numbers as ${source[familyOf(engine)]}`
+  return `create table numbers as ${source[engine]}`
 }
 
 export const analyze = (engine, ...tables) => (familyOf(engine) === 'mysql' ? `analyze table ${tables}` : 'analyze')

@@ -70,7 +70,8 @@ describe.each(engines)('concurrent writes on %s', (engine) => {
         const waiting = await app.database.rows(
           engine === 'postgres'
             ? "select pid as id from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'"
-            : "select id from information_schema.processlist where db = database() and info like '%for update' and time_ms > 100 and id <> connection_id()",
+            : `select id from information_schema.processlist where db = database() and info like '%for update'
+               and ${engine === 'mysql' ? 'time > 1' : 'time_ms > 100'} and id <> connection_id()`,
         )
         expect(waiting).toHaveLength(1)
         return waiting[0].id ?? waiting[0].ID

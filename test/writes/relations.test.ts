@@ -187,7 +187,12 @@ describe.each(engines)('nested writes on %s', (engine) => {
     ['deleteUser(id: 1)', 'CONFLICT', 'deleteUser'],
     ['createPost(input: { title: "x" }) { id }', 'BAD_USER_INPUT', 'needs user'],
     ['updatePost(id: 1, input: { title: null }) { id }', 'BAD_USER_INPUT', 'input.title'],
-    ['updatePost(id: 1, input: { title: "x", score: -1 }) { id }', 'BAD_USER_INPUT', /^input.score breaks/],
+    // MySQL's error names no column.
+    [
+      'updatePost(id: 1, input: { title: "x", score: -1 }) { id }',
+      'BAD_USER_INPUT',
+      engine === 'mysql' ? /^input.title or input.score breaks/ : /^input.score breaks/,
+    ],
     ['updatePost(id: 1, input: { user: { disconnect: true } }) { id }', 'BAD_USER_INPUT', 'input.user'],
     [
       'updatePost(id: 1, input: { user: { connect: 2, create: { name: "x" } } }) { id }',

@@ -81,6 +81,8 @@ export interface Dialect {
   readonly correlation: 'lateral' | 'enclosing' | 'none'
   /** Where INSERT ... RETURNING gives the new row's key. */
   readonly returning: 'always' | 'tables' | 'never'
+  /** An index serves a range only if its bounds come from a table of the same join. */
+  readonly rangeNeedsJoin?: boolean
   /** The engine has no type for dates, so each application stores them in a form of its own. */
   readonly untypedDates?: boolean
 
@@ -140,6 +142,8 @@ export interface Dialect {
   readonly barrier: Sql
   /** Ends a SELECT that starts with a WITH, where that may be a correlated derived table. */
   readonly cteBarrier?: Sql
+  /** An optimizer hint for the SELECT of an EXISTS with this FROM and WHERE. */
+  existsHint?(body: Sql): Sql
   /** Ends a SELECT whose rows are about to be changed. */
   readonly lock: Sql
   /** A condition to put on each table, which lets a running statement be stopped. */

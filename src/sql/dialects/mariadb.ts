@@ -1,6 +1,6 @@
 import type { Dialect } from './dialect.js'
 import { selectsIn } from './mariadb-memory.js'
-import { list, mysql, searchSettings, writeSettings } from './mysql.js'
+import { cell, list, mysql, searchSettings, writeSettings } from './mysql.js'
 import { sortSettings } from './mysql-sorts.js'
 
 /** The most that MariaDB accepts for group_concat_max_len. */
@@ -17,6 +17,8 @@ export const mariadb: Dialect = {
   correlation: 'none',
   returning: 'always',
   cteBarrier: undefined,
+  existsHint: undefined,
+  cell,
   list,
   finish(statement, { timeoutMs }, maxBytes, demands) {
     const isLarge = selectsIn(statement) > MANY_SELECTS

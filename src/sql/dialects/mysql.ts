@@ -2,7 +2,7 @@
 import { sql } from 'kysely'
 import { DOUBLE, isNumber, JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
 import { mysqlScale } from '../../values/wire.js'
-import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
+import { commas, integer, jsonPath, optional, ref, type Sql, slot, sumOver } from '../fragments.js'
 import {
   DATE_PATTERN,
   type Demands,
@@ -54,6 +54,8 @@ function castOf(type: SqlType): string | undefined {
 function operand(wire: Sql, type: SqlType): Sql {
   if (type.kind === 'bytes') return sql`unhex(${wire})`
   const cast = castOf(type)
+  // MySQL reads a bare parameter of this cast as a signed integer.
+  if (cast === 'unsigned') return sql`cast(concat(${wire}) as unsigned)`
   if (cast) return sql`cast(${wire} as ${sql.raw(cast)})`
   return type.collation ? sql`convert(${wire} using ${sql.id(type.charset!)}) collate ${sql.id(type.collation)}` : wire
 }
@@ -69,12 +71,16 @@ function raise(name: string, row: Sql): Sql {
 }
 
 /** The value of a numeric column. If that is retyped to text, the server would take each word in it for 0. */
-function stillNumber(value: Sql): Sql {
-  return sql`if(charset(${value}) = 'binary', ${value}, ${raise('retyped', value)})`
+function stillNumber(value: Sql, test = sql`charset(${value}) = 'binary'`): Sql {
+  return sql`if(${test}, ${value}, ${raise('retyped', value)})`
 }
 
 function comparable(value: Sql, type: SqlType): Sql {
-  if (type.kind === 'bool') return sql`(${type.native === 'tinyint' ? stillNumber(value) : value} <> 0)`
+  if (type.kind === 'bool') {
+    // A JSON column has the character set of a number, but the coercibility of a text.
+    const isNumeric = sql`charset(${value}) = 'binary' and coercibility(${value}) > 2`
+    return sql`(${type.native === 'tinyint' ? stillNumber(value, isNumeric) : value} <> 0)`
+  }
   // A YEAR equals its last two digits.
   if (type.kind === 'bits' || type.native === 'year') return sql`(${value} + 0)`
   return value
@@ -83,6 +89,32 @@ function comparable(value: Sql, type: SqlType): Sql {
 function text(value: Sql, type: SqlType): Sql {
   if (type.kind === 'bytes') return sql`lower(hex(${value}))`
   return unicode(type.kind === 'int' && type.padded ? sql`${value} + 0` : comparable(value, type))
+}
+
+function double(value: Sql, type: SqlType): Sql {
+  return sql`cast(${type === DOUBLE ? value : stillNumber(value)} as double)`
+}
+
+export function cell(value: Sql, type: SqlType, number: boolean): Sql {
+  const quoted = (plain: Sql) => sql`coalesce(concat('"', ${plain}, '"'), 'null')`
+  switch (type.kind) {
+    case 'int':
+    case 'bits':
+    case 'bool': {
+      const digits = type.kind === 'int' && !type.padded ? value : sql`(${comparable(value, type)} + 0)`
+      return number || type.kind === 'bool' ? sql`coalesce(${digits}, 'null')` : quoted(digits)
+    }
+    case 'float':
+      return sql`coalesce(${double(value, type)}, 'null')`
+    case 'decimal':
+    case 'date':
+    case 'datetime':
+    case 'time':
+      return quoted(value)
+    default:
+      // Past max_allowed_packet a function gives NULL, which must not pass for a null in the column.
+      return sql`if(${value} is null, 'null', json_quote(${text(value, type)}))`
+  }
 }
 
 /** A cast takes "12x" for 12, so each is guarded. */
@@ -189,6 +221,7 @@ export const mysql: Dialect = {
   family: 'mysql',
   correlation: 'enclosing',
   returning: 'never',
+  rangeNeedsJoin: true,
 
   operand,
   comparable,
@@ -207,25 +240,9 @@ export const mysql: Dialect = {
     return type.labels && !isOperand ? sql`concat(${value})` : undefined
   },
   cell(value, type, number) {
-    const quoted = (plain: Sql) => sql`coalesce(concat('"', ${plain}, '"'), 'null')`
-    switch (type.kind) {
-      case 'int':
-      case 'bits':
-      case 'bool': {
-        const digits = type.kind === 'int' && !type.padded ? value : sql`(${comparable(value, type)} + 0)`
-        return number || type.kind === 'bool' ? sql`coalesce(${digits}, 'null')` : quoted(digits)
-      }
-      case 'float':
-        return sql`coalesce(cast(${type === DOUBLE ? value : stillNumber(value)} as double), 'null')`
-      case 'decimal':
-      case 'date':
-      case 'datetime':
-      case 'time':
-        return quoted(value)
-      default:
-        // Past max_allowed_packet a function gives NULL, which must not pass for a null in the column.
-        return sql`if(${value} is null, 'null', json_quote(${text(value, type)}))`
-    }
+    // As a text, a double is rounded to 22 characters. As JSON it keeps every digit.
+    if (type.kind === 'float') return sql`coalesce(cast(cast(${double(value, type)} as json) as char), 'null')`
+    return cell(value, type, number)
   },
   convert(value, from, to) {
     if (to.kind === 'bool' && (isNumber(from) || from.kind === 'bits')) return sql`(${stillNumber(value)} <> 0)`
@@ -302,6 +319,12 @@ export const mysql: Dialect = {
   barrier: BARRIER,
   // Merged into the outer query, a derived table's CTE is computed once, and every parent gets the first one's rows.
   cteBarrier: BARRIER,
+  // As a semijoin, the subquery may be materialized once, although its JSON_TABLE reads the outer row.
+  existsHint: (body) =>
+    optional(
+      sumOver(body, (text) => Number(text.includes('json_table(case'))),
+      () => sql`/*+ NO_SEMIJOIN() */ `,
+    ),
   raise,
   hiddenDepth: (max) =>
     paddedDepth(

@@ -1,7 +1,7 @@
 // Forms that several dialects have in common.
 import { sql } from 'kysely'
 import { commas, integer, optional, ref, type Sql } from '../fragments.js'
-import type { HiddenDepth, SortTerm } from './dialect.js'
+import type { Dialect, HiddenDepth, SortTerm } from './dialect.js'
 
 export function standardOrderBy(terms: readonly SortTerm[]): Sql {
   const parts = terms.map(
@@ -40,4 +40,9 @@ export function paddedDepth(max: number, empty: (width: number) => Sql, longer: 
     },
     read: (walk) => sql`(${length(walk, 'high')} * ${integer(base)} + ${length(walk, 'low')})`,
   }
+}
+
+/** `body` is the subquery's FROM and WHERE. */
+export function exists(dialect: Dialect, body: Sql, tail: Sql = sql``): Sql {
+  return sql`exists (select ${dialect.existsHint?.(body) ?? sql``}1${body}${tail})`
 }
