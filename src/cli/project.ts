@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type { Config } from '../config/types.js'
 import { type Core, checkConfig, openCore } from '../core.js'
+import { UNHURRIED } from '../db/connect.js'
 import { parseTarget } from '../db/target.js'
 import { loadEnv } from './env.js'
 import { tell } from './output.js'
@@ -43,7 +44,8 @@ export async function openProject(options: ProjectOptions, config: Config): Prom
 /** For a command whose statements read whole tables, which `limits.timeoutMs` is not meant for. */
 export function unhurried(config: Config): Config {
   checkConfig(config)
-  return { ...config, limits: { ...config.limits, timeoutMs: Math.max(config.limits?.timeoutMs ?? 0, HOUR_MS) } }
+  const limits = { ...config.limits, timeoutMs: Math.max(config.limits?.timeoutMs ?? 0, HOUR_MS) }
+  return { ...config, limits, [UNHURRIED]: true } as Config
 }
 
 export async function withProject<T>(

@@ -3,6 +3,7 @@ import type { Engine } from '../model/catalog.js'
 import type { Driver, Link, QueryResult, ReadRequest, Texts } from './driver.js'
 import { Failure, toFailure } from './failure.js'
 import type { Observer } from './observe.js'
+import { outageLog } from './outage-log.js'
 import { type Cancellation, SupervisedLink } from './supervise.js'
 
 /** How long a replica that failed is left alone before it is probed. */
@@ -24,6 +25,7 @@ export interface DatabaseParts {
   readonly label: string
   readonly primary: Driver
   readonly replicas: readonly Driver[]
+  readonly replicaLabels: ReadonlyMap<Driver, string>
   readonly timeoutMs: number
   /** The most bytes that a statement and its values may have, where there is a bound. */
   readonly maxPacket?: number
@@ -41,6 +43,7 @@ export class Database {
   readonly label: string
   readonly primary: Driver
   readonly #down = new Map<Driver, NodeJS.Timeout>()
+  readonly #log = outageLog()
   #turn = 0
   #probing?: Promise<boolean>
   #closing?: Promise<void>
@@ -54,7 +57,10 @@ export class Database {
   /** Runs a read on the next replica that is up, or else on the primary. Rejects with a Failure. */
   read(request: ReadRequest, options: { signal?: Cancellation; primary?: boolean }): Promise<Texts> {
     const { signal } = options
-    const on = (driver: Driver) => this.#once(driver, (link) => link.read(request), this.parts.timeoutMs, signal)
+    const on = (driver: Driver) =>
+      this.#once(driver, (link) => link.read(request), this.parts.timeoutMs, signal).catch((error) =>
+        this.#fail(driver, error),
+      )
     return this.#observe(request, async () => {
       const { replicas } = this.parts
       const first = replicas.length > 0 ? this.#turn++ : 0
@@ -76,12 +82,15 @@ export class Database {
 
   async session<T>(work: (session: Session) => Promise<T>, signal?: Cancellation): Promise<T> {
     const { timeoutMs } = this.parts
-    const link = new SupervisedLink(await acquire(this.primary, 'session'), timeoutMs, signal)
+    const fail = (error: Failure) => this.#fail(this.primary, error)
+    const link = new SupervisedLink(await acquire(this.primary, 'session').catch(fail), timeoutMs, signal)
     try {
       return await work({
-        read: (request) => this.#observe(request, () => link.run((on) => on.read(request))),
+        read: (request) => this.#observe(request, () => link.run((on) => on.read(request)).catch(fail)),
         query: (sql, parameters = []) =>
-          this.#observe({ sql, parameters }, () => link.run((on) => on.query(sql, parameters, parameters.length > 0))),
+          this.#observe({ sql, parameters }, () =>
+            link.run((on) => on.query(sql, parameters, parameters.length > 0)).catch(fail),
+          ),
         get broken() {
           return link.broken
         },
@@ -146,7 +155,17 @@ export class Database {
 
   #probe(driver: Driver): Promise<unknown> {
     const sql = this.engine === 'sqlite' ? 'select 1 from sqlite_schema limit 1' : 'select 1'
-    return this.#once(driver, (link) => link.query(sql, []), PROBE_TIMEOUT_MS)
+    return this.#once(driver, (link) => link.query(sql, []), PROBE_TIMEOUT_MS).catch((error) =>
+      this.#fail(driver, error),
+    )
+  }
+
+  /** Rethrows. A client is not told why a database is unavailable, so the log is. */
+  #fail(driver: Driver, failure: Failure): never {
+    if (failure.reason === 'unavailable' && failure.cause !== undefined && !this.#closing) {
+      this.#log(`The database ${this.parts.replicaLabels.get(driver) ?? this.label} is unavailable: ${failure.message}`)
+    }
+    throw failure
   }
 
   /** Takes a replica out of turn until a probe succeeds, so that no request waits for it meanwhile. */

@@ -2,7 +2,7 @@ import { Failure } from './failure.js'
 
 /** The least time that a connection gets to open, so that a short wait for the pool cannot keep it empty. */
 const MIN_OPEN_MS = 5_000
-/** A connection that has been idle for this long is closed, at the latest after twice as long. */
+/** A connection that has been idle for this long is not used again, and is closed at the latest after twice as long. */
 const IDLE_MS = 60_000
 /** What a statement in flight gets when the pool closes, beyond its timeout. */
 const CLOSE_GRACE_MS = 2_000
@@ -36,12 +36,10 @@ export class Pool<C extends Pooled> {
   readonly #all = new Set<C>()
   readonly #opening = new Map<C, NodeJS.Timeout>()
   /** The one used last is at the end. */
-  readonly #idle: C[] = []
+  readonly #idle: { connection: C; since: number }[] = []
   readonly #waiting = new Set<Waiter<C>>()
   readonly #ending = new Set<Promise<void>>()
   readonly #sweeper = setInterval(() => this.#sweep(), IDLE_MS).unref()
-  /** How many connections at the start of `#idle` have not been used since the last sweep. */
-  #unused = 0
   #closed = false
   #onEmpty?: () => void
 
@@ -52,10 +50,10 @@ export class Pool<C extends Pooled> {
 
   take(): C | Promise<C> {
     if (this.#closed) return Promise.reject(new Failure('unavailable', 'The pool is closed.'))
+    this.#sweep()
     for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
-      this.#unused = Math.min(this.#unused, this.#idle.length)
-      if (idle.alive) return idle
-      this.#remove(idle)
+      if (idle.connection.alive) return idle.connection
+      this.#remove(idle.connection)
     }
     const { acquireTimeoutMs } = this.options
     return new Promise((resolve, reject) => {
@@ -73,12 +71,11 @@ export class Pool<C extends Pooled> {
     if (discard || !connection.alive || this.#closed) this.#remove(connection)
     else if (this.#waiting.size > 0) this.#nextWaiter()!.resolve(connection)
     else if (this.options.keepsIdle === false) this.#remove(connection)
-    else this.#idle.push(connection)
+    else this.#idle.push({ connection, since: Date.now() })
   }
 
   dropIdle(count = this.#idle.length): void {
-    this.#unused = 0
-    for (const connection of this.#idle.splice(0, count)) this.#remove(connection)
+    for (const { connection } of this.#idle.splice(0, count)) this.#remove(connection)
   }
 
   /** Refuses those who wait, and gives connections that are lent out the time of one statement to come back. */
@@ -146,8 +143,9 @@ export class Pool<C extends Pooled> {
     this.#grow()
   }
 
+  /** Goes by the wall clock, since timers stand still while a serverless host keeps the process frozen. */
   #sweep(): void {
-    this.dropIdle(this.#unused)
-    this.#unused = this.#idle.length
+    const oldest = Date.now() - IDLE_MS
+    while (this.#idle[0] && this.#idle[0].since <= oldest) this.dropIdle(1)
   }
 }

@@ -2,10 +2,10 @@ import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { SetupError } from '../errors.js'
+import { UrlParameters } from './drivers/url-parameters.js'
 
-export type Target =
-  | { family: 'sqlite'; file: string; label: string }
-  | { family: 'postgres' | 'mysql'; url: URL; text: string; label: string }
+export type ServerTarget = { family: 'postgres' | 'mysql'; url: URL; text: string; label: string }
+export type Target = { family: 'sqlite'; file: string; label: string } | ServerTarget
 
 const FAMILIES: Record<string, 'postgres' | 'mysql'> = {
   postgres: 'postgres',
@@ -13,6 +13,7 @@ const FAMILIES: Record<string, 'postgres' | 'mysql'> = {
   mysql: 'mysql',
   mariadb: 'mysql',
 }
+const WINDOWS_DRIVE = /^[a-z]:[\\/]/i
 const FORMS = 'Use postgres://, mysql://, mariadb://, sqlite:PATH or the path of a SQLite file.'
 
 /** Reads a database URL. `label` names the database in messages, and never holds a password. */
@@ -21,8 +22,9 @@ export function parseTarget(given: string, folders: readonly string[] = [process
   const text = given.trim().replace(/^(["'])(.*)\1$/, '$2')
   if (!text) throw new SetupError(`The database is empty: is its variable set? ${FORMS}`)
   const scheme = /^([a-z][\w+.-]+):/i.exec(text)?.[1]?.toLowerCase()
-  if (scheme === 'sqlite') return sqliteTarget(text.replace(/^sqlite:(\/\/)?/i, ''), folders)
-  if (scheme === 'file') return sqliteTarget(pathOf(text), folders)
+  if (scheme === 'sqlite') return sqliteUrlTarget(text.replace(/^sqlite:(\/\/)?/i, ''), folders)
+  if (scheme === 'file') return sqliteUrlTarget(pathOf(text), folders)
+  if (WINDOWS_DRIVE.test(text)) return sqliteTarget(text, folders)
   // Text that looks like part of a connection string may hold a password, so it is not repeated.
   if (!scheme && !/password=|:.*@/i.test(text)) return sqliteTarget(text, folders)
   if (!scheme || !/^[\w+.-]+:\/\//.test(text)) throw new SetupError(`The database is not a URL. ${FORMS}`)
@@ -41,6 +43,9 @@ export function parseTarget(given: string, folders: readonly string[] = [process
 }
 
 function parseUrl(text: string): URL {
+  if (/^[^/]*\/\/([^/?#]*@)?[^/?#@]*,[^@]*$/.test(text)) {
+    throw new SetupError('The database URL names several hosts. Name the primary alone, and list others in `replicas`.')
+  }
   // A socket URL may have a user and no host, which the URL standard refuses.
   const url = URL.parse(text.replace(/@\/(?!.*@)/, '@localhost/'))
   // An unescaped / ? or # ends the authority early, and leaves the password's tail and its @ further on.
@@ -56,7 +61,7 @@ function parseUrl(text: string): URL {
 /** A file URL, or a path after `file:`, as SQLite's own tools and Prisma write it. */
 function pathOf(text: string): string {
   try {
-    return text.includes('://') ? fileURLToPath(text) : text.slice('file:'.length)
+    return text.includes('://') ? fileURLToPath(text) + new URL(text).search : text.slice('file:'.length)
   } catch {
     throw new SetupError(`The database's file: URL is malformed. ${FORMS}`)
   }
@@ -69,6 +74,17 @@ function isDecodable(text: string): boolean {
   } catch {
     return false
   }
+}
+
+/** What follows the scheme: a path, and perhaps parameters. */
+function sqliteUrlTarget(rest: string, folders: readonly string[]): Target {
+  const whole = WINDOWS_DRIVE.test(rest.slice(1)) ? rest.replace(/^\//, '') : rest
+  const start = whole.indexOf('?')
+  // A file's name may hold a question mark.
+  if (start < 0 || folders.some((folder) => existsSync(resolve(folder, whole)))) return sqliteTarget(whole, folders)
+  const target = sqliteTarget(whole.slice(0, start), folders)
+  new UrlParameters(new URLSearchParams(whole.slice(start)), target.label).warnOfUnread()
+  return target
 }
 
 function sqliteTarget(path: string, folders: readonly string[]): Target {

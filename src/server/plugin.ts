@@ -3,7 +3,8 @@ import { type ExecutionArgs, type GraphQLSchema, NoSchemaIntrospectionCustomRule
 import type { Plugin } from 'graphql-yoga'
 import type { Config, JoineryContext } from '../config/types.js'
 import { type Core, openCore } from '../core.js'
-import { messageOf } from '../errors.js'
+import { outageLog } from '../db/outage-log.js'
+import { codedError, messageOf } from '../errors.js'
 import { executeOperation } from '../execute/execute.js'
 import { loadingContext } from '../execute/load.js'
 import { parseWithin, validateWithin } from '../execute/operation-limits.js'
@@ -38,15 +39,21 @@ export function useJoinery<Context = any>(config: Config<Context>): Plugin<Joine
         throw error
       },
     ))
-  open().catch((error) => console.error(`joinery: ${messageOf(error)}`))
+  const log = outageLog()
+  const start = () => void open().catch((error) => log(messageOf(error)))
+  let isDisposed = false
+  start()
 
   return {
     ...pluginOver(() => {
-      if (!core) throw new Error('Joinery has not finished starting.')
-      return core
+      if (core) return core
+      // `getEnveloped`, which a WebSocket server calls, is synchronous and cannot wait.
+      if (!isDisposed) start()
+      throw codedError('DATABASE_UNAVAILABLE', 'Joinery has not finished starting. Try again.')
     }),
     onRequestParse: () => (core ? undefined : { onRequestParseDone: open }),
     async onDispose() {
+      isDisposed = true
       await opening?.catch(() => {})
       await core?.runtime.database.close()
     },

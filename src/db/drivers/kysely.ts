@@ -26,6 +26,7 @@ export function familyOf(db: Kysely<unknown>): Target['family'] {
 export async function borrowKysely(instance: Kysely<unknown>, options: DriverOptions): Promise<Driver> {
   const db = instance.withoutPlugins()
   const family = familyOf(db)
+  warnOfSchema(instance)
   // One connection is left to the application, and to a cancellation that can open none of its own.
   const pool = new Pool(() => new Loan(db), { ...options, size: Math.max(options.size - 1, 1), keepsIdle: false })
   const borrow: Borrowing = async (use) => {
@@ -51,6 +52,16 @@ export async function borrowKysely(instance: Kysely<unknown>, options: DriverOpt
     close: () => pool.close().then(() => canceller?.close()),
   }
   return handle ? (await import('./sqlite-borrowed.js')).onBorrowedSqlite(driver, handle, options) : driver
+}
+
+/** `withSchema` is a plugin, and is left out with the others. */
+function warnOfSchema(instance: Kysely<unknown>): void {
+  // By name, since the application may have Kysely's CommonJS build.
+  if (!instance.getExecutor().plugins.some((plugin) => plugin.constructor.name === 'WithSchemaPlugin')) return
+  warn(
+    "The Kysely instance's withSchema() has no effect on Joinery. Give each type its schema, as in table: 'acme.posts', " +
+      "or make that schema the default of the instance's connections.",
+  )
 }
 
 /** One of the instance's connections. Closing the loan gives it back. */

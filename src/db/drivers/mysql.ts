@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs'
 import { isIP } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { LRUCache } from 'lru-cache'
@@ -12,21 +11,28 @@ import {
   type Texts,
 } from '../driver.js'
 import { Pool, type Pooled } from '../pool.js'
+import type { ServerTarget } from '../target.js'
 import { collect } from './collect.js'
-import { CANCEL_MS, hangUp, KEEP_ALIVE_MS } from './socket.js'
+import { type MysqlAddress, mysqlAddress } from './mysql-url.js'
+import { CANCEL_MS, hangUp } from './socket.js'
+import { TLS_DEMANDED, TlsChoice } from './tls-choice.js'
 
 type Client = mysql.Connection & { stream: Duplex }
 type Values = (string | number | null)[]
 type Run = (sql: string, values: Values, done: (error: unknown, result: unknown) => void) => void
 
+/** Access is denied, as to an account with REQUIRE SSL; or the server has require_secure_transport. */
+const LOGIN_REFUSED = [1045, 3159]
 /** All clients of the server together have reached its max_prepared_stmt_count. */
 const NO_ROOM_TO_PREPARE = 1461
 /** MariaDB keeps megabytes for each subquery of a prepared statement, so those of a connection are bounded by length. */
 const PREPARED_LENGTH = { maxSize: 200_000, maxEntrySize: 20_000 }
 
-export function openMysql(url: URL, options: DriverOptions): Driver {
-  const settings = connectionOptions(url)
-  const pool = new Pool(() => new Connection(settings), options)
+export function openMysql(target: ServerTarget, options: DriverOptions): Driver {
+  const address = mysqlAddress(target)
+  const tls = new TlsChoice(address.tlsMode, (error) => mayPassOverTls(error as mysql.QueryError))
+  const open = () => new Connection(address, tls)
+  const pool = new Pool(open, options)
 
   return {
     async acquire(purpose) {
@@ -41,7 +47,7 @@ export function openMysql(url: URL, options: DriverOptions): Driver {
         read: (request) => run(request.name !== undefined, (prepares) => connection.read(request, prepares)),
         query: (sql, parameters, bound = false) =>
           run(bound && options.preparedStatements, (prepares) => query(client, sql, parameters, prepares)),
-        cancel: () => cancel(settings, client.threadId),
+        cancel: () => cancel(open(), client.threadId),
         release: (discard) => pool.give(connection, discard),
       }
     },
@@ -51,9 +57,10 @@ export function openMysql(url: URL, options: DriverOptions): Driver {
 }
 
 class Connection implements Pooled {
-  readonly client: Client
+  client!: Client
   readonly opened: Promise<unknown>
   #failed = false
+  #closed = false
   #isUtc = false
   readonly #prepared = new LRUCache<string, true>({
     max: MAX_PREPARED,
@@ -62,17 +69,8 @@ class Connection implements Pooled {
     dispose: (_, sql) => this.#unprepare(sql),
   })
 
-  constructor(settings: mysql.ConnectionOptions) {
-    const lose = () => {
-      this.#failed = true
-    }
-    this.client = mysql.createConnection(settings) as Client
-    // The driver tells TLS no name for an IP address, and Node would then check the certificate against "localhost".
-    if (isIP(settings.host!)) Object.assign(this.client.stream, { _host: settings.host })
-    this.client.on('error', lose).on('end', lose)
-    this.opened = new Promise((resolve, reject) => {
-      this.client.once('connect', resolve).once('error', reject)
-    })
+  constructor(address: MysqlAddress, tls: TlsChoice) {
+    this.opened = tls.logIn((usesTls) => this.#logIn(usesTls ? address.secure : address.plain))
   }
 
   read(request: ReadRequest, prepares: boolean): Promise<Texts> {
@@ -93,8 +91,24 @@ class Connection implements Pooled {
     return !this.#failed && this.client.stream.writable
   }
 
-  close(): Promise<void> {
-    return hangUp(this.client.stream, () => this.client.end(() => {}))
+  async close(): Promise<void> {
+    this.#closed = true
+    if (this.client) await hangUp(this.client.stream, () => this.client.end(() => {}))
+  }
+
+  #logIn(settings: mysql.ConnectionOptions): Promise<unknown> {
+    if (this.#closed) throw new Error('The pool is closed.')
+    this.client?.destroy()
+    const client = mysql.createConnection(settings) as Client
+    const lose = () => {
+      if (client === this.client) this.#failed = true
+    }
+    this.client = client
+    this.#failed = false
+    // The driver tells TLS no name for an IP address, and Node would then check the certificate against "localhost".
+    if (isIP(settings.host!)) Object.assign(client.stream, { _host: settings.host })
+    client.on('error', lose).on('end', lose)
+    return new Promise((resolve, reject) => client.once('connect', resolve).once('error', reject))
   }
 
   #unprepare(sql: string): void {
@@ -102,34 +116,8 @@ class Connection implements Pooled {
   }
 }
 
-function connectionOptions(url: URL): mysql.ConnectionOptions {
-  const parameter = (...names: string[]) => names.map((name) => url.searchParams.get(name)).find(Boolean) ?? undefined
-  return {
-    host: url.hostname.replace(/^\[|\]$/g, '') || 'localhost',
-    port: Number(url.port || 3306),
-    socketPath: parameter('socket', 'socketPath'),
-    user: decodeURIComponent(url.username) || parameter('user'),
-    password: decodeURIComponent(url.password) || parameter('password'),
-    database: decodeURIComponent(url.pathname.slice(1)),
-    ssl: sslOptions(parameter('sslmode', 'ssl-mode', 'ssl'), parameter('sslrootcert', 'ssl-ca')),
-    charset: 'utf8mb4',
-    timezone: 'Z',
-    supportBigNumbers: true,
-    maxPreparedStatements: MAX_PREPARED,
-    keepAliveInitialDelay: KEEP_ALIVE_MS,
-    // Whoever opens a connection bounds the time of that.
-    connectTimeout: 0,
-  }
-}
-
-function sslOptions(given: string | undefined, caFile: string | undefined): mysql.SslOptions | undefined {
-  if (given?.startsWith('{')) return JSON.parse(given)
-  const mode = given?.toLowerCase().replace('_', '-') ?? (caFile ? 'verify-ca' : 'disable')
-  const ca = caFile && readFileSync(caFile)
-  if (/^(disabled?|false)$/.test(mode)) return undefined
-  if (/^(required?|prefer(red)?)$/.test(mode)) return { rejectUnauthorized: false }
-  if (/^(verify-(ca|full|identity)|true)$/.test(mode)) return { ca, verifyIdentity: mode !== 'verify-ca' }
-  throw new Error(`sslmode "${given}" is unknown: use disable, require, verify-ca or verify-full`)
+function mayPassOverTls(error: mysql.QueryError): boolean {
+  return LOGIN_REFUSED.includes(error.errno!) || TLS_DEMANDED.test(error.message)
 }
 
 function preparedIf<T>(prepares: boolean, run: (prepares: boolean) => Promise<T>): Promise<T> {
@@ -150,9 +138,8 @@ function query(client: Client, sql: string, parameters: readonly unknown[], prep
 }
 
 /** On a connection of its own, since the pool may have none to spare. */
-function cancel(settings: mysql.ConnectionOptions, threadId: number): Promise<void> {
+function cancel(killer: Connection, threadId: number): Promise<void> {
   return new Promise((resolve) => {
-    const killer = new Connection(settings)
     const finish = () => {
       clearTimeout(timer)
       void killer.close()
