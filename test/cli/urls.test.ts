@@ -1,11 +1,12 @@
 import { once } from 'node:events'
-import { mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { connect as connectTo, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { connect } from '../../src/db/connect.js'
 import { parseTarget } from '../../src/db/target.js'
+import { warningsOf } from '../operations/support/warnings.js'
 import { engines, scratch } from '../support/scratch.js'
 import { folder, succeeds } from './support.js'
 
@@ -62,6 +63,8 @@ test.each([
   ['me:ter2@db/app', /not a URL/],
   ['file://me:ter2@db/app', /malformed/],
   ['file:./dev.db', /dev\.db does not exist/],
+  ['postgres://me:ter2@one:5432,two:5432/app', /several hosts/],
+  ['C:\\work\\@acme\\shop.db', /shop\.db does not exist/],
   ['', /is its variable set/],
 ])('%j is refused with its cause, and without its password', (url, message) => {
   expect(() => parseTarget(url)).toThrow(message)
@@ -70,11 +73,26 @@ test.each([
 
 test.each([
   ['"postgresql://me:x@db:5433/app"', 'postgresql://db:5433/app'],
+  ['postgres://me:x,y@db/app?options=a,b', 'postgres://db/app'],
   ['postgres://db/app?user=me@corp&password=x', 'postgres://db/app'],
   ['postgres://me@/app?host=/run/db', 'postgres:///run/db/app'],
   ['mariadb://me:x@[::1]/app', 'mariadb://[::1]/app'],
 ])('%s is named %s', (url, label) => {
   expect(parseTarget(url).label).toBe(label)
+})
+
+test("a SQLite URL may have Prisma's parameters, which get a warning", async () => {
+  const cwd = folder()
+  for (const name of ['dev.db', 'what?.db']) writeFileSync(join(cwd, name), '')
+  for (const url of ['file:./dev.db', 'sqlite:dev.db', `file://${cwd}/dev.db`]) {
+    const parse = () => expect(parseTarget(`${url}?connection_limit=1`, [cwd]).file).toBe(join(cwd, 'dev.db'))
+    expect(await warningsOf(parse)).toEqual([expect.stringContaining('"connection_limit" has no effect')])
+  }
+  expect(parseTarget('sqlite:what?.db', [cwd]).file).toBe(join(cwd, 'what?.db'))
+})
+
+test('the slash before a Windows drive is not a part of the path', () => {
+  expect(() => parseTarget('sqlite:///C:/none.db')).toThrow(`${resolve('C:/none.db')} does not exist`)
 })
 
 describe.each(engines.filter((engine) => engine !== 'sqlite'))('on %s', (engine) => {
@@ -98,6 +116,16 @@ describe.each(engines.filter((engine) => engine !== 'sqlite'))('on %s', (engine)
         ? [`${url.pathname}?host=${path}&port=5432`, `${encodeURIComponent(path)}:5432${url.pathname}`]
         : [`${url.pathname}?socket=${socket}`, `localhost${url.pathname}?socketPath=${socket}&sslmode=disable`]
     for (const form of forms) await (await connect({ database: user + form })).close()
+  })
+
+  test('only a parameter that is not understood gets a warning, which holds no value', async () => {
+    const url = await server()
+    const warnings = (query) => warningsOf(async () => (await connect({ database: `${url}?${query}` })).close())
+    expect(await warnings('sslmode=disable')).toEqual([])
+    expect(await warnings('sslmod=hunter2')).toEqual([
+      expect.stringMatching(/^The parameter "sslmod" has no effect(?!.*hunter2)/),
+    ])
+    expect(await warnings('hunter2')).toEqual([expect.stringMatching(/^A parameter without a value(?!.*hunter2)/)])
   })
 
   test.runIf(engine === 'postgres')("Prisma's schema parameter gets a warning", async () => {

@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { familyOf } from '../support/engines.js'
 import { proxyTo } from './support/proxy.js'
 import { startServe } from './support/serve.js'
@@ -22,6 +22,8 @@ import {
 import { eventually } from './support/wait.js'
 
 const times = (count, start) => Promise.all(Array.from({ length: count }, start))
+
+if (serverEngines.length === 0) describe.skip('without the URL of a database server', () => {})
 
 describe.each(serverEngines)('on %s', (engine) => {
   const database = shopOn(engine)
@@ -55,11 +57,14 @@ describe.each(serverEngines)('on %s', (engine) => {
     await eventually(() => connected(database)).toBe(0)
   })
 
-  test.runIf(engine === 'postgres')("settings travel in the start-up message, beside the URL's own", async () => {
+  test.runIf(engine === 'postgres')("the session has Joinery's settings, beside the URL's own", async () => {
     const url = new URL(database.url)
     url.searchParams.set('options', '-c work_mem=5MB')
     const { db } = await openShop(url.href)
-    const settings = db.selectFrom('pg_settings').select(['name', 'setting']).where('source', '=', 'client')
+    const settings = db
+      .selectFrom('pg_settings')
+      .select(['name', 'setting'])
+      .where('source', 'in', ['client', 'session'])
     expect(Object.fromEntries((await settings.execute()).map(({ name, setting }) => [name, setting]))).toMatchObject({
       jit: 'off',
       statement_timeout: '10000',
@@ -128,6 +133,17 @@ describe.each(serverEngines)('on %s', (engine) => {
     await eventually(() => server.status('/ready')).toBe(200)
     await eventually(() => server.ask(QUICK)).toEqual(ITEMS)
     await eventually(() => proxy.open() - proxy.working()).toBe(0)
+  })
+
+  test('a connection that was idle while the process was frozen is not used again', async () => {
+    const proxy = await proxyTo(database.url)
+    const { ask } = await openShop(proxy.url)
+    proxy.silence()
+    proxy.heal()
+    // The clock moves on, and no timer fires.
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 130_000 })
+    onTestFinished(() => void vi.useRealTimers())
+    expect(await ask(QUICK)).toEqual(ITEMS)
   })
 
   test('idle connections that the network has forgotten cost one request, not one each', async () => {

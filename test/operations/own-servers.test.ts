@@ -1,7 +1,9 @@
 // Faults that need a database server to themselves.
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { sql } from 'kysely'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { connect } from '../../src/db/connect.js'
 import { startServe } from './support/serve.js'
-import { lacks, startMariadb, startPostgres } from './support/servers.js'
+import { lacks, lacksMysql, startMariadb, startMysql, startPostgres } from './support/servers.js'
 import {
   closeGate,
   codeOf,
@@ -16,12 +18,16 @@ import {
   shopConfig,
 } from './support/shop.js'
 import { eventually } from './support/wait.js'
+import { warningsOf } from './support/warnings.js'
 
-for (const [name, start, programs] of [
-  ['PostgreSQL', startPostgres, ['initdb', 'postgres']],
-  ['MariaDB', startMariadb, ['mariadb-install-db', 'mariadbd']],
+const lacksMariadb = lacks('mariadb-install-db', 'mariadbd')
+
+for (const [name, start, isSkipped] of [
+  ['PostgreSQL', startPostgres, lacks('initdb', 'postgres')],
+  ['MariaDB', startMariadb, lacksMariadb],
+  ['MySQL', startMysql, lacksMysql()],
 ]) {
-  describe.skipIf(lacks(...programs))(name, () => {
+  describe.skipIf(isSkipped)(name, () => {
     const database = {}
     beforeAll(async () => fillShop(Object.assign(database, await start())))
     afterAll(() => database.remove?.())
@@ -44,6 +50,7 @@ for (const [name, start, programs] of [
       expect(await server.status('/ready')).toBe(200)
       for (let i = 0; i < 3; i++) expect(await server.ask(QUICK)).toEqual(ITEMS)
       expect(server.log()).not.toContain('sesame')
+      expect(server.log().match(/is unavailable: connect ECONNREFUSED/g)).toHaveLength(1)
     })
 
     test('a server that takes no more connections from the user gives a coded error', async () => {
@@ -55,15 +62,38 @@ for (const [name, start, programs] of [
       )
       const { ask } = await openShop(Object.assign(new URL(database.url), { username: 'single', password: '' }).href)
       const open = await closeGate(database)
+      const log = vi.spyOn(console, 'error').mockImplementation(() => {})
+      onTestFinished(() => log.mockRestore())
       const held = ask(GATED)
       await eventually(() => running(database)).toBe(1)
-      expect(codeOf(await ask(QUICK))).toBe('DATABASE_UNAVAILABLE')
+      for (let i = 0; i < 3; i++) expect(codeOf(await ask(QUICK))).toBe('DATABASE_UNAVAILABLE')
+      expect(log.mock.calls).toEqual([
+        [expect.stringMatching(/is unavailable: .*(too many connections|max_user_connections)/)],
+      ])
       await open()
       expect(codeOf(await held)).toBeUndefined()
       expect(await ask(QUICK)).toEqual(ITEMS)
     })
 
-    if (name !== 'MariaDB') return
+    test.runIf(name === 'MySQL')(
+      'a password that the server has not cached needs no TLS and no parameter',
+      async () => {
+        await database.run('flush privileges')
+        await expect(openShop(`${database.url}?allowPublicKeyRetrieval=false`)).rejects.toThrow(/public key/)
+        const { db } = await openShop(database.url)
+        expect((await sql`show session status like 'Ssl_cipher'`.execute(db)).rows[0].Value).toBe('')
+      },
+    )
+
+    test.runIf(name !== 'MySQL')('a server without TLS is refused to a URL that asks for TLS', async () => {
+      for (const query of ['sslmode=require', 'sslaccept=strict', 'useSSL=true', 'tls=true', 'sslMode=PREFERRED']) {
+        await expect(openShop(`${database.url}?${query}`), query).rejects.toThrow(/does not support/)
+      }
+      const stranger = Object.assign(new URL(database.url), { username: 'nobody' }).href
+      await expect(openShop(stranger)).rejects.toThrow(/Access denied|does not exist/)
+    })
+
+    if (name === 'PostgreSQL') return
     test('a server that can prepare no more statements still answers', async () => {
       await database.run('set global max_prepared_stmt_count = 0')
       onTestFinished(() => database.run('set global max_prepared_stmt_count = default'))
@@ -72,3 +102,13 @@ for (const [name, start, programs] of [
     })
   })
 }
+
+test.skipIf(lacksMariadb).each([
+  ['10.5.27-MariaDB', 'MariaDB 10.5.27, and Joinery needs 10.6 or later'],
+  ['8.0.4', 'MySQL 8.0.4, and Joinery needs 8.0.19 or later'],
+])('a server that reports the version %s gets a warning', async (version, warning) => {
+  const server = await startMariadb({ flags: [`--version=${version}`] })
+  onTestFinished(server.remove)
+  const start = async () => (await connect({ database: server.url })).close()
+  expect(await warningsOf(start)).toEqual([expect.stringContaining(warning)])
+})

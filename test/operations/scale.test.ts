@@ -1,6 +1,7 @@
 // Read replicas and poolers, with a real streaming standby and a real PgBouncer.
 import { sql } from 'graphql-joinery'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { succeeds } from '../cli/support.js'
 import { proxyTo } from './support/proxy.js'
 import { startServe } from './support/serve.js'
 import { lacks, startPgbouncer, startPostgres } from './support/servers.js'
@@ -128,11 +129,15 @@ describe.skipIf(lacks('initdb', 'postgres', 'pg_basebackup'))('PostgreSQL', () =
     })
   })
 
-  describe.skipIf(lacks('pgbouncer'))('behind PgBouncer in transaction mode', () => {
+  describe.skipIf(lacks('pgbouncer')).each([
+    ['the default config', '', {}],
+    ['pgbouncer=true', '?pgbouncer=true', {}],
+    ['preparedStatements: false', '', { preparedStatements: false }],
+  ])('behind PgBouncer in transaction mode, with %s', (_, query, base) => {
     const pooler = {}
     beforeAll(async () => Object.assign(pooler, await startPgbouncer(primary)))
     afterAll(() => pooler.remove?.())
-    const open = (config) => openShop(pooler.url, { preparedStatements: false, ...config })
+    const open = (config) => openShop(pooler.url + query, { ...base, ...config })
 
     test('requests that share one server connection each get their own answer', async () => {
       const { ask } = await open()
@@ -150,13 +155,31 @@ describe.skipIf(lacks('initdb', 'postgres', 'pg_basebackup'))('PostgreSQL', () =
       const { ask } = await open({ types: { Item: { mutations: true } } })
       for (let i = 0; i < 3; i++) expect(await ask(QUICK)).toEqual(ITEMS)
       expect(codeOf(await ask('mutation { updateItem(id: 2, input: { stock: 8 }) { id } }'))).toBeUndefined()
+      if (!query && !('preparedStatements' in base)) await succeeds(['check', '--database', pooler.url])
       expect(await state()).toEqual(before)
     })
 
-    test('a pooler that refuses settings in the start-up message is sent them as statements', async () => {
-      onTestFinished(() => pooler.rows('discard all'))
-      await openShop(pooler.url, { limits: { timeoutMs: 12_345 } })
-      expect(await pooler.rows('show statement_timeout')).toEqual([{ statement_timeout: '12345ms' }])
+    test("reads and mutations run under Joinery's settings", async () => {
+      const settings = () =>
+        sql`concat_ws(' ', current_setting('jit'), current_setting('statement_timeout'), current_setting('extra_float_digits'))`
+      const { ask } = await open({
+        limits: { timeoutMs: 12_345 },
+        typeDefs: [typeDefs, 'extend type Item { settings: String! }'],
+        types: { Item: { computed: { settings }, mutations: true } },
+      })
+      const item = { settings: 'off 12345ms 1' }
+      expect(await ask('{ item(id: 1) { settings } }')).toEqual({ data: { item } })
+      expect(await ask('mutation { item: updateItem(id: 2, input: { stock: 7 }) { settings } }')).toEqual({
+        data: { item },
+      })
+    })
+
+    test('a statement that fails leaves the connection usable', async () => {
+      const { ask } = await open({ pool: { size: 1 }, types: { Item: { mutations: true } } })
+      await primary.run('alter table items add constraint few check (stock < 1000)')
+      onTestFinished(() => primary.run('alter table items drop constraint few'))
+      expect(codeOf(await ask('mutation { updateItem(id: 2, input: { stock: 1000 }) { id } }'))).toBe('BAD_USER_INPUT')
+      expect(await ask(QUICK)).toEqual(ITEMS)
     })
 
     test('the timeout ends the statement inside the database', async () => {

@@ -34,6 +34,8 @@ function ownKysely({ engine, url }, size) {
   return db
 }
 
+if (serverEngines.length === 0) describe.skip('without the URL of a database server', () => {})
+
 describe.each(serverEngines)('on %s', (engine) => {
   const database = shopOn(engine)
   const abortWhileRunning = async (ask) => {

@@ -3,7 +3,7 @@ import { execFile, execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { delimiter, join } from 'node:path'
+import { basename, delimiter, join } from 'node:path'
 import { promisify } from 'node:util'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
@@ -26,9 +26,19 @@ export function lacks(...names) {
   return missing.length > 0
 }
 
+/** Where `npm run servers` installs MySQL. */
+const MYSQL_ROOT = join(process.env.JOINERY_SERVERS_DIR ?? '/var/lib/joinery-servers', 'mysql')
+
+export function lacksMysql() {
+  const isMissing = !existsSync(join(MYSQL_ROOT, '.installed')) || process.getuid?.() !== 0
+  if (isMissing)
+    console.log('The tests that start MySQL are skipped: they need root, and `npm run servers` to have run.')
+  return isMissing
+}
+
 /** A folder, and one server process in it. Database servers refuse to run as root. */
-function home(user) {
-  const folder = mkdtempSync(join(tmpdir(), 'joinery-server-'))
+function home(user, parent = tmpdir()) {
+  const folder = mkdtempSync(join(parent, 'joinery-server-'))
   const id = (flag) => Number(execFileSync('id', [flag, user]))
   const options = { cwd: folder, ...(process.getuid?.() === 0 && { uid: id('-u'), gid: id('-g') }) }
   if (options.uid) chownSync(folder, options.uid, options.gid)
@@ -92,7 +102,10 @@ async function onMariadb(options, sql) {
   return (await connection.query(sql).finally(() => connection.destroy()))[0]
 }
 
-/** With `primary`, a streaming standby of that server. With `tls`, a `{ cert, key }`, it takes no plain connection. */
+/**
+ * With `primary`, a streaming standby of that server. With `tls`, a `{ cert, key, ca }`, it takes a plain connection
+ * only from the role `either`. The roles `scram` and `clear` need a password, and `holder` a certificate.
+ */
 export function startPostgres({ primary, tls } = {}) {
   const at = home('postgres')
   return at.open('SIGQUIT', async () => {
@@ -102,7 +115,15 @@ export function startPostgres({ primary, tls } = {}) {
     const url = `postgres://postgres:${PASSWORD}@127.0.0.1:${port}/postgres`
     const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'shared_buffers=16MB']
     if (tls) {
-      at.write('data/pg_hba.conf', 'hostssl all all 127.0.0.1/32 trust')
+      const lines = [
+        'hostssl all scram 127.0.0.1/32 scram-sha-256',
+        'hostssl all clear 127.0.0.1/32 password',
+        'hostssl all holder 127.0.0.1/32 cert',
+        'host all either 127.0.0.1/32 trust',
+        'hostssl all all 127.0.0.1/32 trust',
+      ]
+      at.write('data/pg_hba.conf', lines.join('\n'))
+      if (tls.ca) settings.push(`ssl_ca_file=${at.write('ca', tls.ca)}`)
       settings.push('ssl=on', `ssl_cert_file=${at.write('cert', tls.cert)}`, `ssl_key_file=${at.write('key', tls.key)}`)
     }
     const args = ['-D', 'data', '-p', String(port), ...settings.flatMap((setting) => ['-c', setting])]
@@ -112,7 +133,8 @@ export function startPostgres({ primary, tls } = {}) {
   })
 }
 
-export function startMariadb({ tls } = {}) {
+/** `flags` are further options of the server. */
+export function startMariadb({ tls, flags = [] } = {}) {
   const at = home('mysql')
   return at.open('SIGKILL', async () => {
     const port = await freePort()
@@ -128,9 +150,10 @@ export function startMariadb({ tls } = {}) {
     )
     const url = `mysql://shop:${PASSWORD}@127.0.0.1:${port}/shop`
     const listen = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${join(at.folder, 'socket')}`]
-    const args = [...common, ...listen, '--skip-name-resolve', `--init-file=${init}`]
+    const args = [...common, ...listen, '--skip-name-resolve', `--init-file=${init}`, ...flags]
     if (tls) {
       const files = [`--ssl-cert=${at.write('cert', tls.cert)}`, `--ssl-key=${at.write('key', tls.key)}`]
+      args.push(`--ssl-ca=${at.write('ca', tls.ca)}`)
       args.push(...files, '--require-secure-transport=ON')
     }
     const rows = (sql) => onMariadb({ uri: url, ssl: tls && { rejectUnauthorized: false } }, sql)
@@ -139,8 +162,43 @@ export function startMariadb({ tls } = {}) {
   })
 }
 
-/** In transaction mode, with one server connection that all of its clients share. */
-export function startPgbouncer(server) {
+/** `rows` runs as root, so the server's cache of passwords lacks the URL's user until a test logs in. */
+export function startMysql({ tls } = {}) {
+  const at = home('root', join(MYSQL_ROOT, 'tmp'))
+  return at.open('SIGKILL', async () => {
+    const port = await freePort()
+    const inside = `/tmp/${basename(at.folder)}`
+    const write = (name, text) => `${inside}/${basename(at.write(name, text))}`
+    const small = ['--innodb-redo-log-capacity=8M', '--innodb-buffer-pool-size=32M', '--performance-schema=OFF']
+    const quick = ['--innodb-flush-method=nosync', '--innodb-doublewrite=0', '--skip-log-bin']
+    const common = [
+      MYSQL_ROOT,
+      'mysqld',
+      '--no-defaults',
+      '--user=root',
+      `--datadir=${inside}/data`,
+      ...small,
+      ...quick,
+    ]
+    const init = `create database shop;
+      create user shop@'127.0.0.1' identified by '${PASSWORD}';
+      grant all on *.* to shop@'127.0.0.1';`
+    await at.run('chroot', [...common, '--initialize-insecure', `--init-file=${write('init.sql', init)}`])
+    const listen = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${inside}/socket`, '--mysqlx=OFF']
+    const args = [...common, ...listen, '--secure-file-priv=NULL']
+    if (tls) {
+      args.push(`--ssl-cert=${write('cert', tls.cert)}`, `--ssl-key=${write('key', tls.key)}`)
+      args.push(`--ssl-ca=${write('ca', tls.ca)}`, '--require-secure-transport=ON')
+    }
+    const url = `mysql://shop:${PASSWORD}@127.0.0.1:${port}/shop`
+    const rows = (sql) => onMariadb({ socketPath: join(at.folder, 'socket'), user: 'root', database: 'shop' }, sql)
+    const start = () => at.start('chroot', args, () => rows('select 1'))
+    return { engine: 'mysql', url, port, rows, run: rows, start, stop: () => at.stop('SIGTERM') }
+  })
+}
+
+/** In transaction mode, with one server connection that all of its clients share. With `tls`, it takes only TLS. */
+export function startPgbouncer(server, { tls } = {}) {
   const at = home('postgres')
   return at.open('SIGKILL', async () => {
     const port = await freePort()
@@ -155,9 +213,13 @@ export function startPgbouncer(server) {
       'pool_mode = transaction',
       'default_pool_size = 1',
     ]
+    if (tls) {
+      lines.push('client_tls_sslmode = require', `client_tls_cert_file = ${at.write('cert', tls.cert)}`)
+      lines.push(`client_tls_key_file = ${at.write('key', tls.key)}`)
+    }
     writeFileSync(join(at.folder, 'pgbouncer.ini'), lines.join('\n'))
     const url = `postgres://postgres:${PASSWORD}@127.0.0.1:${port}/postgres`
-    const rows = (sql) => onPostgres(url, sql)
+    const rows = (sql) => onPostgres(tls ? `${url}?sslmode=no-verify` : url, sql)
     return { url, rows, start: () => at.start('pgbouncer', ['pgbouncer.ini'], () => rows('select 1')) }
   })
 }
