@@ -79,7 +79,7 @@ export class Compiler {
     readonly target: Target,
     effort: Effort = {},
   ) {
-    this.demands = { ...effort, sorts: [], mergedExists: 0, nestedExists: 0 }
+    this.demands = { ...effort, sorts: [], longestJoin: 0, mergedExists: 0, nestedExists: 0 }
     this.dialect = DIALECTS[target.engine]
     this.limits = target.limits
   }

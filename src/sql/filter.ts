@@ -37,7 +37,7 @@ export function restrict(c: Compiler, row: Row, filter: Filter): void {
  * can be joined, so among the small ones those go first that an index narrows most.
  */
 function inOrder(c: Compiler, parts: readonly Filter[]): readonly Filter[] {
-  const subqueries = c.dialect.engine === 'mariadb' ? parts.filter((part) => !isPlain(part)) : []
+  const subqueries = c.dialect.family === 'mysql' ? parts.filter((part) => !isPlain(part)) : []
   if (subqueries.length < 2) return parts
   const sizes = new Map(subqueries.map((part) => [part, planKey(part).length]))
   const sizeOf = (part: Filter) => Math.max(sizes.get(part) ?? 0, SMALL_PART)

@@ -52,6 +52,7 @@ export function joinHops(
 ): Row {
   // MySQL and MariaDB would take seconds to order so many tables.
   scope.seeks ||= c.dialect.family === 'mysql' && hops.length > LONG_CHAIN
+  c.demands.longestJoin = Math.max(c.demands.longestJoin, hops.length)
   const stops = [...passed]
   for (const hop of hops) stops.push(...followHop(c, scope, stops.at(-1) ?? origin, hop))
   return { ...stops.at(-1)!, stops }

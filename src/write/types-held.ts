@@ -35,6 +35,7 @@ function isHeld(stored: Stored | undefined, { type: before }: Column, now: SqlTy
     .flat(Infinity)
     .every(
       (wire) =>
-        typeof wire !== 'string' || ((isSameKind || checkWire(wire, to, engine) === wire) && !misfit(wire, to, engine)),
+        typeof wire !== 'string' ||
+        (((isSameKind && to.kind !== 'float') || checkWire(wire, to, engine) === wire) && !misfit(wire, to, engine)),
     )
 }

@@ -94,6 +94,14 @@ for (const [name, start, isSkipped] of [
     })
 
     if (name === 'PostgreSQL') return
+    test('under a global autocommit=0, a read leaves no transaction open', async () => {
+      await database.run('set global autocommit = 0')
+      onTestFinished(() => database.run('set global autocommit = 1'))
+      const { ask, db } = await openShop(database.url)
+      expect(await ask(QUICK)).toEqual(ITEMS)
+      expect((await sql`select @@autocommit as commits`.execute(db)).rows).toEqual([{ commits: 1 }])
+    })
+
     test('a server that can prepare no more statements still answers', async () => {
       await database.run('set global max_prepared_stmt_count = 0')
       onTestFinished(() => database.run('set global max_prepared_stmt_count = default'))

@@ -7,6 +7,8 @@ import { analyze } from './work.js'
 
 const upTo = (count) => Array.from({ length: count }, (_, i) => i + 1)
 
+if (mysqlEngines.length === 0) describe.skip('relation filters on MySQL and MariaDB', () => {})
+
 describe.for(mysqlEngines)('relation filters on %s', (engine) => {
   const app = fixture(engine, {
     tables: {

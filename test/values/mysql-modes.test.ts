@@ -6,6 +6,8 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { fixture, ids } from '../support/fixture.js'
 import { mysqlEngines } from '../support/scratch.js'
 
+if (mysqlEngines.length === 0) describe.skip('on MySQL and MariaDB', () => {})
+
 describe.for(mysqlEngines)('on %s', (engine) => {
   const typeDefs =
     'type Query { posts: [Post!]! }  type Post { id: ID!  views: Int  live: Boolean  marks: String  body: String }'

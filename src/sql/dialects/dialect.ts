@@ -68,6 +68,8 @@ export interface Effort {
 export interface Demands extends Effort {
   /** The types of the keys of each sort. */
   readonly sorts: (readonly SqlType[])[]
+  /** The most steps of a route in one join. */
+  longestJoin: number
   /** The most EXISTS that a planner may merge into one join, and the most that are inside each other. */
   mergedExists: number
   nestedExists: number

@@ -207,8 +207,8 @@ export function jsonTuples(json: Sql, types: readonly SqlType[], alias: string) 
 }
 
 /** Trying all orders of a join of many subqueries would take longer than the worst of them. */
-export function searchSettings({ wholeSeeds, mergedExists }: Demands, isLarge = false): string[] {
-  return isLarge || wholeSeeds || mergedExists > 7 ? ['optimizer_search_depth=2'] : []
+export function searchSettings({ wholeSeeds, mergedExists, longestJoin }: Demands, isLarge = false): string[] {
+  return isLarge || wholeSeeds || mergedExists > 7 || longestJoin > 10 ? ['optimizer_search_depth=2'] : []
 }
 
 /** A lax server would cut or replace a value that does not fit. Safe updates refuse a join with a list of keys. */

@@ -38,11 +38,10 @@ select
         '"'),
        'null'),
       ',',
-      coalesce(cast(avg(cast(
-          case
-           when if(charset(t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`votes`))))
-           ) then t1.`votes`
-          end as double)) as double),
+      coalesce(cast(cast(cast(avg(cast(case when if(
+              charset(t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`votes`))))
+             ) then t1.`votes`
+            end as double)) as double) as json) as char),
        'null')),
      ']')
    from `posts` t1

@@ -158,7 +158,7 @@ select
            limit 100002)
          select w4.id, w4.d, w4.trail, w4.repeated, case when w4.d > 0 then w4.previous end as previous
          from w4
-         where w4.d > 0) r) r
+         where w4.d > 0 limit 18446744073709551615) r) r
      where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
      limit 18446744073709551615) d3
     straight_join `tasks` t7
@@ -212,7 +212,7 @@ select
            limit 100002)
          select w11.id, w11.d, w11.trail, w11.repeated, case when w11.d > 0 then w11.previous end as previous
          from w11
-         where w11.d > 0) r) r
+         where w11.d > 0 limit 18446744073709551615) r) r
      where case when total > 100000 then (18446744073709551615 + length(concat('joinery_raise:paths', total))) else 1 end = 1
      limit 18446744073709551615) d10
     straight_join `tasks` t14

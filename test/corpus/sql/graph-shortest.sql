@@ -54,7 +54,7 @@ select
         and ((length(w4.high) * 101 + length(w4.low)) = 0 or w4.id <> w4.origin))
      select w4.id, (length(w4.high) * 101 + length(w4.low)) as d
      from w4
-     where (length(w4.high) * 101 + length(w4.low)) > 0) d3
+     where (length(w4.high) * 101 + length(w4.low)) > 0 limit 18446744073709551615) d3
     straight_join `tasks` t7
    where t7.`id` = d3.id and t7.`deleted_at` is null)) as v
 from (select t1.`id` as c0, t1.`id` as c1 from `tasks` t1 where t1.`deleted_at` is null order by t1.`id` limit 1) p2

@@ -25,7 +25,7 @@ select
      '[',
      coalesce(group_concat(concat(
         concat(cast('' as char(16777216) character set utf8mb4), if(p4.c2 is null, 'null', json_quote(convert(p4.c2 using utf8mb4)))), ',')
-       order by p4.c0 is null, p4.c0 desc, p4.c1 separator ''),
+       order by if(connection_id(), p4.c0 is null, null), if(connection_id(), p4.c0, null) desc, p4.c1 separator ''),
       ''),
      count(*), ']')
    from (

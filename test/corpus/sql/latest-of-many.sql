@@ -25,7 +25,7 @@ select
      '[',
      coalesce(group_concat(concat(
         concat(cast('' as char(16777216) character set utf8mb4), if(p8.c2 is null, 'null', json_quote(convert(p8.c2 using utf8mb4)))), ',')
-       order by p8.c0 is null, p8.c0 desc, p8.c1 separator ''),
+       order by if(connection_id(), p8.c0 is null, null), if(connection_id(), p8.c0, null) desc, p8.c1 separator ''),
       ''),
      count(*), ']')
    from (

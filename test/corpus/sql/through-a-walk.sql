@@ -41,7 +41,7 @@ select
          case when w4.d > 10000 then (18446744073709551615 + length(concat('joinery_raise:walkDepth', w4.d))) else 1 end = 1
          and t5.`parent_id` = w4.id and t5.`deleted_at` is null and t5.`id` <> w4.origin)
       select w4.id, w4.d as d
-      from w4) d3
+      from w4 limit 18446744073709551615) d3
      straight_join `categories` t6 cross join `posts` t7
     where t6.`id` = d3.id and t6.`deleted_at` is null and t7.`category_id` = t6.`id` and t7.`deleted_at` is null),
    'null')) as v

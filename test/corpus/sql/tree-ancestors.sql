@@ -41,7 +41,7 @@ select
      coalesce(group_concat(concat(
         concat(cast('' as char(16777216) character set utf8mb4), if(t6.`name` is null, 'null', json_quote(convert(t6.`name` using utf8mb4)))
         ), ',')
-       order by (0 - d3.d) desc, t6.`id` separator ''),
+       order by if(connection_id(), (0 - d3.d), null) desc, t6.`id` separator ''),
       ''),
      count(*), ']')
    from (with recursive w4 (id, up, high, low, origin, moved) as (
@@ -57,7 +57,7 @@ select
         end = 1 and t5.`id` = w4.up and t5.`deleted_at` is null and ((length(w4.high) * 101 + length(w4.low)) = 0 or w4.id <> w4.origin))
      select w4.id, (length(w4.high) * 101 + length(w4.low)) as d
      from w4
-     where (length(w4.high) * 101 + length(w4.low)) > 0) d3
+     where (length(w4.high) * 101 + length(w4.low)) > 0 limit 18446744073709551615) d3
     straight_join `categories` t6
    where t6.`id` = d3.id and t6.`deleted_at` is null)) as v
 from
