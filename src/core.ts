@@ -18,10 +18,10 @@ import { type Runtime, runOf } from './execute/run.js'
 import { Statements } from './execute/statements.js'
 import { WholeOperations } from './execute/whole.js'
 import { buildModel, type ModelInput } from './model/build.js'
-import { familyOf } from './model/catalog.js'
 import { Problems } from './model/problems.js'
 import { checkConfigFilters } from './plan/check.js'
 import type { CursorKeys } from './plan/cursor.js'
+import { DIALECTS } from './sql/dialects/index.js'
 import { mutate } from './write/mutate.js'
 
 /** A running gateway, as the plugin, the server and the commands see it. */
@@ -67,6 +67,7 @@ function problemsOf(config: Config): Problems {
 export function assembleCore(input: ModelInput, database: Database, cursorKeys: CursorKeys): Core {
   const { config, catalog } = input
   const { engine } = catalog
+  const dialect = DIALECTS[engine.name]
   const limits = limitsOf(config)
   const problems = problemsOf(config)
   const model = buildModel(input, problems)
@@ -77,16 +78,16 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
 
   const runtime: Runtime = {
     engine,
+    dialect,
     limits,
     model,
     bindings,
     database,
     cursorKeys,
     statements: new Statements(
-      { engine, limits, stoppable: !database.primary.unstoppable },
+      { engine, dialect, limits, stoppable: !database.primary.unstoppable },
       config.preparedStatements ?? true,
     ),
-    counted: familyOf(engine) === 'mysql',
     hasInheritedNames: hasInheritedNames(model),
     triggerMessages: config.triggerMessages ?? false,
     runs: new WeakMap(),

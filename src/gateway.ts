@@ -53,7 +53,7 @@ export function gatewayOver(core: Core): Gateway {
   const documents = new Documents(core)
   return {
     schema,
-    db: typeof config.database === 'string' ? kyselyOn(database.engine, database.primary) : config.database,
+    db: typeof config.database === 'string' ? kyselyOn(database.protocol, database.primary) : config.database,
     async execute(given) {
       const { query, variables, operationName, context = {}, signal, explain } = withRequestNames(given)
       const checked = documents.check(query)

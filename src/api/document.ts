@@ -1,6 +1,6 @@
-import { type DefinitionNode, type DocumentNode, Kind, specifiedDirectives, visit } from 'graphql'
+import { type DefinitionNode, type DocumentNode, Kind, specifiedDirectives, specifiedScalarTypes, visit } from 'graphql'
 import type { Config } from '../config/types.js'
-import { BUILT_IN_SCALARS, type Model } from '../model/model.js'
+import type { Model } from '../model/model.js'
 import type { Problems } from '../model/problems.js'
 import { isHierarchyDirective } from '../model/sdl.js'
 import { didYouMean } from '../suggest.js'
@@ -42,7 +42,7 @@ function checkReferences(g: Generated, problems: Problems): void {
   const own: DocumentNode = { kind: Kind.DOCUMENT, definitions: [...sdl.objects.values(), ...sdl.others] }
   visit(own, { NamedType: (node) => void g.scalar(node.name.value) })
   const types = new Set<string>([
-    ...BUILT_IN_SCALARS,
+    ...specifiedScalarTypes.map(({ name }) => name),
     ...sdl.kinds.keys(),
     ...g.definitions.map(nameOf),
     sdl.roots.mutation,

@@ -1,6 +1,7 @@
 import { type DefinitionNode, Kind } from 'graphql'
-import { type Entity, type Model, SCALARS } from '../model/model.js'
+import type { Entity, Model } from '../model/model.js'
 import { sdlField } from '../model/sdl.js'
+import { ADDED_SCALARS } from '../values/scalars.js'
 import { type Body, definition, nameNode } from './ast.js'
 import type { Bindings } from './bindings.js'
 
@@ -16,7 +17,7 @@ export class Generated {
     readonly model: Model,
     readonly bindings: Bindings,
   ) {
-    this.#taken = new Set([...model.sdl.kinds.keys(), ...SCALARS])
+    this.#taken = new Set([...model.sdl.kinds.keys(), ...ADDED_SCALARS])
   }
 
   /**
@@ -39,7 +40,7 @@ export class Generated {
 
   /** One of Joinery's scalars, or any other type, by its name. */
   scalar(name: string): string {
-    if ((SCALARS as readonly string[]).includes(name) && !this.model.sdl.kinds.has(name)) {
+    if (ADDED_SCALARS.includes(name) && !this.model.sdl.kinds.has(name)) {
       this.memo(`scalar ${name}`, () =>
         this.definitions.push({ kind: Kind.SCALAR_TYPE_DEFINITION, name: nameNode(name) }),
       )

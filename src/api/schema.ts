@@ -10,7 +10,7 @@ import {
 import type { Config } from '../config/types.js'
 import { messageOf, SetupError } from '../errors.js'
 import type { Problems } from '../model/problems.js'
-import { SCALAR_TYPES } from '../values/scalars.js'
+import { SCALARS } from '../values/scalars.js'
 import type { Bindings } from './bindings.js'
 
 /** Builds the schema, once each binding has its resolver. */
@@ -35,9 +35,9 @@ export function executableSchema(
 }
 
 function withOwnResolvers(schema: GraphQLSchema, { resolvers = {} }: Config): GraphQLSchema {
-  for (const [name, scalar] of Object.entries(SCALAR_TYPES)) {
+  for (const [name, { graphql: scalar }] of Object.entries(SCALARS)) {
     const type = schema.getType(name)
-    if (!isScalarType(type) || Object.hasOwn(resolvers, name)) continue
+    if (!scalar || !isScalarType(type) || Object.hasOwn(resolvers, name)) continue
     const { description, astNode, extensionASTNodes } = type
     Object.assign(type, scalar, { description: description ?? scalar.description, astNode, extensionASTNodes })
   }

@@ -1,4 +1,5 @@
 // The indexes that the model's relations look rows up by, and that the database lacks.
+
 import { sql } from 'kysely'
 import { quoteName, quoteTable } from '../db/catalog/quote.js'
 import { type Column, type Engine, type Table, TEXT, tableLabel } from '../model/catalog.js'
@@ -6,8 +7,7 @@ import { hierarchyRelations } from '../model/hierarchy.js'
 import type { Entity, Hierarchy, Model, Route, Step } from '../model/model.js'
 import { columnOf } from '../model/values.js'
 import type { JsonPlace } from '../sql/dialects/dialect.js'
-import { postgres } from '../sql/dialects/postgres.js'
-import { sqlite } from '../sql/dialects/sqlite.js'
+import { DIALECTS } from '../sql/dialects/index.js'
 
 export interface MissingIndex {
   /** The table and what it is searched by. */
@@ -94,42 +94,25 @@ function byColumns(engine: Engine, table: Table, key: readonly Column[], constan
   const firstFree = (parts: readonly string[]) => parts.find((part) => !has(constants, part))
   if (orders.some((parts) => has(key, firstFree(parts)))) return []
   const columns = [...constants, ...key]
-  const parts = columns.map((column) => quoteName(engine, column.name) + prefixLength(engine, column))
+  const parts = columns.map(
+    (column) => quoteName(engine, column.name) + (DIALECTS[engine.name].tools.indexPrefix?.(column.type) ?? ''),
+  )
   return [{ table, keys: columns.map((column) => column.name), definition: `(${parts.join(', ')})` }]
 }
 
-/** MySQL indexes only the start of a long text. */
-function prefixLength(engine: Engine, { type }: Column): string {
-  if (engine === 'postgres' || engine === 'sqlite') return ''
-  return /text$|blob$/.test(type.native) || (type.length ?? 0) > 768 ? '(255)' : ''
-}
-
-/** Descendants are a range of paths in the order of their bytes, which PostgreSQL's default index does not have. */
 function byPath(engine: Engine, { entity: { table }, path }: Hierarchy): Wanted[] {
   const { column } = path!
-  if (engine !== 'postgres') return byColumns(engine, table, [column])
-  const isLtree = column.type.kind === 'other'
-  const own = table.indexes.filter(({ parts }) => parts[0] === column.name)
-  if (own.some(({ method, byteOrder }) => (isLtree ? method === 'gist' : method === 'btree' && byteOrder))) return []
-  const name = quoteName(engine, column.name)
-  const operators = column.type.padded ? 'bpchar_pattern_ops' : 'text_pattern_ops'
-  return [{ table, keys: [column.name], definition: isLtree ? `USING gist (${name})` : `(${name} ${operators})` }]
+  const definition = DIALECTS[engine.name].tools.pathIndex?.(table, column, quoteName(engine, column.name))
+  if (definition === undefined) return byColumns(engine, table, [column])
+  return definition ? [{ table, keys: [column.name], definition }] : []
 }
 
 /** Nothing is asked for where the engine has no index that a statement could use. */
 function byJson(engine: Engine, table: Table, column: Column, place: JsonPlace): Wanted[] {
-  const dialect = engine === 'postgres' ? postgres : engine === 'sqlite' ? sqlite : undefined
-  if (!dialect || dialect.indexedJson?.(table, column, place, sql`null`, sql`null`, TEXT)) return []
-  const name = quoteName(engine, column.name)
-  const { path, member } = place
-  const wanted = (definition: string) => [{ table, keys: [[column.name, ...path].join('->')], definition }]
-  if (engine === 'sqlite') {
-    const isPlain = !member && path.every((key) => /^\w+$/.test(key))
-    return isPlain ? wanted(`(json_extract(${name}, '$.${path.join('.')}'))`) : []
-  }
-  if (member) return column.type.element || column.type.native === 'jsonb' ? wanted(`USING gin (${name})`) : []
-  const steps = path.map((key, i) => `${i < path.length - 1 ? '->' : '->>'}'${key}'`)
-  return column.type.kind === 'json' ? wanted(`((${name}${steps.join('')}))`) : []
+  const dialect = DIALECTS[engine.name]
+  if (dialect.indexedJson?.(table, column, place, sql`null`, sql`null`, TEXT)) return []
+  const definition = dialect.tools.jsonIndex?.(column, quoteName(engine, column.name), place)
+  return definition ? [{ table, keys: [[column.name, ...place.path].join('->')], definition }] : []
 }
 
 function indexName(taken: Set<string>, table: Table, keys: readonly string[]): string {

@@ -64,5 +64,5 @@ export async function withProject<T>(
 /** A path on the command line is relative to the current folder, not to the config's. */
 function fromHere(database: string): string {
   const target = parseTarget(database)
-  return target.family === 'sqlite' ? `sqlite:${target.file}` : database
+  return 'file' in target ? `sqlite:${target.file}` : database
 }

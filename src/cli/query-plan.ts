@@ -1,22 +1,20 @@
-// The database's own account of how it runs a statement.
-import type { Database } from '../db/database.js'
-import type { Explained } from '../execute/run.js'
+import type { Explained, Runtime } from '../execute/run.js'
 
 type Row = Record<string, unknown>
 
-export async function queryPlan(database: Database, { sql, parameters }: Explained): Promise<string> {
-  const ask = async (text: string) => (await database.setUp((link) => link.query(text, parameters, true))).rows
-  const firstCells = (rows: Row[]) => rows.map((row) => Object.values(row)[0]).join('\n')
-  switch (database.engine) {
-    case 'postgres':
-      return firstCells(await ask(`explain (analyze, buffers) ${sql}`))
-    case 'mysql':
-      return firstCells(await ask(`explain analyze ${sql}`))
-    case 'mariadb':
-      return asTable(await ask(sql.replace(/^(set statement .*? for )?/s, '$1analyze ')))
-    case 'sqlite':
-      return asTree(await ask(`explain query plan ${sql}`))
-  }
+const FORMATS = {
+  lines: (rows: Row[]) => rows.map((row) => Object.values(row)[0]).join('\n'),
+  table: asTable,
+  tree: asTree,
+}
+
+export async function queryPlan(
+  { database, dialect: { tools } }: Runtime,
+  { sql, parameters }: Explained,
+): Promise<string> {
+  return FORMATS[tools.planFormat](
+    (await database.setUp((link) => link.query(tools.explain(sql), parameters, true))).rows,
+  )
 }
 
 function asTree(rows: Row[]): string {

@@ -4,11 +4,11 @@ import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { createJiti } from 'jiti'
 import { messageOf, SetupError } from '../errors.js'
+import { isRecord } from '../util/is-record.js'
 import { withConfigFile } from './define.js'
 import { readText } from './read-text.js'
 import { displayPath } from './sdl-files.js'
 import type { Config } from './types.js'
-import { isRecord } from './validate.js'
 
 const PEERS = ['graphql', 'graphql-yoga', 'kysely']
 

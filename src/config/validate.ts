@@ -1,4 +1,5 @@
 import { didYouMean } from '../suggest.js'
+import { isRecord } from '../util/is-record.js'
 import type { RelationConfig } from './relations.js'
 
 /** A mistake in the config, at a path of keys. */
@@ -17,10 +18,6 @@ export function validateConfig(config: unknown): ConfigProblem[] {
   const problems: ConfigProblem[] = []
   CONFIG(config, [], (path, message, unknown) => problems.push({ path, message, unknown }))
   return problems
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
 function is(expected: string, test: (value: unknown) => boolean): Rule {

@@ -3,16 +3,12 @@ import { limitsOf, poolOf, searchFolders } from '../config/define.js'
 import type { Config } from '../config/types.js'
 import { messageOf, SetupError } from '../errors.js'
 import { Database } from './database.js'
-import { type Driver, type DriverOptions, FIRST_ANSWER_MS, type Identity } from './driver.js'
+import { type Driver, FIRST_ANSWER_MS } from './driver.js'
 import { borrowKysely, familyOf } from './drivers/kysely.js'
-import { identifyMysql } from './drivers/mysql-identify.js'
-import { identifyPostgres } from './drivers/postgres-identify.js'
-import { identifySqlite } from './drivers/sqlite-identify.js'
+import { PROTOCOLS } from './drivers/protocols.js'
 import { createObserver } from './observe.js'
 import { SupervisedLink } from './supervise.js'
-import { parseTarget, type Target } from './target.js'
-
-const IDENTIFY = { sqlite: identifySqlite, postgres: identifyPostgres, mysql: identifyMysql }
+import { parseTarget } from './target.js'
 
 /** Marks the config of a command that reads whole tables. A role's timeout is meant for requests, not for those. */
 export const UNHURRIED = Symbol('unhurried')
@@ -34,33 +30,31 @@ export async function connect(config: Config): Promise<Database> {
   const stranger = replicaTargets.find((replica) => replica.family !== family)
   if (stranger) throw new SetupError(`The replica ${stranger.label} is not of the same engine as the database.`)
 
+  const protocol = PROTOCOLS[family]
   const drivers: Driver[] = []
   try {
-    drivers.push(await (target ? open(target, options) : borrowKysely(config.database as Kysely<unknown>, options)))
-    const { engine, maxPacket } = await identify(drivers[0]!, family)
-    for (const replica of replicaTargets) drivers.push(await open(replica, options))
+    drivers.push(
+      await (target ? protocol.open(target, options) : borrowKysely(config.database as Kysely<unknown>, options)),
+    )
+    const first = new SupervisedLink(await drivers[0]!.acquire('read'), FIRST_ANSWER_MS)
+    const { engine, maxPacket } = await first.run(protocol.identify).finally(() => first.release())
+    for (const replica of replicaTargets) drivers.push(await protocol.open(replica, options))
     const [primary, ...replicas] = drivers as [Driver, ...Driver[]]
     const observe = createObserver(engine, config.onStatement)
     const labels = new Map(replicas.map((replica, index) => [replica, replicaTargets[index]!.label]))
-    return new Database({ engine, label, primary, replicas, replicaLabels: labels, timeoutMs, maxPacket, observe })
+    return new Database({
+      engine,
+      protocol,
+      label,
+      primary,
+      replicas,
+      replicaLabels: labels,
+      timeoutMs,
+      maxPacket,
+      observe,
+    })
   } catch (error) {
     await Promise.all(drivers.map((driver) => driver.close()))
     throw new SetupError(`Cannot connect to the database ${label}: ${messageOf(error)}`)
-  }
-}
-
-/** A driver is loaded only when its URL is used. */
-async function open(target: Target, options: DriverOptions): Promise<Driver> {
-  if (target.family === 'sqlite') return (await import('./drivers/sqlite.js')).openSqlite(target.file, options)
-  if (target.family === 'mysql') return (await import('./drivers/mysql.js')).openMysql(target, options)
-  return (await import('./drivers/postgres.js')).openPostgres(target, options)
-}
-
-async function identify(driver: Driver, family: Target['family']): Promise<Identity> {
-  const link = new SupervisedLink(await driver.acquire('read'), FIRST_ANSWER_MS)
-  try {
-    return await link.run(IDENTIFY[family])
-  } finally {
-    link.release()
   }
 }

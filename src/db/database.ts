@@ -1,7 +1,9 @@
 import { messageOf, SetupError } from '../errors.js'
-import type { Engine } from '../model/catalog.js'
+import { Failure } from '../failure.js'
+import type { EngineName } from '../model/catalog.js'
 import type { Driver, Link, QueryResult, ReadRequest, Texts } from './driver.js'
-import { Failure, toFailure } from './failure.js'
+import type { Protocol } from './drivers/protocols.js'
+import { toFailure } from './failure.js'
 import type { Observer } from './observe.js'
 import { outageLog } from './outage-log.js'
 import { type Cancellation, SupervisedLink } from './supervise.js'
@@ -20,7 +22,8 @@ export interface Session {
 }
 
 export interface DatabaseParts {
-  readonly engine: Engine
+  readonly engine: EngineName
+  readonly protocol: Protocol
   /** Names the primary in messages, without a password. For a SQLite file it is the path. */
   readonly label: string
   readonly primary: Driver
@@ -39,7 +42,8 @@ interface Sent {
 
 /** The primary and its replicas. */
 export class Database {
-  readonly engine: Engine
+  readonly engine: EngineName
+  readonly protocol: Protocol
   readonly label: string
   readonly primary: Driver
   readonly #down = new Map<Driver, NodeJS.Timeout>()
@@ -50,6 +54,7 @@ export class Database {
 
   constructor(private readonly parts: DatabaseParts) {
     this.engine = parts.engine
+    this.protocol = parts.protocol
     this.label = parts.label
     this.primary = parts.primary
   }
@@ -154,8 +159,7 @@ export class Database {
   }
 
   #probe(driver: Driver): Promise<unknown> {
-    const sql = this.engine === 'sqlite' ? 'select 1 from sqlite_schema limit 1' : 'select 1'
-    return this.#once(driver, (link) => link.query(sql, []), PROBE_TIMEOUT_MS).catch((error) =>
+    return this.#once(driver, (link) => link.query(this.protocol.probe, []), PROBE_TIMEOUT_MS).catch((error) =>
       this.#fail(driver, error),
     )
   }

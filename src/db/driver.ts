@@ -1,5 +1,3 @@
-import type { Engine } from '../model/catalog.js'
-
 /** What a statement that builds JSON returns: one text for each row, or null where the engine gave up on it. */
 export type Texts = (string | null)[]
 
@@ -59,13 +57,6 @@ export interface DriverOptions {
   readonly preparedStatements: boolean
   /** `timeoutMs` replaces a stricter timeout that the server has for the user. */
   readonly liftsServerTimeout?: boolean
-}
-
-/** What a database says of itself at start-up. */
-export interface Identity {
-  readonly engine: Engine
-  /** The most bytes that a statement and its values may have, where there is a bound. */
-  readonly maxPacket?: number
 }
 
 /** The most prepared statements that one connection holds. */

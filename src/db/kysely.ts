@@ -1,33 +1,23 @@
-import {
-  CompiledQuery,
-  type DatabaseConnection,
-  type Dialect,
-  Kysely,
-  type Driver as KyselyDriver,
-  MysqlDialect,
-  PostgresDialect,
-  SqliteDialect,
-} from 'kysely'
-import type { Engine } from '../model/catalog.js'
+import { CompiledQuery, type DatabaseConnection, Kysely, type Driver as KyselyDriver } from 'kysely'
 import type { Driver } from './driver.js'
+import type { Protocol } from './drivers/protocols.js'
 import { toFailure } from './failure.js'
 
 /** A Kysely instance on Joinery's own pool. Without a driver it can only compile. */
-export function kyselyOn(engine: Engine, driver?: Driver): Kysely<unknown> {
-  const Base = engine === 'postgres' ? PostgresDialect : engine === 'sqlite' ? SqliteDialect : MysqlDialect
+export function kyselyOn(protocol: Protocol, driver?: Driver): Kysely<unknown> {
   // The config is used only by the driver, which is replaced.
-  const base: Dialect = new Base({} as never)
+  const base = new protocol.Kysely({} as never)
   return new Kysely({
     dialect: {
       createAdapter: () => base.createAdapter(),
       createIntrospector: (db) => base.createIntrospector(db),
       createQueryCompiler: () => base.createQueryCompiler(),
-      createDriver: () => adapt(engine, driver),
+      createDriver: () => adapt(protocol, driver),
     },
   })
 }
 
-function adapt(engine: Engine, driver: Driver | undefined): KyselyDriver {
+function adapt(protocol: Protocol, driver: Driver | undefined): KyselyDriver {
   const releases = new WeakMap<DatabaseConnection, () => void>()
   const run = async (connection: DatabaseConnection, sql: string) => {
     await connection.executeQuery(CompiledQuery.raw(sql))
@@ -66,9 +56,7 @@ function adapt(engine: Engine, driver: Driver | undefined): KyselyDriver {
     },
     async beginTransaction(connection, { isolationLevel, accessMode }) {
       const modes = [isolationLevel && `isolation level ${isolationLevel}`, accessMode].filter(Boolean).join(', ')
-      if (engine === 'postgres') return run(connection, `begin ${modes}`)
-      if (modes && engine !== 'sqlite') await run(connection, `set transaction ${modes}`)
-      return run(connection, 'begin')
+      for (const statement of protocol.begin(modes)) await run(connection, statement)
     },
     commitTransaction: (connection) => run(connection, 'commit'),
     rollbackTransaction: (connection) => run(connection, 'rollback'),

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type { StatementEvent } from '../config/types.js'
-import type { Engine } from '../model/catalog.js'
-import { Failure } from './failure.js'
+import { Failure } from '../failure.js'
+import type { EngineName } from '../model/catalog.js'
 
 interface Span {
   setStatus(status: { code: number; message?: string }): void
@@ -15,14 +15,16 @@ interface Tracer {
 /** Runs a statement and reports it. */
 export type Observer = <T>(sql: string, run: () => Promise<T>) => Promise<T>
 
+/** Where OpenTelemetry's name for an engine differs from Joinery's. */
+const TELEMETRY_NAMES: Partial<Record<EngineName, string>> = { postgres: 'postgresql' }
 const SPAN_KIND_CLIENT = 2
 const SPAN_STATUS_ERROR = 2
 
 /** Reports each statement to `onStatement`, and as a span where the application has OpenTelemetry's API installed. */
-export function createObserver(engine: Engine, onStatement?: (event: StatementEvent) => void): Observer {
+export function createObserver(engine: EngineName, onStatement?: (event: StatementEvent) => void): Observer {
   const tracer = findTracer()
   if (!tracer && !onStatement) return (_sql, run) => run()
-  const system = engine === 'postgres' ? 'postgresql' : engine
+  const system = TELEMETRY_NAMES[engine] ?? engine
 
   return async (sql, run) => {
     const attributes = { 'db.system.name': system, 'db.query.text': sql }

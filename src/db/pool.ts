@@ -1,4 +1,4 @@
-import { Failure } from './failure.js'
+import { Failure } from '../failure.js'
 
 /** The least time that a connection gets to open, so that a short wait for the pool cannot keep it empty. */
 const MIN_OPEN_MS = 5_000

@@ -1,5 +1,6 @@
+import { Failure } from '../failure.js'
 import type { Link } from './driver.js'
-import { Failure, toFailure } from './failure.js'
+import { toFailure } from './failure.js'
 
 /** Lets the database's own timeout fire first, where it has one. */
 const CANCEL_GRACE_MS = 100

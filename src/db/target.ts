@@ -13,6 +13,8 @@ const FAMILIES: Record<string, 'postgres' | 'mysql'> = {
   mysql: 'mysql',
   mariadb: 'mysql',
 }
+/** The other servers have a default database for each user. */
+const NEEDS_DATABASE = ['mysql']
 const WINDOWS_DRIVE = /^[a-z]:[\\/]/i
 const FORMS = 'Use postgres://, mysql://, mariadb://, sqlite:PATH or the path of a SQLite file.'
 
@@ -33,7 +35,7 @@ export function parseTarget(given: string, folders: readonly string[] = [process
 
   const url = parseUrl(text)
   const family = FAMILIES[scheme]!
-  if (family === 'mysql' && url.pathname.length < 2) {
+  if (NEEDS_DATABASE.includes(family) && url.pathname.length < 2) {
     throw new SetupError('The database URL names no database. Write it as mysql://user@host/database.')
   }
   const socket = ['host', 'socket', 'socketPath'].map((name) => url.searchParams.get(name)).find(Boolean)

@@ -1,7 +1,8 @@
 // graphql-js 16 reads an input's fields without asking whether they are its own, so a column named `constructor` or
 // `valueOf` would find a function in every variable that leaves it out.
-import { isRecord } from '../config/validate.js'
+
 import type { Model } from '../model/model.js'
+import { isRecord } from '../util/is-record.js'
 
 export function hasInheritedNames({ allEntities }: Model): boolean {
   return allEntities.some(({ fields, relations }) => [...fields.keys(), ...relations.keys()].some((name) => name in {}))

@@ -2,8 +2,8 @@ import { type ExecutionArgs, type ExecutionResult, GraphQLError } from 'graphql'
 import { faultOfLargeVariables } from './bad-variables.js'
 import { bare } from './bare-variables.js'
 import { checkVariables } from './operation-limits.js'
-import { Run, type RunOptions, type Runtime } from './run.js'
-import type { WholeOperations } from './whole.js'
+import { type Handover, Run, type RunOptions, type Runtime } from './run.js'
+import { logIfBug, type WholeOperations } from './whole.js'
 
 export type Executor<Result> = (args: ExecutionArgs) => Result | Promise<Result>
 
@@ -25,9 +25,10 @@ export async function executeOperation<Result>(
   const fault = faultOfLargeVariables(args)
   if (fault) return { errors: [fault] }
   const run = new Run(runtime, args.contextValue, options)
-  const result = await run.budget.claim.during(
-    async () => (await options.whole?.execute(run, args)) ?? throughExecutor(run, args, executor),
-  )
+  const result = await run.budget.claim.during(async () => {
+    const outcome = await options.whole?.execute(run, args)
+    return outcome && 'data' in outcome ? outcome : throughExecutor(run, args, executor, outcome)
+  })
   if (!run.explained || Symbol.asyncIterator in (result as object)) return result
   const { extensions } = result as ExecutionResult
   return { ...result, extensions: { ...extensions, joinery: { statements: run.explained } } }
@@ -37,12 +38,16 @@ async function throughExecutor<Result>(
   run: Run,
   args: ExecutionArgs,
   executor: Executor<Result>,
+  handover: Handover | undefined,
 ): Promise<Result | ExecutionResult> {
+  run.handover = handover
   // Resolvers find the run by the root value, so each execution gets one of its own.
   const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
   run.runtime.runs.set(rootValue, run)
   const result = run.budget.refusal ? undefined : await executor({ ...args, rootValue })
   const { refusal } = run.budget
+  // The hydrator hands rows over only for the executor to report an error in them.
+  if (handover?.fetched && result && !(result as ExecutionResult).errors) logIfBug(handover.cause)
   if (!refusal) return result!
   // What earlier fields of a mutation have committed is still reported.
   const data = run.primary ? (result as ExecutionResult).data : null

@@ -1,12 +1,7 @@
 import type { Limits } from '../config/types.js'
-import { Failure } from '../db/failure.js'
 import { badInput, codedError, internalError, limitExceeded, retypedColumn } from '../errors.js'
+import { Failure } from '../failure.js'
 import { CROWDED, responseTooLarge } from '../hydrate/budget.js'
-
-/** Whether smaller statements may get the answer that this one could not. */
-export function isWorthSplitting(error: unknown): error is Failure {
-  return error instanceof Failure && (error.reason === 'tooComplex' || error.reason === 'truncated')
-}
 
 /** What a client is told of an error. A database's own message is kept as the original error, for logs only. */
 export function clientError(error: unknown, limits: Limits): unknown {

@@ -7,7 +7,7 @@ import type { Entity, Field } from '../model/model.js'
 import { columnOf } from '../model/values.js'
 import { keyFields } from '../model/writable.js'
 import { cellToWire, toWire } from '../values/wire.js'
-import { afterRootFailure, type FieldRequest, fetchKeyed, fetchRoots, type KeyedRequest } from './fetch.js'
+import { type FieldRequest, fetchKeyed, fetchRoots, type KeyedRequest } from './fetch.js'
 import type { Run } from './run.js'
 
 /** A loader here only batches. It remembers nothing, so it can hold nothing stale after a write. */
@@ -18,13 +18,7 @@ export type RowKey = string[] | null
 
 /** All root fields that the executor asks for in one turn share a statement. */
 export function loadRoot(run: Run, request: FieldRequest): Promise<unknown> {
-  const batch = (requests: readonly FieldRequest[]) => {
-    const { handedOver } = run
-    run.handedOver = undefined
-    return handedOver && 'error' in handedOver
-      ? afterRootFailure(run, requests, handedOver.error)
-      : fetchRoots(run, requests)
-  }
+  const batch = (requests: readonly FieldRequest[]) => fetchRoots(run, requests, { failure: run.takeFailure() })
   return run.loader('root', () => new DataLoader(batch, NO_CACHE)).load(request)
 }
 
@@ -77,7 +71,7 @@ async function byKeys(run: Run, wanted: KeyedRequest, keys: readonly RowKey[], r
     if (!positions.has(text)) positions.set(text, distinct.push(key) - 1)
     return positions.get(text)
   })
-  const rows = distinct.length > 0 ? await fetchKeyed(run, wanted, distinct, { reason }) : undefined
+  const rows = distinct.length > 0 ? await fetchKeyed(run, wanted, distinct, reason) : undefined
   // Columns are measured when they are served, so one object can stand for each mention of its key.
   const shared = wanted.field ? undefined : distinct.map((_, position) => rows!(position))
   return places.map((place) => (place === undefined ? undefined : shared ? shared[place] : rows!(place)))

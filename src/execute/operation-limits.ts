@@ -13,7 +13,6 @@ import {
 } from 'graphql'
 import type { Limits } from '../config/types.js'
 import { codedError, limitExceeded, messageOf } from '../errors.js'
-import { maxParts } from '../plan/planning.js'
 
 /** Introspection has fixed limits, so that tools keep working under tight ones. The usual query has 15 and 220. */
 const INTROSPECTION = { depth: 120, fields: 2_000 }
@@ -30,6 +29,11 @@ interface Size {
   fields: number
   metaDepth: number
   metaFields: number
+}
+
+/** How many values and conditions a request may bring: room for a few of the longest lists. */
+export function maxParts({ listSize }: Limits): number {
+  return Math.max(4 * listSize, 400_000)
 }
 
 function tooDeep({ depth }: Limits, what: string): GraphQLError {

@@ -1,12 +1,14 @@
 // Runs the statements that a plan waits for: parts of filters, orders and chains that one statement cannot hold.
+
 import type { ReadRequest, Texts } from '../db/driver.js'
-import { Failure } from '../db/failure.js'
+import { Failure } from '../failure.js'
 import { BlockBuilder, type Wires } from '../plan/block.js'
 import { rootPath } from '../plan/path.js'
 import type { Filter, Path, Term } from '../plan/plan.js'
 import type { Planning } from '../plan/planning.js'
 import { type Prefilter, weightOf } from '../plan/prefilter.js'
 import type { Presort } from '../plan/presort.js'
+import { isOversize, retrying, type Strategy } from '../plan/strategies.js'
 import { junction } from '../plan/terms.js'
 import { chunks } from '../sql/fragments.js'
 import { readChain, type SelectAlong } from './read-chain.js'
@@ -17,10 +19,11 @@ import type { Compiled } from './statements.js'
 const FILTER_WEIGHT = 50_000
 const ORDER_WEIGHT = 3_000
 
+const PREFETCH: Strategy = { split: 'never', prefetch: true, wideSorts: true, seedFromFullTable: true }
 const REASON = 'A filter, an order or a chain was too large for one statement, so a part of it was read ahead.'
 
-/** Gives the distinct wires of some terms, for the rows of a path. With `chainsAhead`, its chains are read first. */
-type Select = (path: Path, terms: readonly Term[], chainsAhead: boolean) => Promise<Wires[]>
+/** Gives the distinct wires of some terms, for the rows of a path. */
+type Select = (path: Path, terms: readonly Term[], strategy: Strategy) => Promise<Wires[]>
 
 /**
  * Fills in the lists of keys that a plan waits for, and gives the values that its statement is to run with.
@@ -33,18 +36,19 @@ export async function readAhead(
   read: (request: ReadRequest, reason: string) => Promise<Texts>,
 ): Promise<unknown[]> {
   const deadline = performance.now() + p.limits.timeoutMs
-  const rowsOf = async (path: Path, { block }: BlockBuilder, chainsAhead: boolean) => {
+  const rowsOf = async (path: Path, { block }: BlockBuilder, strategy: Strategy) => {
     if (performance.now() > deadline) throw new Failure('timeout')
     const own = run.runtime.statements.for(
       { kind: 'rows', listing: { path, order: [], block }, lock: false },
-      { wideSorts: true, wholeSeeds: true, chainsAt: chainsAhead ? p.values.length : undefined },
+      strategy,
+      p.values.length,
     )
     return read({ ...own.request(await valuesFor(own)), name: undefined }, REASON)
   }
-  const select: Select = async (path, terms, chainsAhead) => {
+  const select: Select = async (path, terms, strategy) => {
     const cells = new BlockBuilder()
     const wiresOf = cells.wires(terms)
-    return [...new Set(await rowsOf(path, cells, chainsAhead))].map((text) => wiresOf(run.parse(text, cells.block), 0))
+    return [...new Set(await rowsOf(path, cells, strategy))].map((text) => wiresOf(run.parse(text, cells.block), 0))
   }
   const selectAlong: SelectAlong = async (path, carried) => {
     const cells = new BlockBuilder()
@@ -52,7 +56,9 @@ export async function readAhead(
       carried.map(({ term }) => term),
       carried.map(({ stop }) => cells.join({ stop })),
     )
-    return (await rowsOf(path, cells, true)).map((text) => wiresOf(run.parse(text, cells.block), 0))
+    return (await rowsOf(path, cells, { ...PREFETCH, prefetchChains: true })).map((text) =>
+      wiresOf(run.parse(text, cells.block), 0),
+    )
   }
   const valuesFor = async ({ chains }: Compiled): Promise<unknown[]> => {
     if (chains.length === 0) return p.values
@@ -61,7 +67,7 @@ export async function readAhead(
     return values
   }
   // In order, since each may use the keys of those before it.
-  for (const wanted of p.ahead ?? []) await ('bits' in wanted ? rank(p, wanted, select) : filter(p, wanted, select))
+  for (const wanted of p.ahead) await ('bits' in wanted ? rank(p, wanted, select) : filter(p, wanted, select))
   return valuesFor(statement)
 }
 
@@ -73,8 +79,8 @@ async function filter(
   const rows = new Map<string, Wires>()
   const parts = Math.ceil(weightOf(p, junction('or', alternatives)) / FILTER_WEIGHT)
   for (const source of sources) {
-    await inParts(alternatives, parts, async (some: readonly Filter[], chainsAhead) => {
-      for (const row of await select(rootPath(source, junction('or', some)), identity, chainsAhead))
+    await inParts(alternatives, parts, async (some: readonly Filter[], strategy) => {
+      for (const row of await select(rootPath(source, junction('or', some)), identity, strategy))
         rows.set(JSON.stringify(row), row)
     })
   }
@@ -89,9 +95,9 @@ async function rank(
   // A row that comes or goes between two statements is left with the first rank.
   let rows: Map<string, { identity: Wires; rank: number }> | undefined
   const parts = Math.ceil(weight / ORDER_WEIGHT)
-  await inParts(keys, parts, async (order, chainsAhead) => {
+  await inParts(keys, parts, async (order, strategy) => {
     const shown = values ? order.map(({ term }) => term) : []
-    const read = await select(rootPath(source), [...identity, { kind: 'rank', order }, ...shown], chainsAhead)
+    const read = await select(rootPath(source), [...identity, { kind: 'rank', order }, ...shown], strategy)
     const ranked = read.flatMap((wires) => {
       const own = wires.slice(0, identity.length)
       const name = JSON.stringify(own)
@@ -120,15 +126,12 @@ async function rank(
 async function inParts<T>(
   items: readonly T[],
   parts: number,
-  work: (some: readonly T[], chainsAhead: boolean) => Promise<void>,
+  work: (some: readonly T[], strategy: Strategy) => Promise<void>,
 ): Promise<void> {
   for (const some of chunks(items, Math.ceil(items.length / parts))) {
-    try {
-      await work(some, false)
-    } catch (error) {
-      if (!(error instanceof Failure) || error.reason !== 'tooComplex') throw error
-      await (some.length > 1 ? inParts(some, 2, work) : work(some, true))
-    }
+    const instead = (error: unknown) =>
+      some.length > 1 && isOversize(error) && error.reason === 'tooComplex' ? inParts(some, 2, work) : undefined
+    await retrying(PREFETCH, (strategy) => work(some, strategy), { instead })
   }
 }
 

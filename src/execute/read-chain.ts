@@ -5,9 +5,9 @@ import type { Wires } from '../plan/block.js'
 import { type Chain, isCut, stopsAlong } from '../plan/chain.js'
 import { wholeTable } from '../plan/path.js'
 import type { Hop, Path } from '../plan/plan.js'
-import { maxParts } from '../plan/planning.js'
 import { identityOf } from '../plan/prefilter.js'
 import { TRUE } from '../plan/terms.js'
+import { maxParts } from './operation-limits.js'
 
 /** Gives the wires of terms of the rows along a path, for each of its routes. */
 export type SelectAlong = (path: Path, terms: Chain['carried']) => Promise<Wires[]>

@@ -37,9 +37,7 @@ export function resolverFor(runtime: Runtime, binding: Binding, config: Config):
     case 'root':
       return (_parent, args, context, info) => {
         const run = runOf(runtime, context, info)
-        const { handedOver } = run
-        const fetched =
-          handedOver && 'fetched' in handedOver ? Fetched.field(handedOver.fetched, info.fieldNodes[0]!) : undefined
+        const fetched = Fetched.field(run.handover?.fetched, info.fieldNodes[0]!)
         return fetched
           ? fetched.value
           : loadRoot(run, { info, args, plan: (p, spot, selected) => planField(p, spot, binding, selected) })

@@ -1,8 +1,8 @@
 import type { GraphQLError, GraphQLResolveInfo } from 'graphql'
 import type { Database, Session } from '../db/database.js'
 import type { ReadRequest, Texts } from '../db/driver.js'
-import { Failure } from '../db/failure.js'
 import type { Cancellation } from '../db/supervise.js'
+import { Failure } from '../failure.js'
 import { Budget } from '../hydrate/budget.js'
 import { parseCells } from '../hydrate/cells.js'
 import type { Fetched } from '../hydrate/fetched.js'
@@ -10,6 +10,7 @@ import type { Model } from '../model/model.js'
 import { Access } from '../plan/access.js'
 import type { Block } from '../plan/plan.js'
 import type { PlannerSettings } from '../plan/selecting.js'
+import type { Dialect } from '../sql/dialects/dialect.js'
 import { Gate } from './gate.js'
 import { checkDefinitions } from './operation-limits.js'
 import type { Statements } from './statements.js'
@@ -22,8 +23,7 @@ export interface Runtime extends PlannerSettings {
   readonly model: Model
   readonly database: Database
   readonly statements: Statements
-  /** Each list in a result ends with its number of rows. */
-  readonly counted: boolean
+  readonly dialect: Dialect
   /** A field has the name of a property that every object inherits. */
   readonly hasInheritedNames: boolean
   readonly triggerMessages: boolean
@@ -44,6 +44,12 @@ export interface Replay {
   readonly texts: Promise<Texts>
 }
 
+/** The fast path's rows, for the executor to complete, or the error of its statement. `cause` is why it stopped. */
+export interface Handover {
+  readonly fetched?: Fetched
+  readonly cause: unknown
+}
+
 export interface RunOptions {
   readonly replay?: Replay
   readonly signal?: Cancellation
@@ -60,8 +66,8 @@ export class Run {
   primary = false
   /** Set when the operation passes a limit, and no server has refused it for that. */
   refusal?: GraphQLError
-  /** What a statement for the whole operation gave, when the executor must take over from it. */
-  handedOver?: { fetched: Fetched } | { error: unknown }
+  /** What the executor starts from, where the fast path has run a statement and could not finish. */
+  handover?: Handover
   #replay?: Replay
   #gate?: Gate
   #turns?: Turns
@@ -78,6 +84,13 @@ export class Run {
     this.signal = signal
     this.#replay = replay
     this.explained = explain ? [] : undefined
+  }
+
+  /** The error of the fast path's statement, once: later root fields are other fields. */
+  takeFailure(): unknown {
+    const { handover } = this
+    this.handover = undefined
+    return handover?.fetched ? undefined : handover?.cause
   }
 
   loader<T>(key: unknown, create: () => T): T {
@@ -122,7 +135,7 @@ export class Run {
 
   parse(text: string | null, block: Block, first = 0): unknown[] {
     if (text !== null) this.budget.holdParsed(text)
-    return parseCells(text, block, this.runtime.counted, first)
+    return parseCells(text, block, this.runtime.dialect.truncates, first)
   }
 
   explaining<T>(

@@ -1,10 +1,9 @@
 import { LRUCache } from 'lru-cache'
 import type { ReadRequest, Texts } from '../db/driver.js'
-import { familyOf } from '../model/catalog.js'
 import { type Plan, planKey } from '../plan/plan.js'
+import type { Strategy } from '../plan/strategies.js'
 import { compilePlan, onlyListOf } from '../sql/compile.js'
 import { maxBytesOf, type Statement, type Target } from '../sql/compiler.js'
-import type { Effort } from '../sql/dialects/dialect.js'
 
 const MAX_STATEMENTS = 1_000
 const MAX_CHARACTERS = 16 * 2 ** 20
@@ -28,11 +27,13 @@ export class Statements {
     private readonly prepares: boolean,
   ) {}
 
-  for(plan: Plan, { wideSorts, wholeSeeds, chainsAt, isDivisible }: Effort): Compiled {
-    const key = planKey(plan) + (wideSorts ? ' wide' : '') + (wholeSeeds ? ' whole' : '') + (chainsAt ?? '')
+  /** `values` is the number of the plan's values. */
+  for(plan: Plan, strategy: Strategy, values = 0): Compiled {
+    const { wideSorts, seedFromFullTable, prefetchChains } = strategy
+    const key = `${planKey(plan)} ${wideSorts} ${seedFromFullTable} ${prefetchChains && values}`
     let compiled = this.cache.get(key)
     if (!compiled) {
-      const statement = compilePlan(plan, this.target, { wideSorts, wholeSeeds, chainsAt, isDivisible })
+      const statement = compilePlan(plan, this.target, strategy, values)
       compiled = this.#compiled(statement, onlyListOf(plan) !== undefined)
       this.cache.set(key, compiled, { size: key.length + statement.sql.length })
     }
@@ -42,9 +43,8 @@ export class Statements {
   #compiled({ sql, bind, unchecked, assumed, chains }: Statement, isByRow: boolean): Compiled {
     const maxBytes = maxBytesOf(this.target.limits)
     const name = this.prepares ? `joinery_${++lastName}` : undefined
-    // PostgreSQL's driver cannot close a prepared statement, so one that is run only once is not prepared.
-    let isWorthIt = this.target.engine !== 'postgres'
-    const isCounted = familyOf(this.target.engine) === 'mysql'
+    const { preparesLazily, truncates: isCounted } = this.target.dialect
+    let isWorthIt = !preparesLazily
     return {
       chains,
       rootText(texts) {

@@ -1,8 +1,10 @@
 // The fast path: an operation whose fields are all planned is answered without the GraphQL executor.
+
 import {
   type DocumentNode,
   type ExecutionArgs,
   type FragmentDefinitionNode,
+  GraphQLError,
   type GraphQLSchema,
   getOperationAST,
   getVariableValues,
@@ -12,6 +14,7 @@ import {
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import type { ReadRequest } from '../db/driver.js'
+import { Failure } from '../failure.js'
 import { fetchedHydrator, type Hydrator, responseHydrator } from '../hydrate/hydrator.js'
 import type { Transcriber } from '../hydrate/transcribe.js'
 import { BlockBuilder } from '../plan/block.js'
@@ -22,7 +25,7 @@ import { type Operation, Selecting } from '../plan/selecting.js'
 import type { ObjectShape } from '../plan/shape.js'
 import { abstract, variableUses } from '../plan/variables.js'
 import { toWire } from '../values/wire.js'
-import type { Run, Runtime } from './run.js'
+import type { Handover, Run, Runtime } from './run.js'
 import type { Compiled } from './statements.js'
 
 const MAX_OPERATIONS = 500
@@ -58,36 +61,43 @@ interface Known {
   readonly variants: Map<string, Planned | null>
 }
 
+/** The response's data, or what the executor must take over. */
+export type Outcome = { readonly data: Record<string, unknown> } | Handover
+
+/** A slower path still answers the request, so without this line nobody would learn of the bug. */
+export function logIfBug(error: unknown): void {
+  if (error instanceof Failure || error instanceof GraphQLError) return
+  console.error('joinery: a bug in the fast path sent a request down a slower one. Please report it.', error)
+}
+
 export class WholeOperations {
   readonly known = new LRUCache<OperationDefinitionNode, Known>({ max: MAX_OPERATIONS, maxSize: MAX_SOURCE_LENGTH })
 
   constructor(private readonly runtime: Runtime) {}
 
-  /** Undefined when the executor must answer. It then finds in the run whatever has been fetched. */
-  async execute(run: Run, args: ExecutionArgs): Promise<{ data: Record<string, unknown> } | undefined> {
+  /** The pipeline. Undefined for an operation that only the executor can answer. */
+  async execute(run: Run, args: ExecutionArgs): Promise<Outcome | undefined> {
     try {
-      const pending = this.prepare(run, args)
-      const prepared = pending instanceof Promise ? await pending : pending
+      const prepared = await this.prepare(run, args) // Plan and compile, or find both in the cache.
       if (!prepared) return undefined
       const { planned, request } = prepared
-      const data = this.hydrate(run, planned, request ? planned.statement!.rootText(await run.read(request)) : '1')
-      return data && { data }
-    } catch (error) {
-      run.handedOver = { error }
-      return undefined
+      const text = request ? planned.statement!.rootText(await run.read(request)) : '1' // Run.
+      return this.hydrate(run, planned, text) // Hydrate.
+    } catch (cause) {
+      logIfBug(cause)
+      return { cause }
     }
   }
 
-  hydrate(run: Run, planned: Planned, text: string | null): Record<string, unknown> | undefined {
+  hydrate(run: Run, planned: Planned, text: string | null): Outcome {
     const cells = run.parse(text, planned.block)
     try {
       planned.hydrate ??= responseHydrator(planned.shape)
-      return planned.hydrate(cells, 0, run.budget)
-    } catch (error) {
-      if (run.budget.refusal) throw error
+      return { data: planned.hydrate(cells, 0, run.budget) }
+    } catch (cause) {
+      if (run.budget.refusal) throw cause
       run.budget.restart()
-      run.handedOver = { fetched: fetchedHydrator(planned.shape)(cells, 0, run.budget) }
-      return undefined
+      return { cause, fetched: fetchedHydrator(planned.shape)(cells, 0, run.budget) }
     }
   }
 
@@ -150,7 +160,7 @@ export class WholeOperations {
     if (!p.complete || node.directives?.length || p.access.isWaiting) return null
     const { block } = cells
     const statement =
-      block.cells.length > 0 ? this.runtime.statements.for({ kind: 'root', block }, { isDivisible: true }) : undefined
+      block.cells.length > 0 ? this.runtime.statements.for({ kind: 'root', block }, p.strategy) : undefined
     return { block, shape, values: p.values, operands: p.operands, statement }
   }
 }

@@ -1,9 +1,9 @@
 // From the text that a statement returns to its cells.
-import { Failure } from '../db/failure.js'
+import { Failure } from '../failure.js'
 import { type Block, widthOf } from '../plan/plan.js'
 
 /** `first` cells come before the block's own. With `counted`, each list ends with its number of rows. */
-export function parseCells(text: string | null, block: Block, counted: boolean, first = 0): unknown[] {
+export function parseCells(text: string | null, block: Block, counted = false, first = 0): unknown[] {
   if (text === null) throw new Failure(counted ? 'truncated' : 'tooLarge')
   let cells: unknown[]
   try {

@@ -38,8 +38,9 @@ export class Scribe {
       return this.#at === this.#end && this.#length <= maxBytes
         ? this.#output.toString('latin1', 0, this.#length)
         : undefined
-    } catch {
-      return undefined
+    } catch (error) {
+      if (error === UNFIT_TEXT) return undefined
+      throw error
     } finally {
       if (this.#input.length > KEPT_BYTES) this.#input = Buffer.allocUnsafeSlow(FIRST_BYTES)
       if (this.#output.length > KEPT_BYTES) this.#output = Buffer.allocUnsafeSlow(FIRST_BYTES)
@@ -125,7 +126,14 @@ export class Scribe {
     return () => {
       if (this.#takeNull(required)) return
       const start = this.#at
-      const json = convert(JSON.parse(this.#input.toString('utf8', start, this.#skipCell())))
+      const cell = this.#input.toString('utf8', start, this.#skipCell())
+      let json: string
+      try {
+        json = convert(JSON.parse(cell))
+      } catch {
+        // The value does not fit its field, which the executor will report.
+        throw UNFIT_TEXT
+      }
       this.#reserve(Buffer.byteLength(json))
       this.#length += this.#output.write(json, this.#length)
     }

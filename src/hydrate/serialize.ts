@@ -10,7 +10,7 @@ import {
   isNonNullType,
 } from 'graphql'
 import type { Field } from '../model/model.js'
-import { SCALAR_TYPES } from '../values/scalars.js'
+import { SCALARS, type Scalar } from '../values/scalars.js'
 
 type Serialize = (value: unknown) => unknown
 
@@ -42,7 +42,7 @@ function leafSerializer(type: GraphQLLeafType, field?: Field): Serialize | undef
   if (type === GraphQLFloat) return (value) => (Number.isFinite(value) ? value : serialize(value))
   if (type === GraphQLBoolean) return (value) => (typeof value === 'boolean' ? value : serialize(value))
   // A field's decoder already gives the form of Joinery's own scalars. BigInt alone may sit on a column of other values.
-  const own = (SCALAR_TYPES as Record<string, { serialize: unknown } | undefined>)[type.name]
+  const own = SCALARS[type.name as Scalar]?.graphql
   const isDecoded = type.name === 'JSON' || (field !== undefined && type.name !== 'BigInt')
   return isDecoded && own?.serialize === type.serialize ? undefined : serialize
 }

@@ -1,7 +1,7 @@
 // The config of a design: as an object to serve from, and as the source text that gives the same object.
 import type { RelationConfig } from '../config/relations.js'
 import type { Config, RowRef } from '../config/types.js'
-import { isRecord } from '../config/validate.js'
+import { isRecord } from '../util/is-record.js'
 import type { Design } from './design.js'
 
 const WIDTH = 120

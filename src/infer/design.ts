@@ -1,9 +1,11 @@
 // The API that is proposed for a database, before it is printed as SDL and a config.
+
 import type { RelationConfig } from '../config/relations.js'
 import { type Catalog, type Column, type Table, tableLabel } from '../model/catalog.js'
 import { defaultKey } from '../model/entities.js'
-import { BUILT_IN_SCALARS, type Entity, SCALARS } from '../model/model.js'
+import type { Entity } from '../model/model.js'
 import { Mistake } from '../model/problems.js'
+import { KNOWN_SCALARS } from '../values/scalars.js'
 import { Names } from './names.js'
 import type { Survey } from './survey.js'
 
@@ -48,7 +50,7 @@ export interface EnumDesign {
 }
 
 export class Design {
-  readonly typeNames = new Names([...BUILT_IN_SCALARS, ...SCALARS, 'Query', 'Mutation', 'Subscription'])
+  readonly typeNames = new Names([...KNOWN_SCALARS, 'Query', 'Mutation', 'Subscription'])
   readonly types = new Map<Table, TypeDesign>()
   readonly enums = new Map<string, EnumDesign>()
   readonly unions = new Map<string, readonly string[]>()

@@ -38,7 +38,7 @@ export function typeOfColumn(design: Design, owner: TypeDesign, column: Column, 
   if (type.element) return `[${named ?? scalarFor(type)}]`
   // A MySQL SET.
   if (named) return type.kind === 'text' && type.labels ? `[${named}!]` : named
-  const scalar = (design.catalog.engine === 'sqlite' && byForms(column, forms)) || scalarFor(type)
+  const scalar = (design.catalog.engine.dynamicTypes && byForms(column, forms)) || scalarFor(type)
   return isKey && ['Int', 'BigInt', 'String'].includes(scalar) ? 'ID' : scalar
 }
 

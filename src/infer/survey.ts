@@ -1,6 +1,8 @@
 // What inference needs to know beyond the catalog, most of it from the stored rows. All of its I/O is here.
+
 import type { Query } from '../db/catalog/assemble.js'
 import { readCheckedLabels } from '../db/catalog/checked-labels.js'
+import { formsSql } from '../db/catalog/forms.js'
 import { quoteName, quoteTable } from '../db/catalog/quote.js'
 import { readUnlisted, type Unlisted } from '../db/catalog/unlisted.js'
 import type { Database } from '../db/database.js'
@@ -59,7 +61,7 @@ export async function takeSurvey(database: Database, catalog: Catalog): Promise<
     try {
       if (table.view) await query(`select 1 from ${from} limit 0`)
       for (const [column, found] of await sample(query, engine, table)) forms.set(column, found)
-      if (table.view && (await repeatsKey(database, table))) keyless.add(table)
+      if (table.view && (await repeatsKey(database, engine, table))) keyless.add(table)
       const deletedAt = table.columns.find(isDeletedAt)
       if (deletedAt?.nullable && (await holdsZero(query, engine, table, deletedAt))) zeroed.add(deletedAt)
     } catch (error) {
@@ -88,8 +90,7 @@ function firstRows(engine: Engine, table: Table, columns: readonly Column[]): st
   return `(select ${names} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}) sample`
 }
 
-async function repeatsKey(database: Database, view: Table): Promise<boolean> {
-  const { engine } = database
+async function repeatsKey(database: Database, engine: Engine, view: Table): Promise<boolean> {
   const [key] = defaultKey(view)
   if (!key || key.type.kind === 'json') return false
   const name = quoteName(engine, key.name)
@@ -121,36 +122,4 @@ async function sample(query: Query, engine: Engine, table: Table): Promise<[Colu
   const cells = probes.map(({ forms }, i) => `${forms} as c${i}`)
   const [row] = await query<Record<string, string | null>>(`select ${cells} from ${rows}`)
   return probes.map(({ column }, i) => [column, (row![`c${i}`]?.split(',') ?? []) as Form[]])
-}
-
-/**
- * Any SQLite column may hold anything. Elsewhere only arrays, dates, times and MySQL's flags can surprise, and only
- * arrays are worth running a view for.
- */
-function formsSql(engine: Engine, value: string, column: Column, isView: boolean): string | undefined {
-  const { kind } = column.type
-  if (engine === 'sqlite') return `group_concat(distinct ${sqliteForm(value, column)})`
-  if (kind === 'array') return `case when max(array_ndims(${value})) > 1 then 'nested array' end`
-  if (isView) return undefined
-  if (kind === 'bool' && engine !== 'postgres') return `max(case when ${value} not in (0, 1) then 'level' end)`
-  // MySQL's times are also spans of time.
-  if (kind === 'time') return `max(case when ${value} not between '00:00:00' and '23:59:59.999999' then 'text' end)`
-  if (kind !== 'date' && kind !== 'datetime') return undefined
-  // `infinity`, and MySQL's `0000-00-00`.
-  const isNoDate = engine === 'postgres' ? `not isfinite(${value})` : `month(${value}) * dayofmonth(${value}) = 0`
-  return `max(case when ${isNoDate} then 'text' end)`
-}
-
-function sqliteForm(value: string, { type }: Column): string {
-  if (type.kind === 'json')
-    return `case when json_valid(${value}, 5) then 'json' when ${value} not null then 'text' end`
-  const instant = `iif(${value} between 1e8 and 5e12 or ${value} between 2.3e6 and 2.6e6, ' instant', '')`
-  const integer = `iif(${value} between -2147483648 and 2147483647, 'int', 'wide') || ${instant}`
-  const day = '[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]'
-  return `case typeof(${value}) when 'blob' then 'blob' when 'real' then 'real' || ${instant}
-    when 'integer' then ${type.kind === 'bool' ? `iif(${value} in (0, 1), 'int', 'level')` : integer}
-    when 'text' then case
-      when ${value} glob '${day}*' and date(${value}) > '0001' then iif(length(${value}) = 10, 'date', 'datetime')
-      when ${value} glob '[0-9][0-9]:*' and time(${value}) not null then 'time'
-      when ${value} in ('true', 'false', '0', '1') then 'boolean' else 'text' end end`
 }

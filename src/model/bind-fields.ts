@@ -1,18 +1,19 @@
 // Decides, for each field of a mapped type, whether a column, a relation or a resolver serves it.
+
 import { type FieldDefinitionNode, Kind } from 'graphql'
 import { didYouMean, nearestNames } from '../suggest.js'
+import { KNOWN_SCALARS, type Scalar } from '../values/scalars.js'
 import { tableLabel } from './catalog.js'
 import { type Draft, defaultValue, ELEMENT, type Entities, isElement } from './entities.js'
 import { checkExpression } from './expressions.js'
 import { type FieldType, fieldOver, typeFor } from './fields.js'
-import { BUILT_IN_SCALARS, nextId, SCALARS, type Scalar, type Value } from './model.js'
+import { nextId, type Value } from './model.js'
 import { Consequence, Mistake } from './problems.js'
 import { resolverOf, resolversOf } from './resolvers.js'
 import { targetOf } from './routes.js'
 import { listDepthOf, typeNameOf } from './sdl.js'
 import { parseValue, refuseUngranted } from './values.js'
 
-const KNOWN_SCALARS: readonly string[] = [...SCALARS, ...BUILT_IN_SCALARS]
 const SIBLING = /^(.+)(Count|Aggregate|Groups|Connection|Tree|Subgraph)$/
 
 export function bindFields(entities: Entities, entity: Draft): void {

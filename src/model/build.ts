@@ -1,11 +1,12 @@
 import type { DocumentNode, Source } from 'graphql'
 import type { Config } from '../config/types.js'
 import { didYouMean } from '../suggest.js'
+import { ADDED_SCALARS } from '../values/scalars.js'
 import { bindFields, isSibling, whyNoTable } from './bind-fields.js'
 import type { Catalog } from './catalog.js'
 import { type Draft, Entities } from './entities.js'
 import { buildHierarchy, hierarchyArguments, hierarchyRelations } from './hierarchy.js'
-import { type Model, SCALARS } from './model.js'
+import type { Model } from './model.js'
 import { Consequence, Mistake, type Problems } from './problems.js'
 import { Relations } from './relations.js'
 import { resolverOf } from './resolvers.js'
@@ -114,7 +115,7 @@ function checkNames({ sdl, config, problems, byName, broken }: Entities): void {
     }
   }
   for (const [name, entries] of Object.entries(config.resolvers ?? {})) {
-    check(['resolvers', name], [...sdl.kinds.keys(), ...SCALARS], 'type of the SDL')
+    check(['resolvers', name], [...sdl.kinds.keys(), ...ADDED_SCALARS], 'type of the SDL')
     if (!sdl.objects.has(name)) continue
     for (const field of Object.keys(entries))
       check(['resolvers', name, field], [...fieldsOf(name), '__isTypeOf'], `field of ${name}`)

@@ -1,6 +1,23 @@
 // What the database says about itself, in terms that are the same for every engine.
 
-export type Engine = 'postgres' | 'mysql' | 'mariadb' | 'sqlite'
+export type EngineName = 'postgres' | 'mysql' | 'mariadb' | 'sqlite'
+
+/** An engine, and its rules for values. Its SQL is a Dialect's business. */
+export interface Engine {
+  readonly name: EngineName
+  /** A column may hold any value whatever its declared type, and dates have no type at all. */
+  readonly dynamicTypes?: boolean
+  /** A text cannot hold the NUL character. */
+  readonly refusesNul?: boolean
+  /** A decimal has 65 digits at most, 30 of them after the point. */
+  readonly boundedDecimals?: boolean
+  /** It has an operator for the containment of one JSON value in another. */
+  readonly jsonContainment?: boolean
+  /** A 0 in an AUTO_INCREMENT column asks for the next number. */
+  readonly zeroAutoIncrements?: boolean
+  /** Every integer primary key gets the next number when an insert leaves it out, even one that is also a foreign key. */
+  readonly numbersAnyKey?: boolean
+}
 
 /** `other` is any further type, which is read as its text; `any` is a SQLite column without a declared type. */
 export type Kind =
@@ -25,7 +42,7 @@ export interface SqlType {
   readonly kind: Kind
   /** The engine's name for the type, in lower case and without modifiers. On PostgreSQL it can be cast to. */
   readonly native: string
-  /** The width of an integer, a float or a bit string. */
+  /** The width of an integer, a float, a bit string, or a Boolean that is stored as an integer. */
   readonly bits?: number
   readonly unsigned?: boolean
   readonly precision?: number
@@ -123,12 +140,6 @@ export const INTEGER: SqlType = { kind: 'int', native: 'integer', bits: 32 }
 export const DOUBLE: SqlType = { kind: 'float', native: 'double precision', bits: 64 }
 export const BOOLEAN: SqlType = { kind: 'bool', native: 'boolean' }
 export const JSON_DOCUMENT: SqlType = { kind: 'json', native: 'jsonb' }
-
-export type Family = Exclude<Engine, 'mariadb'>
-
-export function familyOf(engine: Engine): Family {
-  return engine === 'mariadb' ? 'mysql' : engine
-}
 
 export function tableLabel(table: Table): string {
   return table.visible ? table.name : `${table.schema}.${table.name}`

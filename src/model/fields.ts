@@ -1,33 +1,9 @@
 // How a stored value is served as a field's scalar.
-import { BIGINT, BOOLEAN, DOUBLE, type Engine, JSON_DOCUMENT, type Kind, type SqlType, TEXT } from './catalog.js'
-import { type Field, nextId, type Scalar, type Value } from './model.js'
+import { decoderFor, SCALAR_NAMES, SCALARS, type Scalar } from '../values/scalars.js'
+import { BIGINT, type Engine, JSON_DOCUMENT, type Kind, type SqlType, TEXT } from './catalog.js'
+import { type Field, nextId, type Value } from './model.js'
 import { Mistake } from './problems.js'
 import { converted } from './values.js'
-
-const TYPE_OF_SCALAR: Partial<Record<Scalar, SqlType>> = {
-  Int: BIGINT,
-  BigInt: BIGINT,
-  Float: DOUBLE,
-  Decimal: { kind: 'decimal', native: 'numeric' },
-  Boolean: BOOLEAN,
-  DateTime: { kind: 'datetime', native: 'timestamp', scale: 6 },
-  Date: { kind: 'date', native: 'date' },
-  Time: { kind: 'time', native: 'time', scale: 6 },
-  JSON: JSON_DOCUMENT,
-  Object: JSON_DOCUMENT,
-  Bytes: { kind: 'bytes', native: 'bytea' },
-}
-
-const SCALAR_OF_KIND: Partial<Record<Kind, Scalar>> = {
-  decimal: 'Decimal',
-  float: 'Float',
-  bool: 'Boolean',
-  date: 'Date',
-  datetime: 'DateTime',
-  time: 'Time',
-  json: 'JSON',
-  bytes: 'Bytes',
-}
 
 const NUMERIC: readonly Kind[] = ['int', 'decimal', 'float', 'bits']
 const TEMPORAL: readonly Kind[] = ['date', 'datetime', 'time']
@@ -37,13 +13,14 @@ export type FieldType = Pick<Field, 'name' | 'typeName' | 'scalar' | 'list' | 'e
 
 /** The type of a value that has none of its own, such as a computed one. */
 export function typeFor({ scalar, list }: Pick<Field, 'scalar' | 'list'>): SqlType {
-  return list ? JSON_DOCUMENT : (TYPE_OF_SCALAR[scalar] ?? TEXT)
+  return list ? JSON_DOCUMENT : SCALARS[scalar].type
 }
 
 /** The scalar that serves a type best. */
 export function scalarFor(type: SqlType): Scalar {
   if (type.element) return scalarFor(type.element)
-  if (type.kind !== 'int' && type.kind !== 'bits') return SCALAR_OF_KIND[type.kind] ?? 'String'
+  if (type.kind !== 'int' && type.kind !== 'bits')
+    return SCALAR_NAMES.find((name) => SCALARS[name].isDefault && SCALARS[name].type.kind === type.kind) ?? 'String'
   if (type.bits === 1) return 'Boolean'
   // Every SQLite integer has 64 bits, so there the declared name decides.
   const isWide =
@@ -65,7 +42,8 @@ export function fieldOver(type: FieldType, stored: Value, engine: Engine): Field
     throw new Mistake(`is ${wanted}, but its column is ${stored.type.native}. Serve it as ${fitting}.`)
   }
   const writable = stored.kind === 'path' || (stored.kind === 'column' && !stored.column.generated)
-  return { ...type, read, value, stored: writable ? (read.kind === 'column' ? read : stored) : undefined }
+  const decode = decoderFor(read.type, type.scalar, type.list)
+  return { ...type, read, decode, value, stored: writable ? (read.kind === 'column' ? read : stored) : undefined }
 }
 
 /** What is selected and, where that differs, what is compared. Undefined when the two types do not go together. */
@@ -88,12 +66,12 @@ function adapt(field: FieldType, stored: Value, engine: Engine): [read: Value, v
     if (NUMERIC.includes(has)) return [stored]
     if (has === 'other' && stored.type.native === 'money')
       return [retyped({ ...wanted, kind: 'decimal', scale: stored.type.scale })]
-    if (has === 'bool' && engine !== 'postgres') return [retyped({ ...BIGINT, bits: engine === 'sqlite' ? 64 : 8 })]
+    if (has === 'bool' && stored.type.bits) return [retyped({ ...BIGINT, bits: stored.type.bits })]
     return TEXTUAL.includes(has) ? [stored, converted(stored, wanted)] : undefined
   }
   if (wants === 'bool') return NUMERIC.includes(has) || TEXTUAL.includes(has) ? [converted(stored, wanted)] : undefined
   if (TEMPORAL.includes(wants)) {
-    if (engine === 'sqlite' && isColumn && has !== 'bytes') return [retyped(wanted)]
+    if (engine.dynamicTypes && isColumn && has !== 'bytes') return [retyped(wanted)]
     if (TEXTUAL.includes(has)) return [stored, converted(stored, wanted)]
     return has === 'datetime' || (has === 'date' && wants === 'datetime') ? [converted(stored, wanted)] : undefined
   }
@@ -101,7 +79,7 @@ function adapt(field: FieldType, stored: Value, engine: Engine): [read: Value, v
 }
 
 export function isNumeric(field: Field): boolean {
-  return !field.list && ['Int', 'BigInt', 'Float', 'Decimal'].includes(field.scalar)
+  return !field.list && SCALARS[field.scalar].numeric === true
 }
 
 export function isSortable(field: Field): boolean {

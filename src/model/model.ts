@@ -1,7 +1,10 @@
 // The model: SDL, config and catalog bound together. Whatever has an `id` is identified by it in a plan's cache key.
+
 import type { Expression } from 'kysely'
 import type { JoinCondition } from '../config/relations.js'
 import type { Generate, OrderBy, RowRef, Trashed, TypeConfig, Where, WriteKind } from '../config/types.js'
+import type { Decoder } from '../values/decode.js'
+import type { Scalar } from '../values/scalars.js'
 import type { Catalog, Column, SqlType, Table } from './catalog.js'
 import type { Sdl } from './sdl.js'
 
@@ -15,12 +18,6 @@ export type Value = { readonly id: number; readonly type: SqlType } & (
   | { readonly kind: 'converted'; readonly of: Value }
 )
 
-export const SCALARS = ['BigInt', 'Decimal', 'DateTime', 'Date', 'Time', 'JSON', 'Bytes'] as const
-export const BUILT_IN_SCALARS = ['ID', 'String', 'Int', 'Float', 'Boolean'] as const
-
-/** `Custom` is a scalar of the user's own; `Object` is an object type that is read from a JSON column. */
-export type Scalar = (typeof SCALARS)[number] | (typeof BUILT_IN_SCALARS)[number] | 'Enum' | 'Custom' | 'Object'
-
 /** A field that is served from its row. */
 export interface Field {
   readonly name: string
@@ -29,6 +26,8 @@ export interface Field {
   readonly list: boolean
   /** What is selected. */
   readonly read: Value
+  /** Turns the selected cell into the field's value. */
+  readonly decode: Decoder
   /** What is filtered, sorted and aggregated. */
   readonly value: Value
   /** Where a write goes, if the field can be written. */

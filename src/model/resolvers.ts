@@ -1,5 +1,5 @@
 import type { Config, Resolver, ResolverWithNeeds } from '../config/types.js'
-import { isRecord } from '../config/validate.js'
+import { isRecord } from '../util/is-record.js'
 
 /** The entries that the config's resolvers have for a type: field resolvers, or an enum's values. */
 export function resolversOf({ resolvers = {} }: Config, type: string): Record<string, unknown> | undefined {

@@ -1,7 +1,7 @@
 import type { Where } from '../config/types.js'
-import { isRecord } from '../config/validate.js'
 import { codedError } from '../errors.js'
 import type { Entity } from '../model/model.js'
+import { isRecord } from '../util/is-record.js'
 
 type Verdict = { value: unknown } | { error: unknown } | { pending: Promise<void> }
 

@@ -1,5 +1,5 @@
 import type { Entity, Field, Value } from '../model/model.js'
-import { decoderOf, takesNumber } from '../values/decode.js'
+import { takesNumber } from '../values/scalars.js'
 import { cellToWire } from '../values/wire.js'
 import type { Block, Cell, Content, Join, Term } from './plan.js'
 import type { Cells, Leaf } from './shape.js'
@@ -47,7 +47,7 @@ export class BlockBuilder {
   }
 
   field(row: number, field: Field): Leaf {
-    return { kind: 'leaf', at: this.value(row, field.read, takesNumber(field.scalar)), decode: decoderOf(field), field }
+    return { kind: 'leaf', at: this.value(row, field.read, takesNumber(field.scalar)), decode: field.decode, field }
   }
 }
 

@@ -1,19 +1,19 @@
 import { badInput, limitExceeded } from '../errors.js'
 import { countOf } from './aggregates.js'
 import type { Spot } from './block.js'
-import { type Cursor, Cursors, type CursorValues } from './cursor.js'
+import { Cursors, type CursorValues } from './cursor.js'
 import { type EdgeNeeds, hasEdgePerRoute, planEdgeField, routeOrder } from './edges.js'
 import { comesAfter, cursorValues, reversedOrder } from './keyset.js'
-import { below, listingOf } from './list.js'
+import { below, listingOf } from './listing.js'
 import { keyOrder, maySelect, type SortKey, withoutRepeats } from './order.js'
 import { type Path, type Term, widthOf } from './plan.js'
-import { objectTypeOf, planRow } from './row.js'
+import { planRow } from './row.js'
 import type { Selected, Selecting } from './selecting.js'
-import { countArgument, isWalk, orderFor, routeOf, setOf, type Wanted } from './set.js'
+import { countArgument, objectTypeOf } from './selecting.js'
+import { isWalk, orderFor, routeOf, setOf, type Wanted } from './set.js'
 import type { Cells, Leaf, Shape, Stride } from './shape.js'
 import { Skeleton, type WalkNode } from './skeleton.js'
 import { and, TRUE } from './terms.js'
-import { searchFor } from './unproven.js'
 import { walkIn, withWalk } from './walk.js'
 
 /** The cells that a connection's shape reads. */
@@ -146,24 +146,23 @@ class Connection implements EdgeNeeds {
       (key) => `${key.label} ${key.descending ? 'desc' : 'asc'}${key.nullsFirst ? ' nulls first' : ''}`,
     )
     const name = [entity.name, ...(this.#depthFirst ? ['@depthFirst'] : []), ...keys].join(',')
-    const hidden = this.#depthFirst ? [] : this.#order.filter((key) => !key.selectable())
-    const sealed = this.#depthFirst ? !maySelect(p, entity, entity.hierarchy!.key) : hidden.length > 0
-    return new Cursors(name, sealed, p.settings.cursorKeys, hidden.length > 0 && hidden.every((key) => key.storedPlain))
+    const isShown = this.#depthFirst
+      ? maySelect(p, entity, entity.hierarchy!.key)
+      : this.#order.every((key) => key.selectable())
+    return new Cursors(name, !isShown, p.settings.cursorKeys)
   }
 
   /** SQL finds the page. */
-  #keyset(cursors: Cursors, after?: Cursor, before?: Cursor) {
+  #keyset(cursors: Cursors, after?: CursorValues, before?: CursorValues) {
     const { p, rows, spot } = this
     const order = this.#order
-    const search = searchFor(this.wanted.entity, order, p.limits.listSize, [after, before])
-    const past = (cursor: Cursor | undefined, keys: SortKey[], argument: string) =>
-      cursor ? comesAfter(p, keys, cursor.values, argument, cursor.refuse && search!.shown) : TRUE
+    const past = (cursor: CursorValues | undefined, keys: SortKey[], argument: string) =>
+      cursor ? comesAfter(p, keys, cursor, argument) : TRUE
     const between = and(past(after, order, 'after'), past(before, reversedOrder(order), 'before'))
     if (!this.#needs.rows) return undefined
     const backwards = this.#first === undefined && this.#last !== undefined
-    const wanted = this.#first ?? this.#last ?? Infinity
-    const size = wanted + (search ? (search.spare ?? Infinity) : 0)
-    const wiresOf = cursorValues(rows.cells, this.#needs.cursors || search ? order : [])
+    const size = this.#first ?? this.#last ?? Infinity
+    const wiresOf = cursorValues(rows.cells, this.#needs.cursors ? order : [])
     const path = this.#needs.previous ? withWalk(this.path, { previous: true }) : this.path
     const page = { limit: size > p.limits.listSize ? undefined : size + 1 }
     const listing = listingOf(
@@ -180,16 +179,11 @@ class Connection implements EdgeNeeds {
 
     return (cells: Cells, base: number): Window => {
       const list = cells[base + at] as Cells
-      const read: Entry[] =
+      const entries: Entry[] =
         listed?.(cells, base) ??
         Array.from({ length: list.length / width }, (_, i) => ({ cells: list, start: i * width }))
-      if (backwards) read.reverse()
-      const valuesOf = ({ start }: Entry) => wiresOf(list, start)
-      const entries = search?.cut(read, valuesOf, wanted) ?? read
-      return {
-        entries,
-        cursorOf: (i) => cursors.write(valuesOf(entries[i]!)),
-      }
+      if (backwards) entries.reverse()
+      return { entries, cursorOf: (i) => cursors.write(wiresOf(list, entries[i]!.start)) }
     }
   }
 
@@ -197,9 +191,7 @@ class Connection implements EdgeNeeds {
    * The page is cut from the whole walk. A position in pre-order is no keyset, so a cursor names its row, and in case
    * that has left the result, the rows after and before it.
    */
-  #arranged(cursors: Cursors, after?: Cursor, before?: Cursor) {
-    const refuse = after?.refuse ?? before?.refuse
-    if (refuse) throw refuse()
+  #arranged(cursors: Cursors, after?: CursorValues, before?: CursorValues) {
     if (!this.#needs.rows) return undefined
     const arranged = this.skeleton().depthFirst()
     this.skeleton().finish({ previous: this.#needs.previous && walkIn(this.path) !== undefined })
@@ -221,10 +213,10 @@ class Connection implements EdgeNeeds {
           )
         return [gap, gap]
       }
-      const from = after ? locate(after.values, 'after')[1] : 0
+      const from = after ? locate(after, 'after')[1] : 0
       const idAt = (index: number) => (all[from + index] ? String(all[from + index]!.node.id) : null)
       return {
-        entries: all.slice(from, before ? locate(before.values, 'before')[0] : undefined),
+        entries: all.slice(from, before ? locate(before, 'before')[0] : undefined),
         cursorOf: (index) => cursors.write([idAt(index), idAt(index + 1), idAt(index - 1)]),
       }
     }

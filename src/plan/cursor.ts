@@ -1,29 +1,14 @@
-// The stored format of cursors. docs/queries.md states it, and test/ keeps cursors of each version.
+// The stored format of cursors. docs/reference/stored-formats.md states it, and test/ keeps cursors of each version.
 import { createCipheriv, createDecipheriv, createHash, createHmac } from 'node:crypto'
 import { badInput } from '../errors.js'
 
 export type CursorValues = readonly (string | null)[]
 
-export interface Cursor {
-  readonly values: CursorValues
-  /** Set where anyone could have made it, so that its hidden values must not count. Gives the error for when it cannot do without. */
-  readonly refuse?: () => Error
-}
-
 /** It throws where its secret does not exist. */
 export type Key = () => Buffer
 
-export interface CursorKeys {
-  readonly current: Key
-  /** These only open cursors. */
-  readonly earlier: readonly Key[]
-  /** Stored cursors may be under this key, and so may forged ones. */
-  readonly guessable?: Key
-  /** The operator wants stored plain cursors to open whole, also where they would now be sealed. */
-  readonly trustsPlain?: boolean
-  /** Called when a cursor is refused that the upgrade step would open. */
-  onRefusal(): void
-}
+/** The first seals cursors, and all open them. */
+export type CursorKeys = readonly Key[]
 
 const PLAIN = 1
 const SEALED = 2
@@ -36,13 +21,11 @@ export class Cursors {
   /**
    * @param order names the type and its sort keys; a cursor made for another name is refused
    * @param sealed whether the values must be hidden from the cursor's reader
-   * @param storedPlain whether plain cursors of this order may have been stored even so
    */
   constructor(
     private readonly order: string,
     private readonly sealed: boolean,
     private readonly keys: CursorKeys,
-    private readonly storedPlain = false,
   ) {}
 
   write(values: CursorValues): string {
@@ -53,38 +36,24 @@ export class Cursors {
     return Buffer.concat(parts).toString('base64url')
   }
 
-  read(text: string, argument: string): Cursor {
+  read(text: string, argument: string): CursorValues {
     const bytes = Buffer.from(text, 'base64url')
-    const cursor = bytes.toString('base64url') === text ? this.#cursorOf(bytes, argument) : undefined
-    if (!cursor) throw refusal(argument)
-    return cursor
+    const values = bytes.toString('base64url') === text ? this.#valuesOf(bytes[0], bytes.subarray(1)) : undefined
+    if (!values) throw refusal(argument)
+    return values
   }
 
-  #cursorOf(bytes: Buffer, argument: string): Cursor | undefined {
-    const { current, earlier, guessable, onRefusal } = this.keys
-    const refuse = () => {
-      onRefusal()
-      return badInput(
-        `${argument} is an older cursor whose place cannot be found again. Start again from the first page.`,
-      )
-    }
-    const unproven = (cursor: Cursor | undefined) => (cursor && this.sealed ? { ...cursor, refuse } : cursor)
-    const body = bytes.subarray(1)
+  #valuesOf(version: number | undefined, body: Buffer): CursorValues | undefined {
     // Anyone can write a plain cursor, and could search for a hidden value with a series of them.
-    if (bytes[0] === PLAIN && (!this.sealed || this.storedPlain)) {
+    if (version === PLAIN && !this.sealed) {
       const payload = body.subarray(CHECKSUM_BYTES)
-      const cursor = this.#checksum(payload).equals(body.subarray(0, CHECKSUM_BYTES))
-        ? parsed(() => payload)
-        : undefined
-      return this.keys.trustsPlain ? cursor : unproven(cursor)
+      return this.#checksum(payload).equals(body.subarray(0, CHECKSUM_BYTES)) ? parsed(() => payload) : undefined
     }
-    if (bytes[0] !== SEALED) return undefined
-    const under = (key: Key) => parsed(() => this.#unseal(body, key()))
-    for (const key of [current, ...earlier]) {
-      const cursor = under(key)
-      if (cursor) return cursor
+    for (const key of version === SEALED ? this.keys : []) {
+      const values = parsed(() => this.#unseal(body, key()))
+      if (values) return values
     }
-    return guessable && unproven(under(guessable))
+    return undefined
   }
 
   #checksum(payload: Buffer): Buffer {
@@ -93,7 +62,7 @@ export class Cursors {
 
   /** The nonce comes from the content, so a row's cursor is the same each time. */
   #seal(payload: Buffer): Buffer[] {
-    const key = this.keys.current()
+    const key = this.keys[0]!()
     // Padding keeps the length from telling how many digits a number has.
     const padded = Buffer.concat([payload, Buffer.alloc(-payload.length & 31, ' ')])
     const nonce = createHmac('sha256', key.subarray(32))
@@ -114,11 +83,11 @@ export class Cursors {
   }
 }
 
-function parsed(payload: () => Buffer): Cursor | undefined {
+function parsed(payload: () => Buffer): CursorValues | undefined {
   try {
     const values: unknown = JSON.parse(payload().toString())
     const isWhole = Array.isArray(values) && values.every((value) => value === null || typeof value === 'string')
-    return isWhole ? { values } : undefined
+    return isWhole ? values : undefined
   } catch {
     return undefined
   }

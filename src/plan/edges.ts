@@ -4,13 +4,15 @@ import type { Route, Stop } from '../model/model.js'
 import { namedStops } from '../model/routes.js'
 import type { Spot } from './block.js'
 import { alongPath, keyLabel, namedField, servedLabel } from './labels.js'
-import { below, firstOf, listingOf } from './list.js'
+import { firstOf } from './list.js'
+import { below, listingOf } from './listing.js'
 import { CYCLE, DEPTH, MIRRORED, PARALLEL, POSITION } from './marks.js'
 import { keyOrder, markOrder, maySelect, type SortKey } from './order.js'
 import { type Filter, type Path, type Walk, widthOf } from './plan.js'
 import type { Planning } from './planning.js'
-import { objectTypeOf, planRow } from './row.js'
+import { planRow } from './row.js'
 import type { Selected, Selecting } from './selecting.js'
+import { objectTypeOf } from './selecting.js'
 import type { Cells, Leaf, Shape } from './shape.js'
 import type { Skeleton, WalkNode } from './skeleton.js'
 import { columnTerm, TRUE } from './terms.js'
@@ -40,7 +42,7 @@ export function hasEdgePerRoute(route: Route | undefined): route is Route {
 /** Breaks the ties between routes to one row. `exact` is false where a row on the way has no key. */
 export function routeOrder(p: Planning, route: Route): { order: SortKey[]; exact: boolean } {
   const stops = stopsOf(route).slice(0, -1)
-  const withheld = (key: SortKey): SortKey => ({ ...key, selectable: () => false, storedPlain: key.selectable() })
+  const withheld = (key: SortKey): SortKey => ({ ...key, selectable: () => false })
   const order = stops.flatMap(({ entity, mirror, as }, stop) => {
     const own = isElement(entity) ? [{ ...markOrder(POSITION), selectable: () => false }] : keyOrder(p, entity)
     // An edge shows only the rows that have a name, and which way round a symmetric one is stored belongs to its keys.

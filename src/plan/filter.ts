@@ -1,6 +1,5 @@
 // Filters and paths call each other: a filter may name a relation, and each stop of a path has its filters.
 
-import { isRecord } from '../config/validate.js'
 import { badInput, limitExceeded } from '../errors.js'
 import type { Column } from '../model/catalog.js'
 import { hierarchyRelations, IS_ROOT, mayHaveZeroRoots } from '../model/hierarchy.js'
@@ -8,6 +7,7 @@ import type { Entity, Field, Hierarchy, Relation, Route } from '../model/model.j
 import { Mistake } from '../model/problems.js'
 import { hopRoutes, lastStop } from '../model/routes.js'
 import { didYouMean, nearestNames } from '../suggest.js'
+import { isRecord } from '../util/is-record.js'
 import { COUNTED } from './marks.js'
 import { anyOf, entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
 import { pathOf, rootPath, visibleRows, wholeTable } from './path.js'

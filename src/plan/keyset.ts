@@ -16,17 +16,10 @@ export function reversedOrder<T extends Order>(order: readonly T[]): T[] {
 
 /**
  * The rows that come after `values` in an order. It has the form `a >= 1 AND (a > 1 OR ...)`, whose first part lets an
- * index start at the right place. With `only`, that many keys are compared, and the rows that tie in them are kept.
+ * index start at the right place.
  */
-export function comesAfter(
-  p: Planning,
-  order: readonly SortKey[],
-  values: CursorValues,
-  argument: string,
-  only?: number,
-): Filter {
-  if (values.length !== order.length) throw refusal(argument)
-  const keys = order.slice(0, only)
+export function comesAfter(p: Planning, keys: readonly SortKey[], values: CursorValues, argument: string): Filter {
+  if (values.length !== keys.length) throw refusal(argument)
 
   /** After the cursor by this key, or tied in it and meeting `rest`. */
   const byKey = (rest: Filter, i: number): Filter => {
@@ -43,7 +36,7 @@ export function comesAfter(
 
   // Each key nests the filter deeper, so a long order is taken a run of keys at a time. Of the keys that are read ahead
   // one run is made, since only what depends on the row alone can be, and the later keys may not.
-  let filter = only === undefined ? FALSE : TRUE
+  let filter = FALSE
   for (let end = keys.length; end > 0; ) {
     const { presort } = keys[end - 1]!
     let start = end - 1

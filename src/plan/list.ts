@@ -1,48 +1,20 @@
 // Fields that give rows: lists, and to-one relations.
+
 import type { GraphQLObjectType } from 'graphql'
-import type { Entity, Route } from '../model/model.js'
+import type { Route } from '../model/model.js'
 import { lastStop, reachesOneAtMost } from '../model/routes.js'
-import { BlockBuilder, type Spot } from './block.js'
-import { sqlOrder } from './order.js'
-import { type Listing, type Order, type Path, type Term, widthOf } from './plan.js'
-import { objectTypeOf, planRow } from './row.js'
-import type { Arguments, Selected, Selecting } from './selecting.js'
-import { countArgument, isWalk, orderFor, setOf, type Wanted } from './set.js'
+import type { Spot } from './block.js'
+import { below, listingOf } from './listing.js'
+import { type Order, type Path, widthOf } from './plan.js'
+import { planRow } from './row.js'
+import type { Selected, Selecting } from './selecting.js'
+import { countArgument, objectTypeOf } from './selecting.js'
+import { isWalk, orderFor, setOf, type Wanted } from './set.js'
 import type { Shape } from './shape.js'
 import { Skeleton } from './skeleton.js'
-import { columnTerm, FALSE } from './terms.js'
-import { isDepthFirstPage, walkIn } from './walk.js'
 
 /** Further to-ones become subqueries. Engines refuse about 60 joins, and plan slowly long before that. */
 const MAX_JOINS = 12
-
-export function below(spot: Spot, entity: Entity, args: Arguments = {}): Spot {
-  return { cells: new BlockBuilder(), row: 0, entity, surplus: spot.surplus || isDepthFirstPage(args) }
-}
-
-export interface Page {
-  readonly limit?: number
-  readonly offset?: number
-}
-
-export function listingOf(
-  path: Path,
-  order: readonly Order[],
-  page: Page,
-  { cells, entity }: Spot,
-  identity?: Term[],
-): Listing {
-  const { limit, offset } = page
-  const isKeyed = entity!.key.length > 0 && !walkIn(path)?.trails
-  return {
-    path: limit === 0 ? { ...path, where: FALSE } : path,
-    order: sqlOrder(order),
-    limit: limit || undefined,
-    offset: offset || undefined,
-    identity: isKeyed ? (identity ?? entity!.key.map(columnTerm)) : undefined,
-    block: cells.block,
-  }
-}
 
 export function planList(p: Selecting, spot: Spot, wanted: Wanted, selected: Selected): Shape {
   const { listSize } = p.limits

@@ -1,11 +1,11 @@
 // The operators of a filter on one field.
 import { isExpression } from 'kysely'
-import { isRecord } from '../config/validate.js'
 import { badInput, limitExceeded, quoted } from '../errors.js'
 import type { SqlType } from '../model/catalog.js'
 import type { Field, Value } from '../model/model.js'
 import { Mistake } from '../model/problems.js'
 import { didYouMean } from '../suggest.js'
+import { isRecord } from '../util/is-record.js'
 import { isStorable, toWire } from '../values/wire.js'
 import type { Comparison, Filter, JsonPattern, Term } from './plan.js'
 import { type Author, inside, type Planning } from './planning.js'
@@ -106,7 +106,7 @@ export function oneOf(p: Planning, term: Term, operands: readonly unknown[], at:
   for (const operand of operands) {
     refuseNull(operand, `A value of ${at}`)
     const wire = toWire(operand, type, p.engine)
-    if (wire !== undefined && !isTooLong(wire, type, p)) wires.add(wire)
+    if (wire !== undefined && !isTooLong(wire, type)) wires.add(wire)
   }
   if (wires.size === 0) return FALSE
   return { kind: 'in', term, operands: p.param([...wires]), size: sizeOf(wires.size) }
@@ -117,15 +117,15 @@ function sizeOf(length: number): number {
 }
 
 /** MySQL would cut such a value to the column's length, and then find it. */
-function isTooLong(wire: string, { charset, length }: SqlType, { engine }: Planning): boolean {
-  const isLimited = engine !== 'sqlite' && charset !== undefined && length !== undefined && wire.length > length
+function isTooLong(wire: string, { charset, length }: SqlType): boolean {
+  const isLimited = charset !== undefined && length !== undefined && wire.length > length
   return isLimited && [...wire.trimEnd()].length > length
 }
 
 function patternFilter(p: Planning, value: Value, name: string, operand: unknown, { at }: Author): Filter {
   const text = String(operand)
   // No engine's LIKE sees past a NUL reliably.
-  if (!isStorable(text, 'postgres')) throw badInput(`${at} holds a NUL or half of a surrogate pair.`)
+  if (!isStorable(text, { refusesNul: true })) throw badInput(`${at} holds a NUL or half of a surrogate pair.`)
   const literal = (part: string) => part.replace(/[!%_]/g, '!$&')
   const pattern = name.endsWith('like')
     ? text.replace(/\\(.)|!/gs, (match, escaped?: string) => literal(escaped ?? match))
@@ -150,7 +150,7 @@ function jsonFilter(p: Planning, value: Value, test: 'contains' | 'hasKey', oper
   const json = toWire(operand, value.type, p.engine)
   if (json === undefined) return FALSE
   const native = p.param(test === 'contains' ? json : String(operand))
-  if (p.engine === 'postgres') return { kind: 'json', value, test, native }
+  if (p.engine.jsonContainment) return { kind: 'json', value, test, native }
   if (!pattern)
     return { kind: 'json', value, test, native, pattern: { kind: 'object', members: [[native, undefined]] } }
   const filter: Filter = { kind: 'json', value, test, native, pattern }
@@ -192,7 +192,7 @@ export function anyOf(p: Planning, alternatives: readonly Filter[]): Filter {
         ? [{ value: part.term.value, wire: p.values[part.operand] as string }]
         : [],
     )
-    if (pairs.length < parts.length || pairs.some(({ value, wire }) => isTooLong(wire, value.type, p))) {
+    if (pairs.length < parts.length || pairs.some(({ value, wire }) => isTooLong(wire, value.type))) {
       rest.push(filter)
       continue
     }

@@ -1,4 +1,3 @@
-import { isRecord } from '../config/validate.js'
 import { badInput, limitExceeded, quoted } from '../errors.js'
 import type { Column } from '../model/catalog.js'
 import { isSortable } from '../model/fields.js'
@@ -6,13 +5,14 @@ import type { Entity, Field, Route } from '../model/model.js'
 import { Mistake } from '../model/problems.js'
 import { hopRoutes, lastStop } from '../model/routes.js'
 import { columnOf } from '../model/values.js'
+import { isRecord } from '../util/is-record.js'
 import { memberOf, memberRoute } from './filter.js'
 import { POSITION } from './marks.js'
 import { requireData } from './operators.js'
 import { pathOf } from './path.js'
 import type { AggregateFunction, Order, Term } from './plan.js'
 import { type Author, inside, type Planning } from './planning.js'
-import { type Presort, withRanks } from './presort.js'
+import type { Presort } from './presort.js'
 import { ascending, columnTerm, valueTerm } from './terms.js'
 
 /** An order, with what a cursor must know of it. */
@@ -21,8 +21,6 @@ export interface SortKey extends Order {
   readonly label: string
   /** Whether this request could select the value, so that a cursor may show it. */
   selectable(): boolean
-  /** Stored cursors may show it all the same. */
-  readonly storedPlain?: boolean
   /** Set where the rows' ranks by it and its neighbours are read ahead. */
   readonly presort?: Presort
 }
@@ -162,4 +160,15 @@ export function withoutRepeats<T extends Order>(keys: readonly T[]): T[] {
   const isSame = (a: Term, b: Term) =>
     a.kind === 'value' && b.kind === 'value' && a.value === b.value && a.stop === b.stop
   return keys.filter(({ term }, i) => !keys.some((other, j) => j < i && isSame(other.term, term)))
+}
+
+/** An order with the bits of each rank in the place of its keys. It may have been reversed. */
+function withRanks(keys: readonly (Order & { presort?: Presort })[]): Order[] {
+  return keys.flatMap((key, i) => {
+    const { presort } = key
+    if (!presort) return key
+    if (keys[i - 1]?.presort === presort) return []
+    const descending = key.descending !== presort.keys[0]!.descending
+    return presort.order.map((bit) => ({ ...bit, descending }))
+  })
 }

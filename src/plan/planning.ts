@@ -1,16 +1,13 @@
 import type { Limits } from '../config/types.js'
 import { limitExceeded } from '../errors.js'
+import { maxParts } from '../execute/operation-limits.js'
 import type { Engine, SqlType } from '../model/catalog.js'
 import { toWire } from '../values/wire.js'
 import type { Access } from './access.js'
 import type { Param } from './plan.js'
 import type { Prefilter } from './prefilter.js'
 import type { Presort } from './presort.js'
-
-/** How many values and conditions a request may bring: room for a few of the longest lists. */
-export function maxParts({ listSize }: Limits): number {
-  return Math.max(4 * listSize, 400_000)
-}
+import { ONE_STATEMENT } from './strategies.js'
 
 /** A variable's value that the plan does not depend on, so that the next request may bring another. */
 export class Operand {
@@ -34,14 +31,15 @@ export class Planning {
   readonly operands: OperandUse[] = []
   /** False once the plan's form depends on the value of an Operand. */
   reusable = true
-  /** Set before planning to have large filters and orders read ahead. Those in it must then be read before the plan runs. */
-  ahead?: (Prefilter | Presort)[]
+  /** Under the strategy `prefetch`: the filters and orders that must be answered before the plan runs. */
+  readonly ahead: (Prefilter | Presort)[] = []
   #parts = 0
 
   constructor(
     readonly engine: Engine,
     readonly limits: Limits,
     readonly access: Access,
+    readonly strategy = ONE_STATEMENT,
   ) {}
 
   /** Counts a part of a filter. A variable can be used by every field, so the size of a request does not bound them. */

@@ -44,13 +44,13 @@ function lengthOf(value: unknown): number {
 
 /** The same filter for the rows that `rowsOf` admits, with its heavy parts added to what the planner reads ahead. */
 export function lightened(p: Planning, entity: Entity, whole: Filter, rowsOf: (entity: Entity) => Source): Filter {
-  if (!p.ahead) return whole
+  if (!p.strategy.prefetch) return whole
 
   const anyOf = (alternatives: readonly Filter[]): Filter => {
     const identity = identityOf(entity)
     const found = p.values.push([]) - 1
     const prefilter = { sources: sourcesOf(entity, rowsOf), alternatives, identity, found }
-    p.ahead!.push(prefilter)
+    p.ahead.push(prefilter)
     return isAmong(entity, identity, found)
   }
 

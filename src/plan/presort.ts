@@ -29,7 +29,7 @@ export interface Presort {
 
 /** The same keys, marked as read ahead if the plan is to do that and they are heavy. */
 export function presorted(p: Planning, entity: Entity, keys: SortKey[]): SortKey[] {
-  if (!p.ahead) return keys
+  if (!p.strategy.prefetch) return keys
   const weight = keys.reduce((sum, { term }) => sum + weightOf(p, term), 0)
   if (weight <= MAX_WEIGHT) return keys
   const identity = identityOf(entity)
@@ -45,15 +45,4 @@ export function presorted(p: Planning, entity: Entity, keys: SortKey[]): SortKey
   }
   p.ahead.push(presort)
   return keys.map((key) => ({ ...key, presort }))
-}
-
-/** An order with the bits of each rank in the place of its keys. It may have been reversed. */
-export function withRanks(keys: readonly (Order & { presort?: Presort })[]): Order[] {
-  return keys.flatMap((key, i) => {
-    const { presort } = key
-    if (!presort) return key
-    if (keys[i - 1]?.presort === presort) return []
-    const descending = key.descending !== presort.keys[0]!.descending
-    return presort.order.map((bit) => ({ ...bit, descending }))
-  })
 }

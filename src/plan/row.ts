@@ -1,5 +1,6 @@
 // The selection of one row, and of the root. It calls, and is called by, the planners of each kind of field.
-import { type FieldNode, type GraphQLObjectType, getNamedType, type SelectionSetNode } from 'graphql'
+
+import type { FieldNode, GraphQLObjectType, SelectionSetNode } from 'graphql'
 import type { Binding } from '../api/bindings.js'
 import type { Entity, Field } from '../model/model.js'
 import { columnValue } from '../model/values.js'
@@ -8,15 +9,11 @@ import { planAggregate, planCount, planGroups } from './aggregates.js'
 import type { Spot } from './block.js'
 import { planConnection } from './connection.js'
 import { planList, planOne } from './list.js'
-import { Reach, type Selected, type Selecting } from './selecting.js'
+import type { Selected, Selecting } from './selecting.js'
 import { type Wanted, wantedBy } from './set.js'
 import type { Leaf, ObjectShape, Shape } from './shape.js'
 import { planSubtree } from './subtree.js'
 import { isDepthFirstPage } from './walk.js'
-
-export function objectTypeOf({ type }: Pick<Selected, 'type'>): GraphQLObjectType {
-  return getNamedType(type) as GraphQLObjectType
-}
 
 export function planRow(p: Selecting, spot: Spot, type: GraphQLObjectType, nodes: readonly FieldNode[]): ObjectShape {
   const entity = spot.entity!
@@ -50,8 +47,8 @@ export function planRow(p: Selecting, spot: Spot, type: GraphQLObjectType, nodes
 
 function isLeftToLoader(p: Selecting, entity: Entity, binding: Binding): boolean {
   if (entity.key.length === 0) return false
-  if (binding.kind === 'column') return p.reach < Reach.Columns
-  return p.reach < Reach.Everything || (binding.kind === 'relation' && entity.relations.get(binding.relation)!.batch)
+  if (binding.kind === 'column') return p.strategy.split === 'columns'
+  return p.strategy.split !== 'none' || (binding.kind === 'relation' && entity.relations.get(binding.relation)!.batch)
 }
 
 export function planRoot(

@@ -10,6 +10,7 @@ import {
   GraphQLSkipDirective,
   getArgumentValues,
   getDirectiveValues,
+  getNamedType,
   isAbstractType,
   Kind,
   type SelectionNode,
@@ -17,11 +18,13 @@ import {
 } from 'graphql'
 import type { Bindings } from '../api/bindings.js'
 import type { Limits } from '../config/types.js'
+import { badInput } from '../errors.js'
 import type { Engine } from '../model/catalog.js'
 import type { Access } from './access.js'
 import type { CursorKeys } from './cursor.js'
 import { Planning } from './planning.js'
 import type { ObjectShape, Output, Shape } from './shape.js'
+import type { Strategy } from './strategies.js'
 
 export type Arguments = Readonly<Record<string, unknown>>
 
@@ -39,10 +42,6 @@ export interface Operation {
   readonly fragments: Readonly<Record<string, FragmentDefinitionNode>>
   readonly variableValues: GraphQLResolveInfo['variableValues']
 }
-
-/** How much one statement takes on. Each lower level is for a statement that the engine could not manage. */
-export const Reach = { Keys: 0, Columns: 1, Everything: 2 } as const
-export type Reach = (typeof Reach)[keyof typeof Reach]
 
 /** A field of a selection, merged from all of its nodes. */
 export interface Selected {
@@ -66,9 +65,9 @@ export class Selecting extends Planning {
     access: Access,
     /** Whether rows must carry their keys, for resolvers and loaders. */
     readonly keyed: boolean,
-    readonly reach: Reach = Reach.Everything,
+    strategy?: Strategy,
   ) {
-    super(settings.engine, settings.limits, access)
+    super(settings.engine, settings.limits, access, strategy)
   }
 
   /**
@@ -154,4 +153,14 @@ export class Selecting extends Planning {
 function typename(schema: GraphQLSchema, type: GraphQLObjectType, key: string, node: FieldNode): Output {
   const string = schema.getType('String') as GraphQLOutputType
   return { key, node, type: string, args: NO_ARGUMENTS, shape: { kind: 'constant', value: type.name } }
+}
+
+export function countArgument(args: Arguments, name: string): number | undefined {
+  const value = args[name]
+  if (value === undefined || (Number.isSafeInteger(value) && (value as number) >= 0)) return value as number | undefined
+  throw badInput(`${name} must be a whole number that is not negative, not ${String(value).slice(0, 40)}.`)
+}
+
+export function objectTypeOf({ type }: Pick<Selected, 'type'>): GraphQLObjectType {
+  return getNamedType(type) as GraphQLObjectType
 }

@@ -1,7 +1,6 @@
 // From a field's arguments to the set of rows that it is about, and their order.
 import type { Binding, Use } from '../api/bindings.js'
 import type { Trashed } from '../config/types.js'
-import { badInput } from '../errors.js'
 import type { Entity, Relation, Route } from '../model/model.js'
 import { lastStop, oneStep, pivotOf, stop, targetOf, withTrashed } from '../model/routes.js'
 import { filterOf } from './filter.js'
@@ -113,10 +112,4 @@ export function orderFor(p: Planning, wanted: Wanted, path: Path, route = routeO
   if (given.length === 0 && route) given = positionOrder(route)
   const order = [...given, ...keyOrder(p, entity)]
   return withoutRepeats(isWalk(wanted) ? walkOrder(p, path, args, order, given.length > 0) : order)
-}
-
-export function countArgument(args: Arguments, name: string): number | undefined {
-  const value = args[name]
-  if (value === undefined || (Number.isSafeInteger(value) && (value as number) >= 0)) return value as number | undefined
-  throw badInput(`${name} must be a whole number that is not negative, not ${String(value).slice(0, 40)}.`)
 }

@@ -11,7 +11,8 @@ import { pathThrough, sourceOf } from './path.js'
 import type { Filter, Path, Walk } from './plan.js'
 import { client, type Planning } from './planning.js'
 import type { Arguments } from './selecting.js'
-import { countArgument, type Wanted } from './set.js'
+import { countArgument } from './selecting.js'
+import type { Wanted } from './set.js'
 import { and, columnTerm, or, TRUE } from './terms.js'
 
 /** The walk that a path consists of, if it does. */

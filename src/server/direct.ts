@@ -2,19 +2,20 @@
 // and all that goes wrong here, is passed on to Yoga, so there is one source of errors and status codes.
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
-import { isRecord } from '../config/validate.js'
 import type { Core } from '../core.js'
 import type { Cancellation } from '../db/supervise.js'
 import { Documents } from '../documents.js'
 import { checkVariables } from '../execute/operation-limits.js'
 import { type Replay, Run } from '../execute/run.js'
-import type { Planned, Prepared } from '../execute/whole.js'
+import { logIfBug, type Planned, type Prepared } from '../execute/whole.js'
 import { transcriberOf } from '../hydrate/transcribe.js'
 import { widthOf } from '../plan/plan.js'
-import { EXPLAIN_HEADER, replays } from './plugin.js'
+import { isRecord } from '../util/is-record.js'
+import { EXPLAIN_HEADER } from './plugin.js'
 import { LONG_BODY, stringify } from './stringify.js'
 
-export type Handler = (request: IncomingMessage, response: ServerResponse) => void
+/** `context` is added to Yoga's. */
+export type Handler = (request: IncomingMessage, response: ServerResponse, context?: { joineryReplay?: Replay }) => void
 
 const JSON_TYPE = 'application/json; charset=utf-8'
 const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8'
@@ -44,7 +45,7 @@ export function directHandler(core: Core, yoga: Handler): Handler {
   const documents = new Documents(core)
 
   function prepare(run: Run, body: Buffer): Prepared | undefined {
-    const { query, variables, operationName, extensions, ...rest } = JSON.parse(body.toString())
+    const { query, variables, operationName, extensions, ...rest } = parsed(body)
     const isUsual =
       typeof query === 'string' &&
       typeof (operationName ?? '') === 'string' &&
@@ -67,11 +68,16 @@ export function directHandler(core: Core, yoga: Handler): Handler {
   /** Returns false, with nothing sent, where Yoga must answer. */
   function send(response: ServerResponse, type: string, run: Run, planned: Planned, text: string | null): boolean {
     planned.transcribe ??=
-      transcriberOf(planned.shape, schema.getQueryType()!, widthOf(planned.block), runtime.counted) ?? (() => undefined)
+      transcriberOf(
+        planned.shape,
+        schema.getQueryType()!,
+        widthOf(planned.block),
+        runtime.dialect.truncates === true,
+      ) ?? (() => undefined)
     const bytes = text === null ? undefined : planned.transcribe(text, limits.responseBytes)
-    const data = bytes === undefined ? whole.hydrate(run, planned, text) : undefined
+    const outcome = bytes === undefined ? whole.hydrate(run, planned, text) : undefined
     run.budget.claim.clear()
-    const body = bytes ?? (data && stringify({ data }))
+    const body = bytes ?? (outcome && 'data' in outcome ? stringify(outcome) : undefined)
     if (body === undefined) return false
     const encoding = bytes === undefined ? 'utf8' : 'latin1'
     response
@@ -90,13 +96,13 @@ export function directHandler(core: Core, yoga: Handler): Handler {
         if (send(response, type, run, prepared.planned, prepared.planned.statement!.rootText(await replay.texts)))
           return
       }
-    } catch {
-      // Yoga meets the same error, and reports it.
+    } catch (error) {
+      // Yoga meets an error of the statement again, and reports it.
+      logIfBug(error)
     }
     if (response.destroyed) return
-    if (replay) replays.set(request, replay)
     // Yoga reads a body that has been taken off the request from this property, as it does behind Express.
-    yoga(Object.assign(request, { body: Readable.from([body]) }), response)
+    yoga(Object.assign(request, { body: Readable.from([body]) }), response, { joineryReplay: replay })
   }
 
   return (request, response) => {
@@ -113,6 +119,16 @@ export function directHandler(core: Core, yoga: Handler): Handler {
     const chunks: Buffer[] = []
     request.on('data', (chunk) => chunks.push(chunk))
     request.on('end', () => answer(request, response, type, chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)))
+  }
+}
+
+/** Malformed JSON counts as a request without a query, which Yoga refuses. */
+// biome-ignore lint/suspicious/noExplicitAny: the caller checks each member
+function parsed(body: Buffer): Record<string, any> {
+  try {
+    return JSON.parse(body.toString()) ?? {}
+  } catch {
+    return {}
   }
 }
 

@@ -8,12 +8,12 @@ export function graphqlHandler(core: Core, options: { dev: boolean }): Handler {
   // A server that never needs Yoga is spared its memory.
   let loading = isDirect ? undefined : load()
   let loaded: Handler | undefined
-  const yoga: Handler = (request, response) => {
-    if (loaded) return loaded(request, response)
+  const yoga: Handler = (...parameters) => {
+    if (loaded) return loaded(...parameters)
     loading ??= load()
     void loading.then((handler) => {
       loaded = handler
-      handler(request, response)
+      handler(...parameters)
     })
   }
   return isDirect ? directHandler(core, yoga) : yoga

@@ -14,9 +14,6 @@ import { LONG_BODY, stringify } from './stringify.js'
 
 export const EXPLAIN_HEADER = 'x-joinery-explain'
 
-/** By Node's request: what direct.ts had fetched when it passed the request on. */
-export const replays = new WeakMap<object, Replay>()
-
 /**
  * Serves Joinery's schema from a Yoga server, merged into the server's own if it has one.
  *
@@ -112,12 +109,12 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       // An executor that another plugin has put in place may do more than execute, so it is never skipped.
       const isPlain = executeFn.name === 'normalizedExecutor' || executeFn.name === 'execute'
       setExecuteFn(async (args: ExecutionArgs) => {
-        const context = args.contextValue as { request?: Request; req?: object }
+        const context = args.contextValue as { request?: Request; joineryReplay?: Replay }
         const explain = config.explain === true && context.request?.headers.get(EXPLAIN_HEADER) === '1'
         const result = await executeOperation(runtime, args, executeFn, {
           whole: isPlain ? whole : undefined,
           signal: signalOf(context),
-          replay: replays.get(context.req!),
+          replay: context.joineryReplay,
           explain,
         })
         const write = (value: unknown) => {

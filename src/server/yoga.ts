@@ -74,9 +74,10 @@ export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
     // Yoga's own caches bound the number of documents, but not their size.
     parserAndValidationCache: { documentCache: cacheByText<DocumentNode>(), errorCache: cacheByText<Error>() },
   })
-  return (request, response) => {
+  return (request, response, context = {}) => {
     // Yoga would answer with the stack trace of its URL parser.
-    if (URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`)) void yoga(request, response)
+    if (URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`))
+      void yoga(request, response, context)
     else
       response
         .writeHead(400, { 'content-type': 'text/plain; charset=utf-8' })

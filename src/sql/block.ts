@@ -16,9 +16,6 @@ import { openOptional } from './table.js'
 import { aggregateSql, termSql } from './term.js'
 import { pairSql, valueSql } from './value.js'
 
-/** PostgreSQL selects 1,664 columns at most and SQLite 2,000, so past this the measures of a group become one text. */
-const MAX_COLUMNS = 1_000
-
 /** A row of a block. `presence` is a value that is null when a joined row is absent. */
 interface Joined {
   readonly row: Row | undefined
@@ -83,17 +80,17 @@ function groupsSql(c: Compiler, origin: Row | undefined, { path, by, measures, l
       by.map(({ value }) => value.type),
       true,
     )
-  const isPacked = by.length + measures.length > MAX_COLUMNS && measures.length > 0 && dialect.family !== 'mysql'
+  const isPacked = by.length + measures.length > (dialect.limits.columns ?? Infinity) && measures.length > 0
   let isLimited = false
   const grouped = (start: Omit<Seed, 'origin'> & { origin?: Row }): Sql => {
     const row = follow(c, start.scope, start.origin, path)
     const keys = by.map(({ value }) => dialect.comparable(valueSql(c, row, value), value.type))
     const each = measures.map(({ aggregate }) => aggregateSql(c, row, aggregate))
     const values = isPacked ? [dialect.row(each.map((value, i) => measureCell(c, value, measures[i]!)))] : each
-    const groups = sql`select ${selectTagged(start, [...named(keys, 'k'), ...named(values, 'm')])}${start.scope.body()}${groupByFirst(start.tags.length + keys.length)}`
+    const groups = sql`select ${selectTagged(start, [...named(keys, 'key_'), ...named(values, 'measure_')])}${start.scope.body()}${groupByFirst(start.tags.length + keys.length)}`
     // With tags it holds the groups of many origins, and the list applies the limit.
     isLimited = start.tags.length === 0
-    const order = sortedBy(by.map(({ value }, i) => ranked(c, sql.raw(`k${i}`), value.type)))
+    const order = sortedBy(by.map(({ value }, i) => ranked(c, sql.raw(`key_${i}`), value.type)))
     if (!isLimited) return groups
     const first = (rows: Sql, count: number) =>
       sql`select * from (${rows}) g${dialect.orderBy(order)}${paging({ limit: count })}`
@@ -102,13 +99,15 @@ function groupsSql(c: Compiler, origin: Row | undefined, { path, by, measures, l
   }
 
   const scope = new Scope(origin?.scope)
-  const alias = origin ? derive(c, scope, origin, (seed) => grouped(seed())) : c.alias('g')
+  const alias = origin ? derive(c, scope, origin, 'groups', (seed) => grouped(seed())) : c.alias('groups')
   if (!origin) scope.add(sql`(${grouped({ scope: new Scope(), tags: [] })}) ${sql.raw(alias)}`)
   const cells = [
-    ...by.map(({ value, number }, i) => dialect.cell(ref(alias, `k${i}`), value.type, number)),
-    ...(isPacked ? [ref(alias, 'm0')] : measures.map((measure, i) => measureCell(c, ref(alias, `m${i}`), measure))),
+    ...by.map(({ value, number }, i) => dialect.cell(ref(alias, `key_${i}`), value.type, number)),
+    ...(isPacked
+      ? [ref(alias, 'measure_0')]
+      : measures.map((measure, i) => measureCell(c, ref(alias, `measure_${i}`), measure))),
   ]
-  const order = sortedBy(by.map(({ value }, i) => ranked(c, ref(alias, `k${i}`), value.type)))
+  const order = sortedBy(by.map(({ value }, i) => ranked(c, ref(alias, `key_${i}`), value.type)))
   if (limit === 0) scope.where.push(sql`1 = 0`)
   return dialect.list({
     row: dialect.row(cells),

@@ -18,7 +18,7 @@ import { termSql } from './term.js'
 type Carry = (stop: number, term: Term) => Sql
 
 export function isReadAhead(c: Compiler, origin: Row | undefined, hops: readonly Hop[]): boolean {
-  return c.demands.chainsAt !== undefined && spanOf(origin?.entity, hops) !== undefined
+  return c.strategy.prefetchChains === true && spanOf(origin?.entity, hops) !== undefined
 }
 
 export function followAhead(c: Compiler, scope: Scope, origin: Row, hops: readonly Hop[], distinct: boolean): Row {
@@ -55,8 +55,8 @@ function isCarried(entity: Entity, column: Column): boolean {
 /** Adds the routes as a table, which gains a column for each term that is asked of it. */
 function addRoutes(c: Compiler, scope: Scope, chain: Omit<Chain, 'carried'>): Carry {
   const carried: Chain['carried'][number][] = []
-  const param = c.demands.chainsAt! + c.chains.push({ ...chain, carried }) - 1
-  const [alias, inner] = [c.alias('d'), c.alias('k')]
+  const param = c.chainsAt + c.chains.push({ ...chain, carried }) - 1
+  const [alias, inner] = [c.alias('routes'), c.alias('keys')]
   scope.add(() => {
     const types = carried.map(({ term }) => typeOfTerm(term))
     const { from, columns } = c.dialect.tuples(param, types, inner)

@@ -1,10 +1,9 @@
 import { sql } from 'kysely'
-import { Failure } from '../db/failure.js'
 import { INTEGER } from '../model/catalog.js'
-import type { Listing, Plan } from '../plan/plan.js'
+import type { Listing, Param, Plan } from '../plan/plan.js'
+import { retrying, type Strategy } from '../plan/strategies.js'
 import { blockSql } from './block.js'
 import { Compiler, maxBytesOf, type Statement, type Target } from './compiler.js'
-import type { Effort } from './dialects/dialect.js'
 import { paging } from './dialects/shared.js'
 import { integer, type Sql } from './fragments.js'
 import { listRowsSql } from './list.js'
@@ -13,19 +12,13 @@ import { type Row, Scope } from './scope.js'
 import { sortTerms } from './sort.js'
 import { open } from './table.js'
 
-/** What may keep a statement whole, by the detail of its failure. */
-const REMEDIES: Record<string, keyof Effort> = { memory: 'countsOnce', selects: 'recurses' }
-
 /** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
-export function compilePlan(plan: Plan, target: Target, effort: Effort): Statement {
-  const c = new Compiler(target, effort)
-  try {
+export function compilePlan(plan: Plan, target: Target, first: Strategy, chainsAt: Param): Statement {
+  const attempt = (strategy: Strategy) => {
+    const c = new Compiler(target, strategy, chainsAt)
     return c.statement(planSql(c, plan))
-  } catch (error) {
-    const remedy = error instanceof Failure ? REMEDIES[error.detail ?? ''] : undefined
-    if (!remedy || effort[remedy]) throw error
-    return compilePlan(plan, target, { ...effort, [remedy]: true })
   }
+  return retrying(first, attempt, { stage: 'compile' })
 }
 
 /**
@@ -53,7 +46,7 @@ function planSql(c: Compiler, plan: Plan): Sql {
     const keys = dialect.tuples(
       plan.keys,
       key.map((column) => column.type),
-      c.alias('k'),
+      c.alias('keys'),
     )
     scope.add(keys.from)
     const link = (row: Row) =>
@@ -63,7 +56,7 @@ function planSql(c: Compiler, plan: Plan): Sql {
     query = sql`select ${cells} as v${scope.body()}`
   }
   // MySQL and MariaDB bound a value by their own settings. The others would send up to a gigabyte.
-  if (dialect.family === 'mysql') return query
+  if (dialect.truncates) return query
   return sql`select case when octet_length(v) <= ${integer(maxBytesOf(c.limits))} then v end as v from (${query}${limited ? sql`` : dialect.barrier}) r`
 }
 
@@ -73,5 +66,5 @@ function rowsSql(c: Compiler, listing: Listing, lock: boolean): Sql {
   const row = follow(c, scope, undefined, listing.path)
   const cells = blockSql(c, row, listing.block)
   const order = dialect.orderBy(sortTerms(c, row, listing.order))
-  return sql`select ${cells} as v${scope.body()}${order}${paging(listing)}${lock ? dialect.lock : sql``}`
+  return sql`select ${cells} as v${scope.body()}${order}${paging(listing)}${(lock && dialect.writes.lock) || sql``}`
 }

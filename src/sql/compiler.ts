@@ -1,40 +1,24 @@
 import { type Expression, type Kysely, sql } from 'kysely'
 import type { Limits } from '../config/types.js'
 import type { AssumedType } from '../db/driver.js'
-import { Failure } from '../db/failure.js'
+import { PROTOCOLS } from '../db/drivers/protocols.js'
 import { kyselyOn } from '../db/kysely.js'
-import type { Column, Engine, Family, SqlType, Table } from '../model/catalog.js'
+import { tooComplex } from '../failure.js'
+import type { Column, Engine, SqlType, Table } from '../model/catalog.js'
 import type { Chain } from '../plan/chain.js'
 import type { Param } from '../plan/plan.js'
-import type { Demands, Dialect, Effort } from './dialects/dialect.js'
-import { mariadb } from './dialects/mariadb.js'
-import { bytesToPrepare, selectsIn } from './dialects/mariadb-memory.js'
-import { mysql } from './dialects/mysql.js'
-import { postgres } from './dialects/postgres.js'
-import { sqlite } from './dialects/sqlite.js'
-import { Slot, type Sql, slot, sumOver } from './fragments.js'
+import { ONE_STATEMENT, type Strategy } from '../plan/strategies.js'
+import type { Demands, Dialect } from './dialects/dialect.js'
+import { Slot, type Sql, safeName, slot, sumOver } from './fragments.js'
 
-export const DIALECTS: Record<Engine, Dialect> = { postgres, mysql, mariadb, sqlite }
-const writers = new Map<Engine, Kysely<unknown>>()
+const writers = new Map<Dialect, Kysely<unknown>>()
 
-/**
- * Below what each engine takes. SQLite prepares a statement in a time that is quadratic in its parameters, half a
- * second for 4,000, and cannot be stopped meanwhile.
- */
-const MAX_PARAMETERS: Record<Family, number> = { postgres: 32_000, mysql: 32_000, sqlite: 4_000 }
-/**
- * MariaDB takes over a megabyte of the server's memory for each subquery while it plans. Past the first number a further
- * field gets a statement of its own; past the second, the filters of one field are read ahead.
- */
-const MYSQL_TABLES = { roomy: 300, most: 1_000 }
-const MARIADB_BYTES = 128 * 2 ** 20
-/** Those that are restated count each time. A thousand take it some 200 MB. */
-const MARIADB_SELECTS = { roomy: 1_000, most: 4_000 }
 /** In characters, without names and values. Writing out more would hold the process for a second. */
 const MAX_LENGTH = 8_000_000
 
 export interface Target {
   readonly engine: Engine
+  readonly dialect: Dialect
   readonly limits: Limits
   /** False on a SQLite connection that lacks Joinery's functions, one of which stops a statement. */
   readonly stoppable: boolean
@@ -58,11 +42,6 @@ export function maxBytesOf({ responseBytes }: Limits): number {
   return Math.min(Math.ceil(responseBytes * 1.5) + 2 ** 20, 500 * 2 ** 20)
 }
 
-/** It makes the caller split the work between smaller statements. */
-export function tooComplex(what: string, detail?: string): Failure {
-  return new Failure('tooComplex', `The statement would ${what}.`, detail)
-}
-
 /** The state of writing one statement. */
 export class Compiler {
   readonly dialect: Dialect
@@ -77,28 +56,31 @@ export class Compiler {
 
   constructor(
     readonly target: Target,
-    effort: Effort = {},
+    readonly strategy: Strategy = ONE_STATEMENT,
+    /** The routes of prefetched chains follow the plan's values, from this position on. */
+    readonly chainsAt: Param = 0,
   ) {
-    this.demands = { ...effort, sorts: [], longestJoin: 0, mergedExists: 0, nestedExists: 0 }
-    this.dialect = DIALECTS[target.engine]
+    this.demands = { strategy, sorts: [], longestJoin: 0, mergedExists: 0, nestedExists: 0 }
+    this.dialect = target.dialect
     this.limits = target.limits
   }
 
-  /** Aliases are counters: no name of the client's reaches SQL, and none is too long. */
-  alias(prefix = 't'): string {
-    if (++this.#aliases > MYSQL_TABLES.most && this.dialect.family === 'mysql') throw tooComplex('read too many tables')
-    return `${prefix}${this.#aliases}`
+  /** `posts_2`: the name of a table or of a role, and a counter. No name of the client's reaches SQL. */
+  alias(name: string): string {
+    this.#aliases++
+    this.requireRoom('most')
+    return `${safeName(name)}_${this.#aliases}`
   }
 
   /** Call before a cell that reads tables of its own. */
-  requireRoom(): void {
-    if (this.#aliases > MYSQL_TABLES.roomy && this.dialect.family === 'mysql') throw tooComplex('read too many tables')
+  requireRoom(limit: 'roomy' | 'most' = 'roomy'): void {
+    if (this.#aliases > (this.dialect.limits.tables?.[limit] ?? Infinity)) throw tooComplex('read too many tables')
   }
 
-  /** The statement relies on a column's type. SQLite's own SQL cannot test that cheaply, so its driver does. */
+  /** Notes that the statement relies on a column's type. SQLite's own SQL cannot test that cheaply, so its driver does. */
   assume(table: Table, column: Column): void {
     const { name, declared } = column
-    if (declared && this.dialect.engine === 'sqlite')
+    if (declared && this.target.engine.dynamicTypes)
       this.#assumed.set(column, { table: table.name, column: name, declared })
   }
 
@@ -114,27 +96,23 @@ export class Compiler {
   /** An expression that the user wrote. */
   foreign(expression: Expression<unknown>): Sql {
     const part = sql`${expression}`
-    if (this.dialect.tick) this.unchecked ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect.engine)).sql)
+    if (this.dialect.tick) this.unchecked ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect)).sql)
     return part
   }
 
   statement(query: Sql): Statement {
-    const { engine } = this.dialect
-    const mostSelects = MARIADB_SELECTS[this.demands.isDivisible ? 'roomy' : 'most']
-    if (engine === 'mariadb' && sumOver(query, selectsIn) > mostSelects)
-      throw tooComplex('fill too many temporary tables', 'selects')
+    const { dialect, limits } = this
+    dialect.checkQuery?.(query, this.strategy)
     if (sumOver(query, (text) => text.length) > MAX_LENGTH) throw tooComplex('be too long')
-    const compiled = query.compile(writerFor(engine))
+    const compiled = query.compile(writerFor(dialect))
     this.#requireParameters(compiled.parameters.length)
-    if (engine === 'mariadb' && bytesToPrepare(compiled.sql) > MARIADB_BYTES)
-      throw tooComplex('take too much memory', 'memory')
     const readers = compiled.parameters.map((parameter): Slot['read'] => {
       if (parameter instanceof Slot) return parameter.read
-      const constant = engine === 'sqlite' ? sqliteConstant(parameter) : parameter
+      const constant = dialect.constant ? dialect.constant(parameter) : parameter
       return () => constant
     })
     return {
-      sql: this.dialect.finish(compiled.sql, this.limits, maxBytesOf(this.limits), this.demands),
+      sql: dialect.finish?.(compiled.sql, limits, maxBytesOf(limits), this.demands) ?? compiled.sql,
       unchecked: this.unchecked,
       assumed: [...this.#assumed.values()],
       chains: this.chains,
@@ -143,17 +121,11 @@ export class Compiler {
   }
 
   #requireParameters(count: number): void {
-    if (count > MAX_PARAMETERS[this.dialect.family]) throw tooComplex('have too many parameters', 'parameters')
+    if (count > this.dialect.limits.parameters) throw tooComplex('have too many parameters', 'parameters')
   }
 }
 
-function writerFor(engine: Engine): Kysely<unknown> {
-  if (!writers.has(engine)) writers.set(engine, kyselyOn(engine))
-  return writers.get(engine)!
-}
-
-/** A value inside one of the user's expressions. The driver refuses booleans and dates, and binds numbers as floats. */
-function sqliteConstant(value: unknown): unknown {
-  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as number)
-  return value instanceof Date ? value.toISOString() : value
+function writerFor(dialect: Dialect): Kysely<unknown> {
+  if (!writers.has(dialect)) writers.set(dialect, kyselyOn(PROTOCOLS[dialect.protocol]))
+  return writers.get(dialect)!
 }

@@ -1,11 +1,12 @@
 // A derived table that depends on a row. Where the engine lets it refer to that row, it does. Elsewhere it is computed
 // once for every row that can occur there, tags its results with their origin, and is joined back by the tag.
 import { sql } from 'kysely'
+import { tooComplex } from '../failure.js'
 import { type Column, isIndexed, TEXT } from '../model/catalog.js'
 import { wholeTable } from '../plan/path.js'
 import type { Source } from '../plan/plan.js'
 import { TRUE } from '../plan/terms.js'
-import { type Compiler, tooComplex } from './compiler.js'
+import type { Compiler } from './compiler.js'
 import { commas, named, ref, type Sql } from './fragments.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
@@ -13,7 +14,7 @@ import { equalKeys, keyOf, rowText } from './value.js'
 
 /** Restating repeats text, which can double with each level. Past this a statement is split instead. */
 const MAX_WEIGHT = 600
-/** With `wholeSeeds`, no more than this is restated. */
+/** With `seedFromFullTable`, no more than this is restated. */
 const MAX_RESTATED = 12
 /** MariaDB builds no index on a derived table's text that is wider. */
 const MAX_INDEXED_LENGTH = 200
@@ -22,7 +23,7 @@ const MAX_INDEXED_LENGTH = 200
 export interface Seed {
   readonly scope: Scope
   readonly origin: Row
-  /** To be selected first, as `o0`, `o1`, and so on. Empty when the table is computed for one origin. */
+  /** To be selected first, as `origin_0`, `origin_1`, and so on. Empty when the table is computed for one origin. */
   readonly tags: readonly Sql[]
 }
 
@@ -30,9 +31,9 @@ export interface Seed {
 export type Build<Query = Sql> = (seed: () => Seed) => Query
 
 /** Adds a table to the scope, and returns its alias. A query that is a function may gain columns until it is written out. */
-export function derive(c: Compiler, scope: Scope, origin: Row, build: Build<Sql | (() => Sql)>): string {
+export function derive(c: Compiler, scope: Scope, origin: Row, name: string, build: Build<Sql | (() => Sql)>): string {
   const { correlation } = c.dialect
-  const alias = c.alias('d')
+  const alias = c.alias(name)
   const isSibling = origin.scope === scope
   const add = (query: Sql | (() => Sql), prefix = '') =>
     scope.add(() => sql`${sql.raw(prefix)}(${typeof query === 'function' ? query() : query}) ${sql.raw(alias)}`)
@@ -49,10 +50,10 @@ export function derive(c: Compiler, scope: Scope, origin: Row, build: Build<Sql 
     return seed
   })
   if (scope.tables.length === 0) scope.standalone = true
-  add(c.demands.countsOnce && typeof query !== 'function' ? countedOnce(c, query) : query)
+  add(c.strategy.derivedAsCte && typeof query !== 'function' ? countedOnce(c, query) : query)
   scope.ties.push(
     ...equalKeys(
-      tags.map((_, i) => ref(alias, `o${i}`)),
+      tags.map((_, i) => ref(alias, `origin_${i}`)),
       tags,
     ),
   )
@@ -77,7 +78,7 @@ export function lookUp(
   build: Build,
 ): Row | undefined {
   const { entity } = source
-  if (c.dialect.engine !== 'sqlite' || origin.scope !== scope) return undefined
+  if (!c.dialect.prefersIn || origin.scope !== scope) return undefined
   if (!columns.some((column) => isIndexed(entity.table, column))) return undefined
   const keysOf = (row: Row) => columns.map((column) => row.column(column))
   const query = build(correlated(scope, origin))
@@ -89,7 +90,7 @@ export function lookUp(
 
 /** The same query, which MariaDB does not count again for each subquery after it: see mariadb-memory.ts. */
 export function countedOnce(c: Compiler, query: Sql): Sql {
-  return c.dialect.engine === 'mariadb' ? sql`with part as (${query}) select * from part` : query
+  return c.dialect.costlySubqueries ? sql`with part as (${query}) select * from part` : query
 }
 
 export function addWeight(scope: Scope, weight: number): void {
@@ -103,18 +104,18 @@ function seedOf(c: Compiler, origin: Row, enclosing: Scope | undefined): Seed {
   const columns = entity.key.length > 0 ? entity.key : entity.table.columns
   const selected = named(
     columns.map((column) => origin.column(column)),
-    'c',
+    'key_',
   )
   const rows = enclosing || c.dialect.correlation === 'enclosing' ? copyOf(origin.scope) : origin.scope.restated()
   const scope = new Scope(enclosing)
-  if (c.demands.wholeSeeds && rows.weight > MAX_RESTATED && entity.key.length > 0) {
+  if (c.strategy.seedFromFullTable && rows.weight > MAX_RESTATED && entity.key.length > 0) {
     const any = open(c, scope, wholeTable(entity))
     return { scope, origin: any, tags: tagsOf(c, any) }
   }
-  const alias = c.alias('s')
+  const alias = c.alias(`${entity.table.name}_origins`)
   scope.add(sql`(select distinct ${commas(selected)}${rows.body()}) ${sql.raw(alias)}`)
   addWeight(scope, rows.weight)
-  const seen: Row = { entity, scope, column: (column) => ref(alias, `c${columns.indexOf(column)}`) }
+  const seen: Row = { entity, scope, column: (column) => ref(alias, `key_${columns.indexOf(column)}`) }
   const row =
     entity.key.length > 0
       ? open(c, scope, wholeTable(entity), {
@@ -134,19 +135,19 @@ function copyOf(scope: Scope): Scope {
 
 function tagsOf(c: Compiler, row: Row): Sql[] {
   const { key } = row.entity
-  const isMysql = c.dialect.family === 'mysql'
-  if (key.length === 0) return [isMysql ? sql`unhex(${rowText(c, row)})` : rowText(c, row)]
-  const digest = (text: Sql) => (isMysql ? sql`unhex(sha2(${text}, 256))` : text)
+  const { digest, operand } = c.dialect
+  const binary = (hex: Sql) => operand(hex, { kind: 'bytes', native: 'binary' })
+  if (key.length === 0) return [digest ? binary(rowText(c, row)) : rowText(c, row)]
   return key.map((column) => {
     const { kind, length = Number.POSITIVE_INFINITY } = column.type
     const isWide = (kind === TEXT.kind || kind === 'bytes') && length > MAX_INDEXED_LENGTH
-    return isWide ? digest(row.column(column)) : row.column(column)
+    return isWide && digest ? binary(digest(row.column(column))) : row.column(column)
   })
 }
 
-/** `select o0, ..., columns`. */
+/** `select origin_0, ..., columns`. */
 export function selectTagged({ tags }: Pick<Seed, 'tags'>, columns: readonly Sql[]): Sql {
-  return commas([...named(tags, 'o'), ...columns])
+  return commas([...named(tags, 'origin_'), ...columns])
 }
 
 /** ` group by 1, 2, ...` for the first `count` columns. Positions spare repeating expressions and their parameters. */

@@ -13,8 +13,8 @@ import { columnsOf, tagNames } from './walk-recursion.js'
 
 /** A walk by a path column or a closure table states its seed twice, so later ones recurse. */
 const MAX_STORED = 4
-/** The time that MariaDB takes to prepare recursions inside each other grows steeply. */
-const MYSQL_WALKS = { usual: 10, fewer: 4 }
+/** Where recursions inside each other are limited: how many there may be once seeds come from full tables. */
+const FEWER_WALKS = 4
 const TABLES_OF_WALK = 4
 
 /**
@@ -23,8 +23,8 @@ const TABLES_OF_WALK = 4
  */
 export function endsOf(c: Compiler, seed: () => Seed, { guard, hops }: Hops): Seed {
   const walks = hops.flatMap(({ link }, i) => (link.kind === 'walk' && link.direction !== 'both' ? [i] : []))
-  const most =
-    c.dialect.family !== 'mysql' ? Number.POSITIVE_INFINITY : MYSQL_WALKS[c.demands.wholeSeeds ? 'fewer' : 'usual']
+  const { nestedWalks } = c.dialect.limits
+  const most = nestedWalks && c.strategy.seedFromFullTable ? FEWER_WALKS : (nestedWalks ?? Infinity)
   const cut = walks.length > most ? walks.at(-most)! : 0
   const isAhead = isReadAhead(c, undefined, hops)
   if (!isAhead && cut > 0 && [hops[cut - 1]!, hops.at(-1)!].every(({ source }) => source.entity.key.length > 0))
@@ -43,7 +43,7 @@ export function endsOf(c: Compiler, seed: () => Seed, { guard, hops }: Hops): Se
   const { link, source } = hops[at]!
   const walk = { ...(link as Walk), plain: walks.length > MAX_STORED }
   const walked = walkSql(c, before, walk)
-  const [alias, tags] = [c.alias('d'), tagNames(starts[0]!)]
+  const [alias, tags] = [c.alias(`${source.entity.table.name}_reached`), tagNames(starts[0]!)]
   const scope = new Scope(starts[0]!.scope.parent)
   scope.add(sql`(select distinct ${sql.raw([...tags, 'id'].join(', '))} from (${walked}) r) ${sql.raw(alias)}`)
   for (const start of starts) addWeight(scope, start.scope.weight)

@@ -15,22 +15,14 @@ import { open } from './table.js'
 import { columnPair, lookupKey } from './value.js'
 import { followWalk } from './walk.js'
 
-/** PostgreSQL makes joins of such conditions, and takes seconds to order a hundred. Further ones stay subqueries. */
-const MAX_MERGED = 32
-/** MySQL may join all of their rows before it drops repeats, so their numbers multiply. Under an OR, one stays a subquery. */
-const MAX_MERGED_TO_MANY = 3
-/** PostgreSQL plans one that is no join twice, also as a hash, so nesting doubles its memory. A barrier keeps it to one plan. */
-const MAX_PLANNED_TWICE = 8
 /** Testing a walk's origin apart may spare the walk, but states the goal twice. Past this, the walk itself tests it. */
 const MAX_DOUBLINGS = 3
-/** Walks backwards nest inside each other, and MySQL nests 63 SELECTs. As a last resort, a chain of more is followed forwards. */
-const MAX_NESTED_WALKS = 10
 
 /** Whether a path leads from a row to any other. It may be null instead of false when the path holds a walk. */
 export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
   const scope = new Scope(origin.scope)
   const { merged, existsDepth } = origin.scope
-  const isApart = merged.count >= MAX_MERGED && c.dialect.family === 'postgres'
+  const isApart = merged.count >= (c.dialect.limits.mergedExists ?? Infinity)
   if (!isApart) {
     merged.count++
     scope.merged = merged
@@ -44,12 +36,14 @@ export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
 
 /** The same, as a condition that all rows of the origin's scope must meet. */
 export function requiredSql(c: Compiler, origin: Row, path: Path): Sql {
-  if (c.dialect.family !== 'mysql' || path.hops.every(isToOne)) return existsSql(c, origin, path)
+  const { mergedToMany } = c.dialect.limits
+  if (!mergedToMany || path.hops.every(isToOne)) return existsSql(c, origin, path)
   const { merged } = origin.scope
-  const isApart = merged.toMany >= MAX_MERGED_TO_MANY
+  const isApart = merged.toMany >= mergedToMany
   const condition = existsSql(c, origin, path)
   // Counted last, so that those inside each other can still be joined from the innermost.
   merged.toMany++
+  // Under an OR, a condition stays a subquery.
   return isApart ? sql`(${condition} or ${NEVER})` : condition
 }
 
@@ -66,7 +60,8 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
   }
   const at = hops.findIndex(({ link }) => link.kind === 'walk' && link.direction !== 'both')
   const walks = hops.filter(({ link }) => link.kind === 'walk')
-  const isTooDeep = c.dialect.family === 'mysql' && c.demands.wholeSeeds && walks.length > MAX_NESTED_WALKS
+  // Walks backwards nest inside each other. As a last resort, a chain of too many is followed forwards.
+  const isTooDeep = c.strategy.seedFromFullTable && walks.length > (c.dialect.limits.nestedWalks ?? Infinity)
   if (at < 0 || isTooDeep) {
     follow(c, scope, origin, isTooDeep ? { ...path, dedupe: hops.at(-1)!.source.entity.key.length > 0 } : path)
     return existsIn(c, scope)
@@ -86,7 +81,7 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
 }
 
 function existsIn({ dialect }: Compiler, scope: Scope): Sql {
-  const isDeep = dialect.family === 'postgres' && scope.existsDepth > MAX_PLANNED_TWICE
+  const isDeep = scope.existsDepth > (dialect.limits.nestedExists ?? Infinity)
   return exists(dialect, scope.body(), isDeep ? dialect.barrier : undefined)
 }
 
@@ -107,14 +102,14 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
       seeds: { entity, filter: from },
       depthless: maxDepth === undefined,
       // A stored walk states its seeds twice.
-      plain: walk.plain || (nested > 0 && c.demands.wholeSeeds),
+      plain: walk.plain || (nested > 0 && c.strategy.seedFromFullTable),
       ...change,
     }
     return followWalk(c, scope, undefined, backwards, wholeTable(entity))
   }
   const among = (own: typeof key, row: Row, column: typeof key) =>
     sql`${origin.column(own)} in (select ${lookupKey(c, row, columnValue(column), own)}${scope.body()})`
-  if (walk.includeSelf && !key.nullable && nested >= (c.demands.wholeSeeds ? 1 : MAX_DOUBLINGS))
+  if (walk.includeSelf && !key.nullable && nested >= (c.strategy.seedFromFullTable ? 1 : MAX_DOUBLINGS))
     return among(key, walkBack(goal, { entersAny: true }), key)
 
   const itself = walk.includeSelf ? [filterSql(c, origin, goal)] : []

@@ -37,7 +37,7 @@ export function restrict(c: Compiler, row: Row, filter: Filter): void {
  * can be joined, so among the small ones those go first that an index narrows most.
  */
 function inOrder(c: Compiler, parts: readonly Filter[]): readonly Filter[] {
-  const subqueries = c.dialect.family === 'mysql' ? parts.filter((part) => !isPlain(part)) : []
+  const subqueries = c.dialect.limits.mergedToMany ? parts.filter((part) => !isPlain(part)) : []
   if (subqueries.length < 2) return parts
   const sizes = new Map(subqueries.map((part) => [part, planKey(part).length]))
   const sizeOf = (part: Filter) => Math.max(sizes.get(part) ?? 0, SMALL_PART)
@@ -99,7 +99,7 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
       const { from, columns } = dialect.tuples(
         filter.tuples,
         filter.values.map((value) => value.type),
-        c.alias('k'),
+        c.alias('keys'),
       )
       return sql`(${commas(filter.values.map(comparable))}) in (select ${commas(columns)} from ${from})`
     }
@@ -158,7 +158,7 @@ function containsSql(c: Compiler, document: Sql, pattern: JsonPattern | undefine
           ),
         )
       : pattern.items.map((part) => {
-          const elements = c.dialect.elements(document, c.alias('e'))
+          const elements = c.dialect.elements(document, c.alias('elements'))
           return exists(c.dialect, sql` from ${elements.from} where ${containsSql(c, elements.document, part)}`)
         })
   return sql`(${allOf([json.isA(document, pattern.kind), ...parts])})`

@@ -30,6 +30,15 @@ export function ref(alias: string, column: string): Sql {
   return sql.raw(`${alias}.${column}`)
 }
 
+/** A name of the model's, cut down to what every engine takes without quotes once a counter follows it. */
+export function safeName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, '_')
+    .replace(/^(?![a-z])/, 't')
+    .slice(0, 40)
+}
+
 export function named(parts: readonly Sql[], prefix: string): Sql[] {
   return parts.map((part, i) => sql`${part} as ${sql.raw(prefix + i)}`)
 }

@@ -1,5 +1,6 @@
 // A list is paged first, over narrow rows, and its JSON is built for the page only.
 import { sql } from 'kysely'
+import { tooComplex } from '../failure.js'
 import type { Value } from '../model/model.js'
 import { isUnique } from '../model/routes.js'
 import { columnOf } from '../model/values.js'
@@ -7,9 +8,8 @@ import { wholeTable } from '../plan/path.js'
 import type { Content, Listing, Path, Term } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import { blockSql } from './block.js'
-import { type Compiler, tooComplex } from './compiler.js'
+import type { Compiler } from './compiler.js'
 import { addWeight } from './derive.js'
-import { groupConcat, jsonTuples } from './dialects/mysql.js'
 import { paging } from './dialects/shared.js'
 import type { Sql } from './fragments.js'
 import { aroundNulls, derivedPage, type Paged, startsWithNullableIndex } from './page.js'
@@ -68,7 +68,7 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   if (isPlain && !offset && findsOneAtMost(listing.path)) return { row, order: [] }
   const isFlat = isPlain && block.joins.every((join) => 'stop' in join)
 
-  if (dialect.family === 'postgres') {
+  if (dialect.lateProjection) {
     // In one SELECT it would join before the LIMIT, and beside costly cells a scan and an index look equally cheap to it.
     return offset || !isFlat ? derivedPage(c, [{ row, order }], { limit, offset }) : { row, order, limit }
   }
@@ -89,8 +89,8 @@ function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged
   const identity = listing.identity as readonly Term[]
   const types = identity.map(typeOfTerm)
   const cells = identity.map((term, i) => dialect.cell(termSql(c, candidates.row, term, false), types[i]!, false))
-  const keys = groupConcat({ ...candidates, row: sql`concat('[', ${dialect.row(cells)}, ']')`, body: sql`` }, ',')
-  const tuples = jsonTuples(sql`(select concat('[', ${keys}, ']')${candidates.row.scope.body()})`, types, c.alias('k'))
+  const parts = { ...candidates, row: dialect.row(cells), body: candidates.row.scope.body() }
+  const tuples = dialect.pageOfKeys!(parts, types, c.alias('page_keys'))
 
   const scope = new Scope(origin.scope)
   scope.keyLists++

@@ -3,35 +3,32 @@ import { sql } from 'kysely'
 import type { Hop, HopLink } from '../plan/plan.js'
 import type { Compiler } from './compiler.js'
 import { addWeight, countedOnce, derive, selectTagged } from './derive.js'
-import { exposed } from './expose.js'
-import { named, type Sql } from './fragments.js'
+import { exposed, type Selection, selectList } from './expose.js'
 import { joinHops } from './path.js'
 import type { Row, Scope } from './scope.js'
 
-/** MySQL joins 61 tables at most and SQLite 64. The origin may be two. */
-const MAX_TABLES = 59
 /** This leaves room for the joins of a block. */
 const PART_TABLES = 40
 
 export function fitsOneJoin(c: Compiler, hops: readonly Hop[]): boolean {
-  return c.dialect.family === 'postgres' || hopsBeyond(hops, MAX_TABLES) === 0
+  return hopsBeyond(hops, c.dialect.limits.joinTables ?? Infinity) === 0
 }
 
 /** All but the last hops become a derived table, which keeps every route and the rows on the way. */
 export function followInParts(c: Compiler, scope: Scope, origin: Row, hops: readonly Hop[]): Row {
   const cut = hopsBeyond(hops, PART_TABLES)
   if (cut === 0) return joinHops(c, scope, origin, hops)
-  const columns: Sql[] = []
+  const selection: Selection = { names: [], columns: [[]] }
   let end!: Row
-  const alias = derive(c, scope, origin, (seed) => {
+  const alias = derive(c, scope, origin, 'route', (seed) => {
     const start = seed()
     end = followInParts(c, start.scope, start.origin, hops.slice(0, cut))
-    const selected = () => selectTagged(start, columns.length > 0 ? named(columns, 'c') : [sql`1`])
+    const selected = () => selectTagged(start, [selectList(selection, 0)])
     return () => countedOnce(c, sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`)
   })
   // Later hops may restate all of it.
-  if (c.dialect.family === 'mysql') addWeight(scope, end.scope.weight)
-  return joinHops(c, scope, origin, hops.slice(cut), exposed(scope, alias, [end], [columns]).stops)
+  if (c.dialect.limits.tables) addWeight(scope, end.scope.weight)
+  return joinHops(c, scope, origin, hops.slice(cut), exposed(scope, alias, [end], selection).stops)
 }
 
 /** How many of the first hops must go, so that the others are at most so many tables. */

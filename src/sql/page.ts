@@ -8,8 +8,8 @@ import type { Compiler } from './compiler.js'
 import { addWeight } from './derive.js'
 import type { ListParts, SortTerm } from './dialects/dialect.js'
 import { paging } from './dialects/shared.js'
-import { exposed } from './expose.js'
-import { commas, named, ref } from './fragments.js'
+import { exposed, selectList } from './expose.js'
+import { ref } from './fragments.js'
 import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { firstCut, sortTerms } from './sort.js'
@@ -34,15 +34,14 @@ export function derivedPage(
 ): Paged {
   const { dialect } = c
   const scope = new Scope(parts[0]!.row.scope.parent)
-  const alias = c.alias('p')
-  const columns = parts.map(({ order }) => order.map((term) => term.sql))
-  const byColumn = (table: string) => merged.map((term, i) => ({ ...term, sql: ref(table, `c${i}`) }))
+  const alias = c.alias(`${parts[0]!.row.entity.table.name}_page`)
+  const names = merged.map((_, i) => `sort_${i}`)
+  const selection = { names, columns: parts.map(({ order }) => order.map((term) => term.sql)) }
+  const byColumn = (table: string) => merged.map((term, i) => ({ ...term, sql: ref(table, names[i]!) }))
   const select = ({ row, order }: Part, i: number, page: typeof range) => {
     // Sorting by position spares PostgreSQL computing a subquery twice.
-    const by =
-      dialect.family === 'postgres' ? order.map((term, n) => ({ ...term, sql: sql.raw(String(n + 1)) })) : order
-    const list = columns[i]!.length > 0 ? commas(named(columns[i]!, 'c')) : sql`1`
-    return sql`select ${list}${row.scope.body()}${dialect.orderBy(by)}${paging(page)}`
+    const by = dialect.lateProjection ? order.map((term, n) => ({ ...term, sql: sql.raw(String(n + 1)) })) : order
+    return sql`select ${selectList(selection, i)}${row.scope.body()}${dialect.orderBy(by)}${paging(page)}`
   }
 
   scope.add(() => {
@@ -55,9 +54,9 @@ export function derivedPage(
   })
   for (const { row } of parts) addWeight(scope, row.scope.weight)
   // With a LIMIT, PostgreSQL sorts first and builds the cells afterwards, instead of sorting them.
-  const limit = dialect.family === 'postgres' ? range.limit : undefined
+  const limit = dialect.lateProjection ? range.limit : undefined
   const rows = parts.map(({ row }) => row)
-  return { row: exposed(scope, alias, rows, columns), order: byColumn(alias), limit }
+  return { row: exposed(scope, alias, rows, selection), order: byColumn(alias), limit }
 }
 
 export function startsWithNullableIndex({ path, order, limit }: Listing): boolean {

@@ -51,7 +51,7 @@ export function joinHops(
   passed: readonly Row[] = [],
 ): Row {
   // MySQL and MariaDB would take seconds to order so many tables.
-  scope.seeks ||= c.dialect.family === 'mysql' && hops.length > LONG_CHAIN
+  scope.seeks ||= c.dialect.orderedJoin !== undefined && hops.length > LONG_CHAIN
   c.demands.longestJoin = Math.max(c.demands.longestJoin, hops.length)
   const stops = [...passed]
   for (const hop of hops) stops.push(...followHop(c, scope, stops.at(-1) ?? origin, hop))
@@ -64,26 +64,26 @@ function followOnce(c: Compiler, scope: Scope, origin: Row, path: Hops): Row {
   const source = wholeTable(path.hops.at(-1)!.source.entity)
   const build: Build = (seed) => {
     const end = endsOf(c, seed, path)
-    const keys = named(keyOf(end.origin), 'k')
+    const keys = named(keyOf(end.origin), 'key_')
     const columns = selectTagged(end, hasPosition ? [...keys, sql`min(${end.origin.column(POSITION)}) as n`] : keys)
     return sql`select ${columns}${end.scope.body()}${groupByFirst(end.tags.length + keys.length)}`
   }
   if (!hasPosition) return openFound(c, scope, origin, source, build)
-  const alias = derive(c, scope, origin, build)
+  const alias = derive(c, scope, origin, `${source.entity.table.name}_keys`, build)
   return withMarks(openByKey(c, scope, source, alias), new Map([[POSITION, ref(alias, 'n')]]))
 }
 
-/** The rows whose keys a query selects as `k0`, `k1`, and so on. */
+/** The rows whose keys a query selects as `key_0`, `key_1`, and so on. */
 function openFound(c: Compiler, scope: Scope, origin: Row, source: Source, build: Build): Row {
   const found = lookUp(c, scope, origin, { source, columns: source.entity.key }, build)
-  return found ?? openByKey(c, scope, source, derive(c, scope, origin, build))
+  return found ?? openByKey(c, scope, source, derive(c, scope, origin, `${source.entity.table.name}_keys`, build))
 }
 
 function openByKey(c: Compiler, scope: Scope, source: Source, alias: string): Row {
   const link = (row: Row) =>
     equalKeys(
       keyOf(row),
-      source.entity.key.map((_, i) => ref(alias, `k${i}`)),
+      source.entity.key.map((_, i) => ref(alias, `key_${i}`)),
     )
   return open(c, scope, source, { link, by: source.entity.key, single: true })
 }
@@ -137,7 +137,7 @@ function followSiblings(c: Compiler, scope: Scope, from: Row, link: SiblingsLink
   const hasTwoSpellings = parentKey.nullable && mayHaveZeroRoots(link.hierarchy)
   if (hasTwoSpellings) {
     const zeroFor = ({ type }: Column) => c.dialect.operand(sql`'0'`, type)
-    const [alias, zero, lookup] = [c.alias('z'), zeroFor(parentKey), new Scope()]
+    const [alias, zero, lookup] = [c.alias('root_keys'), zeroFor(parentKey), new Scope()]
     open(c, lookup, wholeTable(entity), { link: (row) => [sql`${row.column(key)} = ${zeroFor(key)}`], single: true })
     const isOwn = sql`${ref(alias, 'own')} = 1`
     scope.add(sql`(select 1 as own union all select 0) ${sql.raw(alias)}`)
@@ -168,7 +168,7 @@ function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Hops[],
   return openFound(c, scope, from, source, (seed) => {
     const branches = paths.map((path) => {
       const end = endsOf(c, seed, path)
-      const keys = named(keyOf(end.origin), 'k')
+      const keys = named(keyOf(end.origin), 'key_')
       return sql`select ${sql.raw(paths.length === 1 ? 'distinct ' : '')}${selectTagged(end, keys)}${end.scope.body()}`
     })
     const query = sql.join(branches, sql` union `)

@@ -20,13 +20,13 @@ export function rankedSql(c: Compiler, row: Row, term: Term, sorted: boolean): S
 }
 
 export function ranked(
-  { dialect, demands }: Compiler,
+  { dialect, strategy }: Compiler,
   value: Sql,
   type: SqlType,
   { isOperand = false, sorted = true } = {},
 ): Sql {
   const long = sorted ? dialect.longSorts : undefined
-  return dialect.rank?.(value, type, isOperand) ?? long?.sortable(value, type, demands.wideSorts === true) ?? value
+  return dialect.rank?.(value, type, isOperand) ?? long?.sortable(value, type, strategy.wideSorts === true) ?? value
 }
 
 /** With `limited`, only the first rows are wanted. */
@@ -64,21 +64,21 @@ export function checkedSort(
  * many, which it does without padding, and then the page from those.
  */
 export function firstCut(
-  { dialect, demands }: Compiler,
+  { dialect, strategy }: Compiler,
   { limit, offset = 0 }: { limit?: number; offset?: number },
 ): number | undefined {
-  return demands.wideSorts && dialect.longSorts && limit !== undefined && limit + offset < FIRST_CUT
+  return strategy.wideSorts && dialect.longSorts && limit !== undefined && limit + offset < FIRST_CUT
     ? FIRST_CUT
     : undefined
 }
 
 /** It is 1, or fails the statement if one of the values needs a wide sort. */
 export function shortnessCheck(
-  { dialect, demands }: Compiler,
+  { dialect, strategy }: Compiler,
   values: readonly { value: Sql; type: SqlType }[],
   limited: boolean,
 ): Sql | undefined {
-  const tests = demands.wideSorts
+  const tests = strategy.wideSorts
     ? []
     : values.flatMap(({ value, type }) => dialect.longSorts?.isTooLong(value, type, limited) ?? [])
   return tests[0] && sql`case when ${anyOf(tests)} then ${dialect.raise('longSort', tests[0])} else 1 end`

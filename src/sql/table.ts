@@ -25,7 +25,7 @@ export interface Opening {
 /** The one function that reads a table, so a source's filter is on every path. */
 export function open(c: Compiler, scope: Scope, source: Source, opening: Opening = {}): Row {
   const { entity, mirror } = source
-  const alias = c.alias()
+  const alias = c.alias(entity.table.name)
   c.unchecked ||= entity.table.view
   const used = new Set<Column>()
   const plain: Row = {
@@ -48,7 +48,7 @@ export function open(c: Compiler, scope: Scope, source: Source, opening: Opening
     scope.add(() => sql`lateral (select ${columns()} from ${table} where ${rows}) ${sql.raw(alias)}`)
     if (key) scope.where.push(...link)
   } else {
-    scope.add(table, seeks && c.dialect.family === 'mysql' ? 'straight_join' : 'cross join')
+    scope.add(table, (seeks && c.dialect.orderedJoin) || 'cross join')
     if (c.dialect.tick && c.target.stoppable && !opening.single) {
       scope.where.push(c.dialect.tick(row.column(entity.key[0] ?? entity.table.columns[0]!)))
     }

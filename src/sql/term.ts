@@ -39,7 +39,7 @@ export function relatedSql(
 ): Sql {
   const scope = new Scope(row?.scope)
   let [end, inner] = [follow(c, scope, row, path), term]
-  const isJoined = c.dialect.engine === 'mariadb' && c.demands.wholeSeeds
+  const isJoined = c.dialect.costlySubqueries && c.strategy.seedFromFullTable
   while (isJoined && inner.kind === 'related' && scope.tables.length < MAX_JOINED) {
     ;[end, inner] = [follow(c, scope, end, inner.path), inner.term]
   }

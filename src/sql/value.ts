@@ -68,7 +68,7 @@ export function rowText({ dialect }: Compiler, row: Row): Sql {
     row.entity.table.columns.map((column) => dialect.cell(row.column(column), column.type, false)),
   )
   // SQLite would take a lone cell for JSON that needs no quoting.
-  return dialect.family === 'mysql' ? sql`sha2(${text}, 256)` : sql`(${text} || '')`
+  return dialect.digest?.(text) ?? sql`(${text} || '')`
 }
 
 export function equalKeys(a: readonly Sql[], b: readonly Sql[]): Sql[] {

@@ -17,7 +17,7 @@ export function pathReader(c: Compiler, hierarchy: Hierarchy): Reader {
   const { entity, key, path } = hierarchy
   const { column, separator } = path!
   const isLtree = column.type.kind === 'other'
-  const length = sql.raw(dialect.family === 'mysql' ? 'char_length' : 'length')
+  const length = sql.raw(dialect.walks.length)
   const level = (row: Row) => {
     const value = row.column(column)
     if (isLtree) return sql`nlevel(${value})`
@@ -49,10 +49,8 @@ export function pathReader(c: Compiler, hierarchy: Hierarchy): Reader {
       sql`replace(${dialect.cell(text, TEXT, false)}, ${sql.lit(separator)}, '","')`,
       sql`']'`,
     ])
-    const elements = dialect.elements(dialect.operand(list, JSON_DOCUMENT), c.alias('e'))
-    // MySQL's positions are unsigned, and a difference with one may not be negative.
-    const position = dialect.family === 'mysql' ? sql`cast(${elements.position} as signed)` : elements.position
-    const distance = sql`(${level(from)} - ${position})`
+    const elements = dialect.elements(dialect.operand(list, JSON_DOCUMENT), c.alias('path_keys'))
+    const distance = sql`(${level(from)} - ${elements.position})`
     scope.add(elements.from)
     scope.where.push(sql`${distance} > 0`)
     const link = (row: Row) => [sql`${row.column(key)} = ${dialect.convert(elements.text, TEXT, key.type)}`]
@@ -67,15 +65,6 @@ function below({ dialect }: Compiler, { entity, path }: Hierarchy, own: Sql, sto
   const [low, high] = [separator, next].map((end) =>
     dialect.concat([own, end === '?' || end === '\\' ? sql.val(end) : sql.lit(end)]),
   ) as [Sql, Sql]
-  if (dialect.engine !== 'postgres') {
-    const prefix =
-      dialect.family === 'mysql'
-        ? sql`cast(left(${stored}, char_length(${low})) as binary) = cast(${low} as binary)`
-        : sql`substr(${stored}, 1, length(${low})) = ${low}`
-    return [sql`${stored} >= ${low}`, sql`${stored} < ${high}`, prefix]
-  }
   const order = entity.table.indexes.find((index) => index.parts[0] === column.name && index.byteOrder)?.byteOrder
-  if (order === 'pattern') return [sql`${stored} ~>=~ ${low}`, sql`${stored} ~<~ ${high}`]
-  const bytes = order === 'default' ? stored : sql`${stored} collate "C"`
-  return [sql`${bytes} >= ${low}`, sql`${bytes} < ${high}`]
+  return dialect.walks.hasPrefix(stored, low, high, order)
 }

@@ -1,4 +1,4 @@
-// The recursive CTEs. Each gives the columns `o0...` (its seed's tags), `id` and `d`, the distance from the origin.
+// The recursive CTEs. Each gives the columns `origin_0...` (its seed's tags), `id` and `depth`, the distance from the origin.
 import { sql } from 'kysely'
 import { BIGINT, type SqlType } from '../model/catalog.js'
 import type { Walk } from '../plan/plan.js'
@@ -10,10 +10,10 @@ import { commas, integer, optional, ref, type Sql } from './fragments.js'
 import { type Direction, step } from './walk-step.js'
 
 const PLAIN_DEPTH: HiddenDepth = {
-  columns: ['d'],
+  columns: ['depth'],
   start: [sql`0`],
-  next: (walk) => [sql`${ref(walk, 'd')} + 1`],
-  read: (walk) => ref(walk, 'd'),
+  next: (walk) => [sql`${ref(walk, 'depth')} + 1`],
+  read: (walk) => ref(walk, 'depth'),
 }
 
 const NO_DEPTH: HiddenDepth = { columns: [], start: [], next: () => [], read: () => sql`0` }
@@ -22,7 +22,7 @@ const NO_DEPTH: HiddenDepth = { columns: [], start: [], next: () => [], read: ()
 type Carried = readonly [name: string, start: Sql, next: Sql]
 
 export function tagNames({ tags }: Pick<Seed, 'tags'>): string[] {
-  return tags.map((_, i) => `o${i}`)
+  return tags.map((_, i) => `origin_${i}`)
 }
 
 export function columnsOf(table: string, names: readonly string[]): Sql[] {
@@ -62,7 +62,7 @@ function orNull({ hierarchy }: Walk, id: Sql, condition: Sql): Sql {
 }
 
 function recursion(table: string, seed: Seed, columns: readonly Carried[], union: string, body: Sql): Sql {
-  const all = [...seed.tags.map((tag, i): Carried => [`o${i}`, tag, ref(table, `o${i}`)]), ...columns]
+  const all = [...seed.tags.map((tag, i): Carried => [`origin_${i}`, tag, ref(table, `origin_${i}`)]), ...columns]
   const [starts, nexts] = [all.map(([, start]) => start), all.map(([, , next]) => next)]
   return sql`with recursive ${sql.raw(`${table}(${all.map(([name]) => name).join(', ')})`)} as (select ${commas(starts)}${seed.scope.body()} ${sql.raw(union)} select ${commas(nexts)}${body})`
 }
@@ -70,7 +70,7 @@ function recursion(table: string, seed: Seed, columns: readonly Carried[], union
 /** Each node once, at its least distance. Cycles end because a node that has been seen adds no row. */
 export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direction): Sql {
   const { hierarchy, includeSelf, maxDepth, seeds } = walk
-  const table = c.alias('w')
+  const table = c.alias(`${hierarchy.entity.table.name}_walk`)
   const origin = seed.origin.column(hierarchy.key)
   // Below one row of a tree, a cycle can only pass through that row, so no comparing of rows is needed.
   const isTreeBelow = !hierarchy.graph && direction === 'down' && !seeds
@@ -96,7 +96,10 @@ export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direct
     )
     if (!isTreeBelow) columns.push(['moved', sql`0`, sql`1`])
   }
-  const selected = [...columnsOf(table, [...tagNames(seed), 'id', ...carried.map(([name]) => name)]), sql`${d} as d`]
+  const selected = [
+    ...columnsOf(table, [...tagNames(seed), 'id', ...carried.map(([name]) => name)]),
+    sql`${d} as depth`,
+  ]
   return sql`${recursion(table, seed, columns, isTreeBelow ? 'union all' : 'union', scope.body())} ${resultOf(c, walk, table, selected, d)}`
 }
 
@@ -116,13 +119,13 @@ function resultOf(
 export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Direction): Sql {
   const { dialect, limits } = c
   const { hierarchy, includeSelf, seeds } = walk
-  const table = c.alias('w')
-  const [d, trail] = [ref(table, 'd'), ref(table, 'trail')]
+  const table = c.alias(`${hierarchy.entity.table.name}_walk`)
+  const [d, trail] = [ref(table, 'depth'), ref(table, 'trail')]
   const origin = seed.origin.column(hierarchy.key)
   const token = (key: Sql) => tokenOf(c, key, hierarchy.key.type)
   const isOnTrail = (key: Sql) => {
     const needle = dialect.concat([sql`','`, token(key), sql`','`])
-    return dialect.engine === 'postgres' ? sql`strpos(${trail}, ${needle}) > 0` : sql`instr(${trail}, ${needle}) > 0`
+    return sql`${sql.raw(dialect.walks.position)}(${trail}, ${needle}) > 0`
   }
   // A tree has each row once: the walk enters no other starting row, and goes on from its origin only once.
   const { scope, id, up, nth } = step(c, walk, direction, table, d, (next) =>
@@ -144,7 +147,7 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
     ['previous', origin, ref(table, 'id')],
     [
       'trail',
-      trailColumn(c, start),
+      dialect.walks.startPath(start),
       dialect.concat([trail, token(id), sql`','`, ...(nth ? [parallelToken(c, nth)] : [])]),
     ],
     ['repeated', sql`0`, walk.trails === 'cycles' ? sql`case when ${isOnTrail(id)} then 1 else 0 end` : sql`0`],
@@ -155,25 +158,29 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
 
   // The number of paths can be exponential, so the recursion itself must stop once it has passed the limit.
   const isBounded = hierarchy.graph !== undefined
+  const { rowLimit } = dialect.walks
   const enough = integer(limits.paths + 2)
   let body = scope.body()
   let nextDepth = sql`${d} + 1`
-  if (isBounded && dialect.engine === 'mariadb') {
+  if (isBounded && rowLimit === 'counter') {
     // MariaDB takes no LIMIT there. Once all origins together have more paths than they may, one of them has.
     const counter = sql.raw(`@joinery_${table}`)
     columns.push(['budget', sql`(${counter} := 0) + count(*) over () * ${enough}`, ref(table, 'budget')])
     nextDepth = sql`case when (${counter} := ${counter} + 1) > ${ref(table, 'budget')} then ${dialect.raise('paths', d)} else ${nextDepth} end`
-  } else if (isBounded && dialect.engine !== 'postgres') {
+  } else if (isBounded && rowLimit === 'inside') {
     body = sql`${body} limit ${enough}`
   }
-  columns.push(['d', sql`0`, nextDepth])
+  columns.push(['depth', sql`0`, nextDepth])
 
   const tags = tagNames(seed)
   const previous = sql`case when ${d} > 0 then ${ref(table, 'previous')} end as previous`
-  const selected = [...columnsOf(table, [...tags, 'id', 'd', 'trail', 'repeated', ...(nth ? ['nth'] : [])]), previous]
+  const selected = [
+    ...columnsOf(table, [...tags, 'id', 'depth', 'trail', 'repeated', ...(nth ? ['nth'] : [])]),
+    previous,
+  ]
   const rows = sql`${recursion(table, seed, columns, 'union all', body)} ${resultOf(c, walk, table, selected, d)}`
   if (!isBounded) return rows
-  const limited = dialect.engine === 'postgres' ? sql`${rows} limit ${enough}` : rows
+  const limited = rowLimit === 'outside' ? sql`${rows} limit ${enough}` : rows
   const counted = sql`select r.*, count(*) over (${sql.raw(tags.length > 0 ? `partition by ${tags.join(', ')}` : '')}) as total from (${limited}) r`
   return sql`select * from (${counted}) r where case when total > ${integer(limits.paths)} then ${dialect.raise('paths', sql`total`)} else 1 end = 1${dialect.barrier}`
 }
@@ -181,27 +188,16 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
 /** Nothing for the first of parallel edges, so that a cursor on a graph without any holds no more than the nodes. */
 function parallelToken({ dialect }: Compiler, nth: Sql): Sql {
   const digits = dialect.text(nth, BIGINT)
-  const text = dialect.concat([
-    sql`'~'`,
-    dialect.family === 'mysql' ? sql`convert(${digits} using ascii)` : digits,
-    sql`','`,
-  ])
+  const text = dialect.concat([sql`'~'`, dialect.walks.ascii?.(digits) ?? digits, sql`','`])
   return sql`replace(${text}, '~0,', '')`
-}
-
-/** The first row fixes the type of a recursive column. */
-function trailColumn({ dialect }: Compiler, start: Sql): Sql {
-  if (dialect.engine === 'postgres') return sql`${start}::text collate "C"`
-  return dialect.family === 'mysql' ? sql`cast(${start} as char(1000000) character set ascii)` : start
 }
 
 /** A key without commas, in a form that sorts as the keys do: integers behind their length, others in hex. */
 function tokenOf({ dialect }: Compiler, key: Sql, type: SqlType): Sql {
   const text = dialect.text(key, type)
-  if (type.kind !== 'int')
-    return dialect.engine === 'postgres' ? sql`encode(convert_to(${text}, 'UTF8'), 'hex')` : sql`hex(${text})`
+  if (type.kind !== 'int') return dialect.walks.hex(text)
   const sized = (digits: Sql) => dialect.concat([sql`(10 + length(${digits}))`, digits])
   const shifted = dialect.text(sql`(${key} + 9223372036854775807 + 1)`, type)
   const token = sql`case when ${key} < 0 then ${dialect.concat([sql`'0'`, sized(shifted)])} else ${sized(text)} end`
-  return dialect.family === 'mysql' ? sql`convert(${token} using ascii)` : token
+  return dialect.walks.ascii?.(token) ?? token
 }

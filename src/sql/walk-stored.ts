@@ -20,14 +20,12 @@ import type { Direction } from './walk-step.js'
 /** Whether the stored data gives the answer of the plain walk for these arguments. */
 export function isStored(c: Compiler, walk: Walk): boolean {
   const { closure, path, graph } = walk.hierarchy
-  if (walk.plain || c.demands.recurses) return false
+  if (walk.plain || c.strategy.forceRecursion) return false
   if (walk.trails || walk.followAt || (walk.entersAny && walk.visible !== TRUE)) return false
   // On a graph a hidden row or edge may leave a longer way open, which the table does not have.
   if (graph) return !!closure && and(walk.visible, walk.visibleEdge, walk.follow, walk.followEdge) === TRUE
   if (!path) return !!closure
-  // A prefix is a range only where the collation sorts the separator as its code does.
-  const { collation } = path.column.type
-  return c.dialect.family !== 'mysql' || /^[./]$/.test(path.separator) || /_bin$/.test(collation ?? '')
+  return c.dialect.walks.prefixIsRange?.(path.column.type, path.separator) ?? true
 }
 
 export function visitStored(c: Compiler, seed: () => Seed, walk: Walk, direction: Direction): Sql {
@@ -51,7 +49,7 @@ export function visitStored(c: Compiler, seed: () => Seed, walk: Walk, direction
   restrict(c, row, passes)
   start.scope.where.push(...isClear(direction === 'down' ? row : start.origin, distance))
   const branches = [
-    sql`select ${selectTagged(start, [sql`${row.column(key)} as id`, sql`${distance} as d`])}${start.scope.body()}`,
+    sql`select ${selectTagged(start, [sql`${row.column(key)} as id`, sql`${distance} as depth`])}${start.scope.body()}`,
   ]
 
   if (includeSelf || hierarchy.path) {
@@ -68,9 +66,9 @@ export function visitStored(c: Compiler, seed: () => Seed, walk: Walk, direction
   }
 
   const all = sql.join(branches, sql` union all `)
-  const checks = depthChecks(c, walk, sql`d`)
+  const checks = depthChecks(c, walk, sql`depth`)
   const rows = checks.length > 0 ? sql`select * from (${all}) r where ${allOf(checks)}` : all
-  return walk.seeds ? sql`select id, min(d) as d from (${rows}) r group by id` : rows
+  return walk.seeds ? sql`select id, min(depth) as depth from (${rows}) r group by id` : rows
 }
 
 /** A closure table has a row's pair with itself at depth 0 only, so the way round a cycle is worked out. */

@@ -18,9 +18,10 @@ import { isStored, visitStored } from './walk-stored.js'
 /** A walk with seeds needs no origin. */
 export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, walk: Walk, source: Source): Row {
   const { hierarchy, direction, seeds } = walk
+  const name = `${hierarchy.entity.table.name}_reached`
   let alias: string
   if (seeds) {
-    alias = c.alias('d')
+    alias = c.alias(name)
     const seed = (): Seed => {
       const own = new Scope()
       return { scope: own, origin: open(c, own, seeds), tags: [] }
@@ -30,10 +31,10 @@ export function followWalk(c: Compiler, scope: Scope, origin: Row | undefined, w
     const keys: Build = (seed) => sql`select id from (${walkSql(c, seed, walk)})`
     const found = !walk.marked && lookUp(c, scope, origin!, { source, columns: [hierarchy.key] }, keys)
     if (found) return found
-    alias = derive(c, scope, origin!, (seed) => walkSql(c, seed, walk))
+    alias = derive(c, scope, origin!, name, (seed) => walkSql(c, seed, walk))
   }
   const marks = new Map<Column, Sql>([
-    [DEPTH, direction === 'up' ? sql`(0 - ${ref(alias, 'd')})` : ref(alias, 'd')],
+    [DEPTH, direction === 'up' ? sql`(0 - ${ref(alias, 'depth')})` : ref(alias, 'depth')],
     [previousMark(hierarchy), ref(alias, 'previous')],
     [TRAIL, ref(alias, 'trail')],
     [PARALLEL, ref(alias, 'nth')],
@@ -64,13 +65,9 @@ export function carrying(c: Compiler, { path, order, block }: Listing): Path {
     ...order.map(({ term }) => term),
   ]
   const columns = terms.map((term) => (term && term.kind === 'value' ? columnOf(term.value) : undefined))
-  // MySQL gives each text of a recursive table its full declared width, and soon moves the table to disk.
-  const isLight = (column?: Column) =>
-    column && (c.dialect.family !== 'mysql' || (column.type.kind !== 'json' && (column.type.length ?? 0) <= 32))
-  // A column of SQLite's recursive table loses its collation.
-  const sorted = c.dialect.engine === 'sqlite' ? columns.slice(block.cells.length) : []
-  if (sorted.some((column) => column?.type.kind !== 'int')) return path
-  if (!isAdmitted || path.where !== TRUE || block.joins.length > 0 || !columns.every(isLight)) return path
+  const isCarried = (column: Column | undefined, i: number) =>
+    column && (c.dialect.walks.carries?.(column.type, i >= block.cells.length) ?? true)
+  if (!isAdmitted || path.where !== TRUE || block.joins.length > 0 || !columns.every(isCarried)) return path
   return withWalk(path, {
     carried: entity.table.columns.filter((column) => columns.includes(column) && column !== walk.hierarchy.key),
   })
@@ -112,9 +109,9 @@ function firstOfEach(rows: Sql, by: readonly string[], order: string): Sql {
 function bloodline(c: Compiler, seed: () => Seed, walk: Walk): Sql {
   const [down, up] = [visit(c, seed, walk, 'down'), visit(c, seed, walk, 'up')]
   const side = ({ query, tags }: Visited, d: string) =>
-    sql`select ${sql.raw([...tags, 'id', `${d} as d`, ...(walk.trails ? ['trail', 'repeated'] : [])].join(', '))} from (${query}) r`
-  const both = sql`${side(down, 'd')} union all ${side(up, '0 - d')} where d > 0`
-  return firstOfEach(both, [...down.tags, 'id', ...(walk.trails ? ['repeated'] : [])], 'd desc')
+    sql`select ${sql.raw([...tags, 'id', `${d} as depth`, ...(walk.trails ? ['trail', 'repeated'] : [])].join(', '))} from (${query}) r`
+  const both = sql`${side(down, 'depth')} union all ${side(up, '0 - depth')} where depth > 0`
+  return firstOfEach(both, [...down.tags, 'id', ...(walk.trails ? ['repeated'] : [])], 'depth desc')
 }
 
 /**
@@ -123,13 +120,13 @@ function bloodline(c: Compiler, seed: () => Seed, walk: Walk): Sql {
  */
 function withPrevious(c: Compiler, seed: () => Seed, walk: Walk, direction: Direction): Sql {
   const { query, tags } = visit(c, seed, { ...walk, includeSelf: true }, direction)
-  const table = c.alias('v')
-  const d = ref(table, 'd')
+  const table = c.alias('visited')
+  const d = ref(table, 'depth')
   const { scope, id } = step(c, walk, direction, table, d)
   if (walk.maxDepth !== undefined) scope.where.unshift(sql`${d} < ${integer(walk.maxDepth)}`)
   const own = columnsOf(table, tags)
-  const steps = sql`select ${commas([...own, sql`${id} as id`, sql`${d} + 1 as d`, sql`${ref(table, 'id')} as previous`])}${scope.body()}`
+  const steps = sql`select ${commas([...own, sql`${id} as id`, sql`${d} + 1 as depth`, sql`${ref(table, 'id')} as previous`])}${scope.body()}`
   const origins = sql` union all select ${commas([...own, ref(table, 'id'), d, sql`null`])} from ${sql.raw(table)} where ${d} = 0`
   const ways = sql`with ${sql.raw(table)} as (${query}) ${steps}${optional(walk.includeSelf, () => origins)}${c.dialect.cteBarrier ?? sql``}`
-  return firstOfEach(ways, [...tags, 'id'], 'd, previous')
+  return firstOfEach(ways, [...tags, 'id'], 'depth, previous')
 }

@@ -4,7 +4,6 @@ import type { Column, SqlType, Table } from '../model/catalog.js'
 import type { Entity, Hierarchy } from '../model/model.js'
 import { DEPTH } from '../plan/marks.js'
 import type { Filter, Param, Path } from '../plan/plan.js'
-import { shortenFraction } from '../values/temporal.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
 import { allOf, commas, type Sql } from './fragments.js'
@@ -21,29 +20,7 @@ export interface Stored {
 export type Assignments = ReadonlyMap<Column, Stored>
 
 function storedSql({ dialect }: Compiler, { type, wire }: Stored): Sql {
-  if (wire === null) return sql`null`
-  // Without a cast, PostgreSQL reads a parameter as the column's own type, whatever that is.
-  if (dialect.engine === 'postgres') {
-    const text = sql.val(postgresText(wire, type))
-    // As money, "9.50" would be read by the rules of the server's locale.
-    return type.native === 'money' && type.kind === 'decimal' ? dialect.operand(text, type) : text
-  }
-  const text = wire as string
-  if (type.kind === 'datetime' || type.kind === 'time') return sql.val(shortenFraction(text).replace('T', ' '))
-  const isCast = dialect.engine === 'sqlite' ? type.kind !== 'decimal' : type.kind === 'bytes' || type.kind === 'bits'
-  return isCast ? dialect.operand(sql.val(text), type) : sql.val(text)
-}
-
-function postgresText(wire: unknown, type: SqlType): unknown {
-  if (Array.isArray(wire))
-    return wire.map((item) => postgresText(item, Array.isArray(item) ? type : (type.element ?? type)))
-  if (wire === null) return null
-  if (type.kind === 'bytes') return `\\x${wire}`
-  if (type.kind === 'bits')
-    return BigInt(wire as string)
-      .toString(2)
-      .padStart(type.bits!, '0')
-  return type.zoned ? `${wire}+00` : wire
+  return wire === null ? sql`null` : dialect.writes.stored(wire, type)
 }
 
 const nameOf = (column: Column) => sql.id(column.name)
@@ -58,7 +35,7 @@ export function insertSql(c: Compiler, table: Table, values: Assignments, return
   const { dialect } = c
   const cells = returning.map((column) => dialect.cell(nameOf(column), column.type, false))
   const tail = cells.length > 0 ? sql` returning ${dialect.row(cells)} as v` : sql``
-  if (values.size === 0 && dialect.family !== 'mysql') return sql`insert into ${tableName(table)} default values${tail}`
+  if (values.size === 0) return sql`insert into ${tableName(table)} ${dialect.writes.defaultRow}${tail}`
   const stored = [...values.values()].map((value) => storedSql(c, value))
   return sql`insert into ${tableName(table)} (${commas([...values.keys()].map(nameOf))}) values (${commas(stored)})${tail}`
 }
@@ -85,25 +62,19 @@ export function updateSql(
   const on = allOf(
     by.map((column, i) => sql`${dialect.comparable(row.column(column), column.type)} = ${list.columns[i]!}`),
   )
-  const target = (column: Column) => (dialect.family === 'mysql' ? row.column(column) : nameOf(column))
-  const own = (column: Column, i: number) => {
-    const value = list.columns[by.length + i]!
-    return column.type.kind === 'other' ? sql`${value}::${sql.raw(column.type.native)}` : value
-  }
-  const set = commas([
-    ...[...values].map(([column, value]) => sql`${target(column)} = ${storedSql(c, value)}`),
-    ...each.map((column, i) => sql`${target(column)} = ${own(column, i)}`),
-  ])
-  const table = tableName(entity.table)
-  if (dialect.family === 'mysql') return sql`update ${list.from} straight_join ${table} on ${on} set ${set}`
-  return sql`update ${table} set ${set} from ${list.from} where ${on}`
+  const set = [
+    ...[...values].map(([column, value]) => [column, storedSql(c, value)] as const),
+    ...each.map((column, i) => {
+      const [value, { kind, ordered, native }] = [list.columns[by.length + i]!, column.type]
+      return [column, kind === 'other' && !ordered ? sql`${value}::${sql.raw(native)}` : value] as const
+    }),
+  ]
+  return dialect.writes.update(tableName(entity.table), list.from, on, set)
 }
 
-/** The filter names only columns. MySQL plans a subquery well only in its form for several tables. */
+/** The filter names only columns. */
 export function deleteSql(c: Compiler, entity: Entity, filter: Filter): Sql {
-  const condition = filterSql(c, targetRow(entity), filter)
-  const table = tableName(entity.table)
-  return sql`delete ${c.dialect.family === 'mysql' ? sql`${table} ` : sql``}from ${table} where ${condition}`
+  return c.dialect.writes.delete(tableName(entity.table), filterSql(c, targetRow(entity), filter))
 }
 
 /** Stores the pairs of a path that starts at some rows and walks up from each. */

@@ -2,7 +2,6 @@
 import { GraphQLBoolean, GraphQLFloat, GraphQLInt, type GraphQLScalarType } from 'graphql'
 import { codedError, messageOf, quoted, retypedColumn } from '../errors.js'
 import type { SqlType } from '../model/catalog.js'
-import type { Field, Scalar } from '../model/model.js'
 import { formatDecimal, parseDecimal, shortestFloat32, significantFraction } from './decimal.js'
 import { formatTemporal, type Temporal } from './temporal.js'
 import { hasLostDigits } from './wire.js'
@@ -10,47 +9,19 @@ import { hasLostDigits } from './wire.js'
 /** Takes a cell that is not null. Throws when the stored value is none of its type. */
 export type Decoder = (cell: unknown) => unknown
 
-const same: Decoder = (cell) => cell
+export const same: Decoder = (cell) => cell
 
-const decoders = new WeakMap<Field, Decoder>()
-
-export function decoderOf(field: Field): Decoder {
-  let decoder = decoders.get(field)
-  if (!decoder) {
-    decoder = field.list ? listDecoder(field.read.type, field.scalar) : decoderFor(field.read.type, field.scalar)
-    decoders.set(field, decoder)
-  }
-  return decoder
-}
-
-/** Whether a JSON number is exact enough for the scalar, so that SQL need not quote a 64-bit integer. */
-export function takesNumber(scalar: Scalar): boolean {
-  return scalar === 'Int' || scalar === 'Float'
-}
-
-export function decoderFor(type: SqlType, scalar: Scalar): Decoder {
-  const stored = storedDecoder(type)
-  const served = servedDecoder(type, scalar)
-  if (served === same) return stored
-  return stored === same ? served : (cell) => served(stored(cell))
-}
-
-function listDecoder(type: SqlType, scalar: Scalar): Decoder {
-  const item = type.element ? decoderFor(type.element, scalar) : jsonItemDecoder(scalar)
+/** `item` decodes one element. With `keepsDigits`, the numbers of a JSON list reach it as texts. */
+export function listDecoder(type: SqlType, item: Decoder, { keepsDigits = false, isJson = false }): Decoder {
   const each = (value: unknown): unknown => {
-    if (Array.isArray(value) && (type.element || scalar !== 'JSON')) return value.map(each)
+    if (Array.isArray(value) && (type.element || !isJson)) return value.map(each)
     return value === null ? null : item(value)
   }
-  const isExact = !type.element && ['ID', 'BigInt', 'Decimal'].includes(scalar)
   return (cell) => {
-    const list = parseJson(isExact ? quoteNumbers(cell as string) : cell)
+    const list = parseJson(keepsDigits && !type.element ? quoteNumbers(cell as string) : cell)
     if (Array.isArray(list)) return list.map(each)
     return type.element ? unfit('A list', list) : list
   }
-}
-
-function jsonItemDecoder(scalar: Scalar): Decoder {
-  return scalar === 'DateTime' || scalar === 'Date' || scalar === 'Time' ? temporalDecoder(scalar) : same
 }
 
 /** Keeps the digits of numbers that `JSON.parse` would round. */
@@ -58,7 +29,7 @@ function quoteNumbers(json: string): string {
   return json.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (token) => (token[0] === '"' ? token : `"${token}"`))
 }
 
-function storedDecoder(type: SqlType): Decoder {
+export function storedDecoder(type: SqlType): Decoder {
   switch (type.kind) {
     case 'bool':
       return (cell) =>
@@ -85,38 +56,32 @@ function storedDecoder(type: SqlType): Decoder {
   }
 }
 
-function servedDecoder({ kind, bits, unsigned }: SqlType, scalar: Scalar): Decoder {
-  switch (scalar) {
-    case 'ID':
-    case 'String':
-      return kind === 'text' ? same : kind === 'int' ? integerText : String
-    case 'BigInt':
-      return kind === 'text'
-        ? same
-        : kind === 'int'
-          ? (cell) => (isInteger(cell) ? integerText(cell) : unfit(scalar, cell))
-          : String
-    case 'Int':
-      if (kind !== 'int') return toNumber
-      if (bits! > 32 || unsigned) return (cell) => (isInteger(cell) ? cell : retyped(GraphQLInt, cell))
-      return (cell) => (cell === ((cell as number) | 0) ? cell : retyped(GraphQLInt, cell))
-    case 'Float':
-      return kind === 'int' || kind === 'float' ? numeric : toNumber
-    case 'Decimal':
-      return kind === 'decimal' ? same : decimalDecoder({})
-    case 'DateTime':
-    case 'Date':
-    case 'Time':
-      return kind === scalar.toLowerCase() ? same : temporalDecoder(scalar)
-    case 'Enum':
-    case 'Custom':
-      // An integer is a number on every engine, whatever the width of its column, for as long as that is exact.
-      return kind === 'int' || kind === 'bits'
-        ? (cell) => (Number.isSafeInteger(Number(cell)) ? Number(cell) : integerText(cell))
-        : same
-    default:
-      return same
-  }
+// The decoders that follow take what `storedDecoder` gives to the value of a scalar.
+
+export function textDecoder({ kind }: SqlType): Decoder {
+  return kind === 'text' ? same : kind === 'int' ? integerText : String
+}
+
+export function bigIntDecoder(type: SqlType): Decoder {
+  return type.kind === 'int'
+    ? (cell) => (isInteger(cell) ? integerText(cell) : unfit('BigInt', cell))
+    : textDecoder(type)
+}
+
+export function intDecoder({ kind, bits, unsigned }: SqlType): Decoder {
+  if (kind !== 'int') return toNumber
+  if (bits! > 32 || unsigned) return (cell) => (isInteger(cell) ? cell : retyped(GraphQLInt, cell))
+  return (cell) => (cell === ((cell as number) | 0) ? cell : retyped(GraphQLInt, cell))
+}
+
+export function floatDecoder({ kind }: SqlType): Decoder {
+  return kind === 'int' || kind === 'float' ? numeric : toNumber
+}
+
+/** For an enum or a scalar of the user's: an integer is a number, whatever the width of its column, while that is exact. */
+export function customDecoder({ kind }: SqlType): Decoder {
+  if (kind !== 'int' && kind !== 'bits') return same
+  return (cell) => (Number.isSafeInteger(Number(cell)) ? Number(cell) : integerText(cell))
 }
 
 function isInteger(cell: unknown): boolean {
@@ -155,7 +120,7 @@ function trimPadding(cell: unknown): string {
 }
 
 /** Where the engine keeps a decimal exact, digits past the scale are those of a column that was widened, and stay. */
-function decimalDecoder({ scale, approximate }: Pick<SqlType, 'scale' | 'approximate'>): Decoder {
+export function decimalDecoder({ scale, approximate }: Pick<SqlType, 'scale' | 'approximate'>): Decoder {
   return (cell) => {
     const digits = parseDecimal(cell) ?? unfit('Decimal', cell)
     if (scale === undefined) return formatDecimal(digits)
@@ -163,7 +128,7 @@ function decimalDecoder({ scale, approximate }: Pick<SqlType, 'scale' | 'approxi
   }
 }
 
-function temporalDecoder(kind: Temporal): Decoder {
+export function temporalDecoder(kind: Temporal): Decoder {
   return (cell) => formatTemporal(kind, cell) ?? unfit(kind, cell)
 }
 

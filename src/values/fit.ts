@@ -1,5 +1,5 @@
 // Whether a column can hold a value exactly. The engines would round, cut or pad many that it cannot, without an error.
-import type { Engine, SqlType } from '../model/catalog.js'
+import type { SqlType } from '../model/catalog.js'
 import { parseDecimal, shortestFloat32, significantFraction } from './decimal.js'
 import { fitsInteger } from './wire.js'
 
@@ -7,18 +7,18 @@ import { fitsInteger } from './wire.js'
 const DOUBLE_DIGITS = 15
 
 /** Why the wire does not fit, as the end of a sentence that starts with "it". Undefined when it does. */
-export function misfit(wire: string, type: SqlType, engine: Engine): string | undefined {
+export function misfit(wire: string, type: SqlType): string | undefined {
   switch (type.kind) {
     case 'int':
     case 'bits': {
-      const isYear = type.native === 'year' && engine !== 'sqlite'
+      const isYear = type.native === 'year' && type.bits === 16
       const fits = isYear
         ? wire === '0' || (+wire >= 1901 && +wire <= 2155)
         : fitsInteger(wire, type.bits!, type.unsigned || type.kind === 'bits')
       return fits ? undefined : 'is out of range'
     }
     case 'decimal':
-      return decimalMisfit(wire, type, engine)
+      return decimalMisfit(wire, type)
     case 'float': {
       if (type.bits === 32 && !Number.isFinite(Math.fround(Number(wire)))) return 'is out of range'
       const served = type.bits === 32 ? shortestFloat32(Number(wire)) : wire
@@ -53,7 +53,7 @@ function fractionMisfit(fraction: string, scale: number): string | undefined {
   return fraction.length > Math.max(scale, 0) ? `has more than ${Math.max(scale, 0)} digits after the point` : undefined
 }
 
-function decimalMisfit(wire: string, { precision, scale }: SqlType, engine: Engine): string | undefined {
+function decimalMisfit(wire: string, { precision, scale, approximate }: SqlType): string | undefined {
   const digits = parseDecimal(wire)!
   const fraction = significantFraction(digits)
   if (precision !== undefined && digits.whole.length > precision - scale!)
@@ -61,7 +61,7 @@ function decimalMisfit(wire: string, { precision, scale }: SqlType, engine: Engi
   if (scale !== undefined && scale < 0 && !digits.whole.padStart(-scale, '0').endsWith('0'.repeat(-scale)))
     return 'would be rounded'
   const isInteger = fraction === '' && fitsInteger(wire, 64)
-  if (engine === 'sqlite' && !isInteger && (digits.whole + fraction).replace(/^0+|0+$/g, '').length > DOUBLE_DIGITS) {
+  if (approximate && !isInteger && (digits.whole + fraction).replace(/^0+|0+$/g, '').length > DOUBLE_DIGITS) {
     return `has more than the ${DOUBLE_DIGITS} digits that SQLite keeps`
   }
   return scale === undefined ? undefined : fractionMisfit(fraction, scale)

@@ -1,11 +1,27 @@
-import { GraphQLScalarType, Kind, type ValueNode, valueFromASTUntyped } from 'graphql'
+// The scalars: how each is declared, stored and read. Another scalar is one more entry of SCALARS.
+import { GraphQLScalarType, Kind, specifiedScalarTypes, type ValueNode, valueFromASTUntyped } from 'graphql'
 import { badInput, quoted } from '../errors.js'
-import type { SCALARS } from '../model/model.js'
+import { BIGINT, BOOLEAN, DOUBLE, JSON_DOCUMENT, type SqlType, TEXT } from '../model/catalog.js'
 import { formatDecimal, parseDecimal } from './decimal.js'
-import { formatTemporal } from './temporal.js'
+import * as decode from './decode.js'
+import { formatTemporal, type Temporal } from './temporal.js'
+import { isBase64 } from './wire.js'
 
-export function isBase64(text: string): boolean {
-  return text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text)
+interface ScalarDefinition {
+  /** The SQL type of a value that has no column of its own, such as a computed one. */
+  readonly type: SqlType
+  /** Inference picks this scalar for a column of that type's kind. */
+  readonly isDefault?: boolean
+  /** Set for a scalar that Joinery adds to the schema. */
+  readonly graphql?: GraphQLScalarType
+  /** Turns a column's value into the scalar's, where the two differ. */
+  decoder?(type: SqlType): decode.Decoder
+  /** The same for an item of a JSON list. */
+  readonly item?: decode.Decoder
+  /** It has a sum and an average. */
+  readonly numeric?: boolean
+  /** `number` if a JSON number is exact enough for it, and `digits` if one must be read as text to keep its digits. */
+  readonly precision?: 'number' | 'digits'
 }
 
 /** A scalar whose values are canonical strings, inside resolvers as in responses. */
@@ -36,16 +52,76 @@ function canonicalBytes(value: unknown): string | undefined {
   return typeof value === 'string' && isBase64(value) ? value : undefined
 }
 
-export const SCALAR_TYPES: Record<(typeof SCALARS)[number], GraphQLScalarType> = {
-  BigInt: textScalar('BigInt', 'A whole number of any size, as a string of its digits.', canonicalBigInt),
-  Decimal: textScalar('Decimal', 'An exact decimal number, as a string such as "7.50".', canonicalDecimal),
-  DateTime: textScalar('DateTime', 'An instant to the microsecond, such as "2024-03-01T08:15:00Z".', (value) =>
-    formatTemporal('DateTime', value),
+function temporal(name: Temporal, type: SqlType, description: string): ScalarDefinition {
+  const item = decode.temporalDecoder(name)
+  const graphql = textScalar(name, description, (value) => formatTemporal(name, value))
+  return { type, isDefault: true, graphql, item, decoder: ({ kind }) => (kind === type.kind ? decode.same : item) }
+}
+
+const DEFINITIONS = {
+  ID: { type: TEXT, decoder: decode.textDecoder, precision: 'digits' },
+  String: { type: TEXT, decoder: decode.textDecoder },
+  Int: { type: BIGINT, decoder: decode.intDecoder, numeric: true, precision: 'number' },
+  Float: { type: DOUBLE, isDefault: true, decoder: decode.floatDecoder, numeric: true, precision: 'number' },
+  Boolean: { type: BOOLEAN, isDefault: true },
+  BigInt: {
+    type: BIGINT,
+    graphql: textScalar('BigInt', 'A whole number of any size, as a string of its digits.', canonicalBigInt),
+    decoder: decode.bigIntDecoder,
+    numeric: true,
+    precision: 'digits',
+  },
+  Decimal: {
+    type: { kind: 'decimal', native: 'numeric' },
+    isDefault: true,
+    graphql: textScalar('Decimal', 'An exact decimal number, as a string such as "7.50".', canonicalDecimal),
+    decoder: ({ kind }) => (kind === 'decimal' ? decode.same : decode.decimalDecoder({})),
+    numeric: true,
+    precision: 'digits',
+  },
+  DateTime: temporal(
+    'DateTime',
+    { kind: 'datetime', native: 'timestamp', scale: 6 },
+    'An instant to the microsecond, such as "2024-03-01T08:15:00Z".',
   ),
-  Date: textScalar('Date', 'A day, such as "2024-03-01".', (value) => formatTemporal('Date', value)),
-  Time: textScalar('Time', 'A time of day to the microsecond, such as "08:15:00".', (value) =>
-    formatTemporal('Time', value),
+  Date: temporal('Date', { kind: 'date', native: 'date' }, 'A day, such as "2024-03-01".'),
+  Time: temporal(
+    'Time',
+    { kind: 'time', native: 'time', scale: 6 },
+    'A time of day to the microsecond, such as "08:15:00".',
   ),
-  Bytes: textScalar('Bytes', 'Binary data, in base64.', canonicalBytes),
-  JSON: new GraphQLScalarType({ name: 'JSON', description: 'Any JSON value.' }),
+  JSON: {
+    type: JSON_DOCUMENT,
+    isDefault: true,
+    graphql: new GraphQLScalarType({ name: 'JSON', description: 'Any JSON value.' }),
+  },
+  Bytes: {
+    type: { kind: 'bytes', native: 'bytea' },
+    isDefault: true,
+    graphql: textScalar('Bytes', 'Binary data, in base64.', canonicalBytes),
+  },
+  // These stand for the user's own enums, scalars, and object types that are read from a JSON column.
+  Enum: { type: TEXT, decoder: decode.customDecoder },
+  Custom: { type: TEXT, decoder: decode.customDecoder },
+  Object: { type: JSON_DOCUMENT },
+} satisfies Record<string, ScalarDefinition>
+
+export type Scalar = keyof typeof DEFINITIONS
+export const SCALARS: Readonly<Record<Scalar, ScalarDefinition>> = DEFINITIONS
+export const SCALAR_NAMES = Object.keys(SCALARS) as Scalar[]
+/** The scalars that need no declaration in the SDL, beside those of GraphQL itself. */
+export const ADDED_SCALARS: readonly string[] = SCALAR_NAMES.filter((name) => SCALARS[name].graphql)
+export const KNOWN_SCALARS: readonly string[] = [...ADDED_SCALARS, ...specifiedScalarTypes.map(({ name }) => name)]
+
+/** Whether a JSON number is exact enough for the scalar, so that SQL need not quote a 64-bit integer. */
+export function takesNumber(scalar: Scalar): boolean {
+  return SCALARS[scalar].precision === 'number'
+}
+
+export function decoderFor(type: SqlType, scalar: Scalar, isList = false): decode.Decoder {
+  const { decoder, item = decode.same, precision } = SCALARS[scalar]
+  const options = { keepsDigits: precision === 'digits', isJson: scalar === 'JSON' }
+  if (isList) return decode.listDecoder(type, type.element ? decoderFor(type.element, scalar) : item, options)
+  const [stored, served] = [decode.storedDecoder(type), decoder?.(type) ?? decode.same]
+  return served === decode.same ? stored : stored === decode.same ? served : (cell) => served(stored(cell))
 }

@@ -1,9 +1,8 @@
 // Every value reaches the database as text, in one canonical form for each kind, and SQL casts it from there.
 import { isIP } from 'node:net'
 import { retypedColumn } from '../errors.js'
-import { type Engine, familyOf, type SqlType } from '../model/catalog.js'
+import type { Engine, SqlType } from '../model/catalog.js'
 import { formatDecimal, parseDecimal, significantFraction } from './decimal.js'
-import { isBase64 } from './scalars.js'
 import { parseDate, parseDateTime, parseTime } from './temporal.js'
 
 const INTEGER = /^(0|-?[1-9]\d{0,19})$/
@@ -99,13 +98,12 @@ function decimalWire(text: string, type: SqlType, engine: Engine): string | unde
   const digits = parseDecimal(text)
   if (!digits) return undefined
   const scale = significantFraction(digits).length
-  const isMysql = familyOf(engine) === 'mysql'
-  const [maxWhole, maxScale] = isMysql ? [65 - mysqlScale(type), mysqlScale(type)] : [1000, 1000]
+  const [maxWhole, maxScale] = engine.boundedDecimals ? [65 - mysqlScale(type), mysqlScale(type)] : [1000, 1000]
   return digits.whole.length <= maxWhole && scale <= maxScale ? formatDecimal(digits, scale) : undefined
 }
 
-export function isStorable(text: string, engine: Engine): boolean {
-  return !UNPAIRED_SURROGATE.test(text) && !(engine === 'postgres' && text.includes('\0'))
+export function isStorable(text: string, engine: Pick<Engine, 'refusesNul'>): boolean {
+  return !UNPAIRED_SURROGATE.test(text) && !(engine.refusesNul && text.includes('\0'))
 }
 
 function jsonWire(value: unknown, engine: Engine): string | undefined {
@@ -121,4 +119,8 @@ function jsonWire(value: unknown, engine: Engine): string | undefined {
   } catch {
     return undefined
   }
+}
+
+export function isBase64(text: string): boolean {
+  return text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text)
 }

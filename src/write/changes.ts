@@ -1,5 +1,5 @@
 import { badInput, quoted } from '../errors.js'
-import { type Column, type Engine, familyOf, type SqlType } from '../model/catalog.js'
+import type { Column, Engine, SqlType } from '../model/catalog.js'
 import type { ArrayLink, Field, Value } from '../model/model.js'
 import { placeOf } from '../model/references.js'
 import type { Assignments, Stored } from '../sql/writes.js'
@@ -103,7 +103,7 @@ export class Changes {
     const earlier = this.#columns.get(column)
     if (earlier && String(earlier.wire) !== String(wire)) throw badInput(`${at} contradicts ${earlier.at}.`)
     // MySQL would take it as a request for the next number.
-    if (wire === '0' && column.autoIncrement && familyOf(this.engine) === 'mysql') {
+    if (wire === '0' && column.autoIncrement && this.engine.zeroAutoIncrements) {
       throw badInput(`${at} cannot be 0.`)
     }
     this.#columns.set(column, { type: target.type, wire, at })
@@ -123,7 +123,7 @@ export class Changes {
 
   #fitting(wire: string | undefined, value: unknown, type: SqlType, at: string): string {
     const cut = wire && cutToPrecision(wire, type)
-    const reason = cut === undefined ? 'is no value of its column' : misfit(cut, type, this.engine)
+    const reason = cut === undefined ? 'is no value of its column' : misfit(cut, type)
     if (reason) throw badInput(`${at} cannot hold ${quoted(value)}: it ${reason}.`)
     return cut!
   }

@@ -43,9 +43,9 @@ export async function withoutForeignConflict(run: Run, error: unknown): Promise<
   const scope = new Scope()
   const column: Row['column'] = (wanted) => {
     const value = c.operand(p.values.push(values.get(wanted)!.wire) - 1, wanted.type)
-    if (engine !== 'sqlite') return value
+    if (!engine.dynamicTypes) return value
     // SQLite does not tell a column's collation, but a union takes that of its first part.
-    const alias = c.alias()
+    const alias = c.alias(wanted.name)
     const none = sql`select ${sql.id(wanted.name)} as c from ${tableName(entity.table)} where 0`
     scope.add(sql`(${none} union all select ${value}${c.dialect.barrier}) ${sql.raw(alias)}`)
     return ref(alias, 'c')

@@ -25,7 +25,7 @@ function wiresOf(columns: readonly Column[], row: QueryResult['rows'][number]): 
 /** Returns the new row's values of `by`. */
 export async function insertRow(tx: Transaction, row: NewRow, by: readonly Column[]): Promise<string[]> {
   const { entity, stored, at } = row
-  const { returning } = tx.dialect
+  const { returning } = tx.dialect.writes
   if (returning === 'never' || (returning === 'tables' && entity.table.view)) return insertBlindly(tx, row, by)
   const [returned] = (await tx.execute((c) => insertSql(c, entity.table, stored, by))).rows
   if (!returned) throw refusedWrite(entity, at)
@@ -47,7 +47,7 @@ async function insertBlindly(tx: Transaction, row: NewRow, by: readonly Column[]
   const known = by.map((column) => (row.values.get(column)?.wire as string | undefined) ?? defaults.get(column))
   const unknown = by.filter((_, i) => known[i] === undefined)
   const isCounter = (column: Column) =>
-    column.autoIncrement || (table.view && tx.dialect.returning === 'never' && column.type.kind === 'int')
+    column.autoIncrement || (table.view && tx.dialect.writes.returning === 'never' && column.type.kind === 'int')
   if (unknown.length > 1 || !unknown.every(isCounter)) throw keyNeeded(row)
 
   const stored = new Map(row.stored)

@@ -1,5 +1,5 @@
 // Links that are rows of a junction: many-to-many, polymorphic, symmetric, and a graph's edges.
-import { isRecord } from '../config/validate.js'
+
 import { badInput } from '../errors.js'
 import type { Column } from '../model/catalog.js'
 import type { Route, Stop } from '../model/model.js'
@@ -9,6 +9,7 @@ import { among } from '../plan/operators.js'
 import { rootPath, sourceOf } from '../plan/path.js'
 import { client } from '../plan/planning.js'
 import { columnTerm } from '../plan/terms.js'
+import { isRecord } from '../util/is-record.js'
 import { checkWire } from '../values/wire.js'
 import type { Changes } from './changes.js'
 import { type Found, valuesOf } from './find.js'

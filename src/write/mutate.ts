@@ -1,7 +1,6 @@
 // One mutation field: one transaction, with its result read inside it.
 import type { GraphQLResolveInfo } from 'graphql'
 import type { Binding } from '../api/bindings.js'
-import { isRecord } from '../config/validate.js'
 import { badInput, codedError, limitExceeded } from '../errors.js'
 import { clientError } from '../execute/failures.js'
 import { fetchRoots } from '../execute/fetch.js'
@@ -13,9 +12,11 @@ import { among } from '../plan/operators.js'
 import type { Planning } from '../plan/planning.js'
 import { planWanted } from '../plan/row.js'
 import type { Arguments } from '../plan/selecting.js'
-import { countArgument, setOf, type Wanted } from '../plan/set.js'
+import { countArgument } from '../plan/selecting.js'
+import { setOf, type Wanted } from '../plan/set.js'
 import { ascending, columnTerm, TRUE } from '../plan/terms.js'
-import { decoderFor } from '../values/decode.js'
+import { isRecord } from '../util/is-record.js'
+import { decoderFor } from '../values/scalars.js'
 import { Changes } from './changes.js'
 import { find } from './find.js'
 import { withoutForeignConflict } from './foreign-conflict.js'
@@ -112,7 +113,7 @@ async function matching(store: Store, entity: Entity, args: Arguments): Promise<
   if (keys.length > atMost)
     throw codedError('LIMIT_EXCEEDED', `More rows match than atMost (${atMost}) allows. Nothing was changed.`)
   if (keys.length > listSize) throw limitExceeded('listSize', listSize, 'The number of rows that match')
-  if (keys.length === 0 || store.tx.run.runtime.engine === 'sqlite') return keys
+  if (keys.length === 0 || !store.tx.dialect.writes.lock) return keys
   await store.lock(rowsByKey(entity, keys))
   // Another writer may have changed some of them while this one waited.
   return select(keys)

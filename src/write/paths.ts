@@ -1,5 +1,3 @@
-// The stored format of a path column: the keys from the root to the row, with the separator between them.
-import type { Engine } from '../model/catalog.js'
 import type { Hierarchy } from '../model/model.js'
 import { keysLink } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
@@ -32,7 +30,7 @@ export interface Pathless {
 }
 
 /** The true path of each row, or why it can have none. `rows` are those of `pathTerms`, with all of their ancestors. */
-function truePaths(hierarchy: Hierarchy, rows: readonly Wires[], engine: Engine): Map<string, string | Pathless> {
+function truePaths(hierarchy: Hierarchy, rows: readonly Wires[]): Map<string, string | Pathless> {
   const { column, separator } = hierarchy.path!
   const isLtree = column.type.kind === 'other'
   const parents = new Map(rows.map(([key, parent]) => [key!, parent]))
@@ -45,7 +43,7 @@ function truePaths(hierarchy: Hierarchy, rows: readonly Wires[], engine: Engine)
       return pathless(key, `its key is empty or holds the separator "${separator}"`)
     if (isLtree && !/^[\p{L}\d_]+$/u.test(label)) return pathless(key, 'its key holds a character that an ltree cannot')
     const path = above === undefined ? label : above + separator + label
-    const reason = misfit(path, column.type, engine)
+    const reason = misfit(path, column.type)
     return reason ? pathless(key, `it ${reason}`) : path
   }
 
@@ -63,12 +61,8 @@ function truePaths(hierarchy: Hierarchy, rows: readonly Wires[], engine: Engine)
 }
 
 /** The rows whose stored path is not the true one, each with the latter. */
-export function stalePaths(
-  hierarchy: Hierarchy,
-  rows: readonly Wires[],
-  engine: Engine,
-): [key: string, path: string | Pathless][] {
-  const paths = truePaths(hierarchy, rows, engine)
+export function stalePaths(hierarchy: Hierarchy, rows: readonly Wires[]): [key: string, path: string | Pathless][] {
+  const paths = truePaths(hierarchy, rows)
   const stored = new Map(rows.map(([key, , path]) => [key!, path]))
   return [...paths].filter(([key, path]) => stored.get(key) !== path)
 }

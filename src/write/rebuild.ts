@@ -1,9 +1,9 @@
 // Fills a path column or a closure table from the parent keys, and finds where they disagree.
 import { GraphQLError } from 'graphql'
-import { Failure } from '../db/failure.js'
 import { messageOf, quoted, SetupError } from '../errors.js'
 import { clientError } from '../execute/failures.js'
 import { Run, type Runtime } from '../execute/run.js'
+import { Failure } from '../failure.js'
 import type { Entity, Hierarchy } from '../model/model.js'
 import { keysLink } from '../model/routes.js'
 import { columnValue } from '../model/values.js'
@@ -36,7 +36,7 @@ export function rebuild(
     let done = 0
     const report = (count: number) => onProgress(Math.round((count / steps) * rows.length) || 0, rows.length)
     if (hierarchy.path) {
-      const stale = stalePaths(hierarchy, rows, runtime.engine)
+      const stale = stalePaths(hierarchy, rows)
       for (const [, path] of stale) {
         if (typeof path !== 'string')
           throw new SetupError(
@@ -66,7 +66,7 @@ export function findDrift(runtime: Runtime, entity: Entity): Promise<number> {
   const hierarchy = storedHierarchy(entity)
   const work = async (tx: Transaction) => {
     const rows = await allRows(tx, hierarchy)
-    const drifted = new Set(hierarchy.path ? stalePaths(hierarchy, rows, runtime.engine).map(([key]) => key) : [])
+    const drifted = new Set(hierarchy.path ? stalePaths(hierarchy, rows).map(([key]) => key) : [])
     if (!hierarchy.closure) return drifted.size
     for (const keys of batchesOf(rows)) for (const key of await wrongPairs(tx, hierarchy, keys)) drifted.add(key)
     const { entity: pairs, descendant } = hierarchy.closure

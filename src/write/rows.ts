@@ -86,7 +86,7 @@ export async function deleteRows(
   const changes = changesIn(store)
   const target = columnValue(softDelete)
   // Where dates have no type, a column of numbers or texts gets this one in the form of its other values.
-  const isUntyped = store.tx.dialect.untypedDates && ['int', 'text', 'any'].includes(softDelete.type.kind)
+  const isUntyped = store.tx.run.runtime.engine.dynamicTypes && ['int', 'text', 'any'].includes(softDelete.type.kind)
   const type: SqlType = isUntyped ? { ...softDelete.type, kind: 'datetime', scale: 0 } : softDelete.type
   changes.key({ ...target, type }, nowAs(type), TEXT, at)
   return store.update(rows, changes, at, { leaving: true, bulk })

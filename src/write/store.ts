@@ -52,7 +52,7 @@ export class Store {
 
   /** Makes other writers of these rows wait. */
   async lock({ entity, by, keys }: Rows): Promise<void> {
-    if (keys.length === 0 || entity.table.unlockable || this.tx.run.runtime.engine === 'sqlite') return
+    if (keys.length === 0 || entity.table.unlockable || !this.tx.dialect.writes.lock) return
     await this.tx.rows((p) => ({
       path: rootPath(wholeTable(entity), among(p, by.map(columnValue), keys)),
       terms: [],
@@ -72,7 +72,7 @@ export class Store {
       })
     // SQLite would number a key that is shared with another table, and so link the row to any.
     const isShared = (column: Column) =>
-      this.tx.run.runtime.engine === 'sqlite' && column.autoIncrement && relationBy(entity, column)
+      this.tx.run.runtime.engine.numbersAnyKey && column.autoIncrement && relationBy(entity, column)
     const missing = entity.table.columns.find(
       (column) => !values.has(column) && (isRequired(entity.table, column) || isShared(column)),
     )
@@ -182,7 +182,7 @@ export class Store {
   }
 
   async #asStored({ table }: Entity, values: Assignments): Promise<Assignments> {
-    return this.tx.dialect.untypedDates ? withStoredDates(this.tx, table, values) : values
+    return this.tx.run.runtime.engine.dynamicTypes ? withStoredDates(this.tx, table, values) : values
   }
 }
 

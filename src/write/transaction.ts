@@ -1,32 +1,23 @@
-import { createHash } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Session } from '../db/database.js'
-import type { QueryResult, Texts } from '../db/driver.js'
-import { Failure } from '../db/failure.js'
-import { isWorthSplitting } from '../execute/failures.js'
+import type { QueryResult, ReadRequest } from '../db/driver.js'
 import { readAhead } from '../execute/read-ahead.js'
 import type { Run } from '../execute/run.js'
-import type { Compiled } from '../execute/statements.js'
+import { Failure } from '../failure.js'
 import { parseCells } from '../hydrate/cells.js'
-import { familyOf, tableLabel } from '../model/catalog.js'
+import { tableLabel } from '../model/catalog.js'
 import type { Hierarchy, Value } from '../model/model.js'
 import { BlockBuilder, type WireReader, type Wires } from '../plan/block.js'
 import type { Order, Path, Plan, Source, Term } from '../plan/plan.js'
 import { Planning } from '../plan/planning.js'
+import { retrying, type Strategy } from '../plan/strategies.js'
 import { valueTerm } from '../plan/terms.js'
-import { Compiler, DIALECTS } from '../sql/compiler.js'
+import { Compiler } from '../sql/compiler.js'
 import type { Dialect } from '../sql/dialects/dialect.js'
 import type { Sql } from '../sql/fragments.js'
 import { patienceWith } from './patience.js'
 
 const ATTEMPTS = 4
-
-const BEGIN = {
-  postgres: ['begin isolation level read committed'],
-  // After waiting for a lock, a read must see what its last holder wrote.
-  mysql: ['set transaction isolation level read committed', 'start transaction'],
-  sqlite: ['begin immediate'],
-}
 
 export interface RowsQuery {
   readonly path: Path
@@ -48,7 +39,7 @@ export class Transaction {
   ) {}
 
   get dialect(): Dialect {
-    return DIALECTS[this.run.runtime.engine]
+    return this.run.runtime.dialect
   }
 
   /**
@@ -57,7 +48,7 @@ export class Transaction {
    */
   own(hierarchy: Hierarchy): void {
     const name = lockName(hierarchy)
-    if (this.run.runtime.engine === 'sqlite' || this.locks.has(name)) return
+    if (!this.dialect.writes.advisoryLock || this.locks.has(name)) return
     this.locks.add(name)
     throw new LockNeeded()
   }
@@ -98,36 +89,31 @@ export class Transaction {
     return this.run.explaining({ sql, parameters }, undefined, () => this.session.query(sql, parameters))
   }
 
-  #planning(): Planning {
+  #planning(strategy?: Strategy): Planning {
     const { runtime, access } = this.run
-    return new Planning(runtime.engine, runtime.limits, access)
+    return new Planning(runtime.engine, runtime.limits, access, strategy)
   }
 
-  async #read(
-    build: (p: Planning, cells: BlockBuilder) => { plan: Plan; wiresOf: WireReader },
-    prefiltered = false,
-  ): Promise<{ rows: unknown[][]; wiresOf: WireReader }> {
+  #read(build: (p: Planning, cells: BlockBuilder) => { plan: Plan; wiresOf: WireReader }) {
     const { run, session } = this
-    const { p, cells, plan, wiresOf } = await run.access.settle(() => {
-      const [p, cells] = [this.#planning(), new BlockBuilder()]
-      if (prefiltered) p.ahead = []
-      return { p, cells, ...build(p, cells) }
-    })
-    let texts: Texts
-    let statement: Compiled | undefined
-    try {
-      statement = run.runtime.statements.for(plan, { wideSorts: true, wholeSeeds: prefiltered })
-      const values = prefiltered
-        ? await readAhead(run, p, statement, (request, reason) => run.read(request, reason, session))
-        : p.values
-      texts = await run.read(statement.request(values), undefined, session)
-    } catch (error) {
-      // Only what was not sent can be tried again: the database's own refusal may have ended the transaction.
-      if (prefiltered || !isWorthSplitting(error) || (statement && error.detail !== 'parameters')) throw error
-      return this.#read(build, true)
+    let isCompiled = false
+    const attempt = async (strategy: Strategy) => {
+      isCompiled = false
+      const { p, cells, plan, wiresOf } = await run.access.settle(() => {
+        const [p, cells] = [this.#planning(strategy), new BlockBuilder()]
+        return { p, cells, ...build(p, cells) }
+      })
+      const statement = run.runtime.statements.for(plan, strategy, p.values.length)
+      isCompiled = true
+      const read = (request: ReadRequest, reason?: string) => run.read(request, reason, session)
+      const texts = await read(statement.request(await readAhead(run, p, statement, read)))
+      const first = plan.kind === 'keyed' ? 1 : 0
+      return { rows: texts.map((text) => parseCells(text, cells.block, this.dialect.truncates, first)), wiresOf }
     }
-    const first = plan.kind === 'keyed' ? 1 : 0
-    return { rows: texts.map((text) => parseCells(text, cells.block, run.runtime.counted, first)), wiresOf }
+    // Only what was not sent can be tried again: the database's own refusal may have ended the transaction.
+    const instead = (error: unknown) =>
+      isCompiled && (error as Failure).detail !== 'parameters' ? Promise.reject(error) : undefined
+    return retrying({ split: 'never', wideSorts: true }, attempt, { instead })
   }
 }
 
@@ -164,28 +150,18 @@ async function attemptOn<T>(
   locks: Set<string>,
   work: (tx: Transaction) => Promise<T>,
 ): Promise<T> {
-  const { engine, limits, model } = run.runtime
-  const family = familyOf(engine)
-  const names = [...locks].sort()
-  // A named lock is server-wide, and its name has 64 characters at most.
-  const mysqlLock = (name: string) =>
-    createHash('sha1')
-      .update(model.catalog.schema + name)
-      .digest('hex')
+  const {
+    dialect: { writes },
+    limits,
+    model,
+  } = run.runtime
+  const held = [...locks].sort().map((name) => writes.advisoryLock!(name, model.catalog.schema ?? '', limits.timeoutMs))
   const tidy = (sql: string, parameters?: string[]) =>
     session.broken || session.query(sql, parameters).catch(() => session.spoil())
   try {
-    for (const statement of BEGIN[family]) await session.query(statement)
-    for (const name of names) {
-      if (family === 'postgres')
-        await session.query('select pg_advisory_xact_lock(hashtextextended($1, 0))::text', [name])
-      else {
-        const { rows } = await session.query(`select get_lock(?, ${limits.timeoutMs / 1000}) as taken`, [
-          mysqlLock(name),
-        ])
-        if (Number(rows[0]!.taken) !== 1) throw new Failure('timeout')
-      }
-    }
+    for (const statement of writes.begin) await session.query(statement)
+    for (const { take, parameter } of held)
+      if (Number((await session.query(take, [parameter])).rows[0]!.taken) !== 1) throw new Failure('timeout')
     const result = await work(new Transaction(run, session, locks))
     await session.query('commit')
     return result
@@ -193,7 +169,6 @@ async function attemptOn<T>(
     await tidy('rollback')
     throw error
   } finally {
-    // MySQL's named locks belong to the connection, not to the transaction.
-    if (family === 'mysql') for (const name of names) await tidy('select release_lock(?)', [mysqlLock(name)])
+    for (const { release, parameter } of held) if (release) await tidy(release, [parameter])
   }
 }

@@ -1,5 +1,5 @@
 // A value is checked against its column's type as it was at start-up. After a migration the engine might round or cut it.
-import { retypedColumns } from '../db/catalog/retyped.js'
+import { retypedColumns } from '../db/catalog/read.js'
 import { retypedColumn } from '../errors.js'
 import type { Column, Engine, SqlType, Table } from '../model/catalog.js'
 import type { Assignments, Stored } from '../sql/writes.js'
@@ -36,6 +36,6 @@ function isHeld(stored: Stored | undefined, { type: before }: Column, now: SqlTy
     .every(
       (wire) =>
         typeof wire !== 'string' ||
-        (((isSameKind && to.kind !== 'float') || checkWire(wire, to, engine) === wire) && !misfit(wire, to, engine)),
+        (((isSameKind && to.kind !== 'float') || checkWire(wire, to, engine) === wire) && !misfit(wire, to)),
     )
 }

@@ -119,7 +119,7 @@ export class Upkeep {
         path: reachable(hierarchy, nodes(p, hierarchy, moved), direction),
         terms: pathTerms(hierarchy),
       }))
-    const stale = stalePaths(hierarchy, [...(await read('up')), ...(await read('down'))], tx.run.runtime.engine)
+    const stale = stalePaths(hierarchy, [...(await read('up')), ...(await read('down'))])
     for (const [, path] of stale) {
       if (typeof path === 'string') continue
       // The row may be one that this request cannot see, so its key is left out.

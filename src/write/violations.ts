@@ -1,8 +1,8 @@
 // Tells a client which part of its input a constraint refused, without repeating the database's own words.
 
-import { Failure } from '../db/failure.js'
 import { badInput, codedError, messageOf } from '../errors.js'
 import type { Runtime } from '../execute/run.js'
+import { Failure } from '../failure.js'
 import type { Column } from '../model/catalog.js'
 import type { Entity } from '../model/model.js'
 import type { Changes } from './changes.js'

@@ -3,6 +3,7 @@ import { Source } from 'graphql'
 import { expect, test } from 'vitest'
 import { assembleCore } from '../../src/core.js'
 import { assemble } from '../../src/db/catalog/assemble.js'
+import { CATALOGS } from '../../src/db/catalog/read.js'
 import { configOf } from '../../src/infer/config.js'
 import { isSecret } from '../../src/infer/exclusions.js'
 import { morphPairs } from '../../src/infer/morph-pairs.js'
@@ -76,7 +77,7 @@ function catalogOf(given) {
       ),
     }
   })
-  return { engine: 'postgres', tables: assemble(tables) }
+  return { engine: CATALOGS.postgres.engine, tables: assemble(tables) }
 }
 
 test('whatever the names and keys, the design starts, and each column is served or named', () => {

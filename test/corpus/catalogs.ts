@@ -1,5 +1,7 @@
 // What each engine would say about the world's tables, without asking one.
+
 import { assemble } from '../../src/db/catalog/assemble.js'
+import { CATALOGS } from '../../src/db/catalog/read.js'
 
 export const dialects = ['postgres', 'mysql', 'mariadb', 'sqlite']
 
@@ -45,5 +47,5 @@ export function catalogOf(engine, tables) {
     indexes: [key, ...indexes].map((parts, i) => ({ name: `${name}_${i}`, parts, unique: i === 0, method: 'btree' })),
     foreignKeys: [],
   }))
-  return { engine, tables: assemble(drafts) }
+  return { engine: CATALOGS[engine].engine, tables: assemble(drafts) }
 }

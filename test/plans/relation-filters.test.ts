@@ -39,7 +39,7 @@ describe.for(mysqlEngines)('relation filters on %s', (engine) => {
         parameters,
       ),
     )
-    return plan.filter((step) => step.id === plan.find(({ table }) => table === 't1').id)
+    return plan.filter((step) => step.id === plan.find(({ table }) => table === 'tags_1').id)
   }
   const broad = upTo(7).map((neq) => ({ posts: { some: { votes: { neq } } } }))
 

@@ -2,21 +2,13 @@ import { buffer } from 'node:stream/consumers'
 import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, Source } from 'graphql'
 import { format, type SqlLanguage } from 'sql-formatter'
 import { decodeText, readText } from '../../config/read-text.js'
-import { isRecord } from '../../config/validate.js'
 import { messageOf, SetupError } from '../../errors.js'
 import type { Explained } from '../../execute/run.js'
 import { gatewayOver } from '../../gateway.js'
-import type { Engine } from '../../model/catalog.js'
+import { isRecord } from '../../util/is-record.js'
 import { comment, print, tell } from '../output.js'
 import { type ProjectOptions, withProject } from '../project.js'
 import { queryPlan } from '../query-plan.js'
-
-const LANGUAGES: Record<Engine, SqlLanguage> = {
-  postgres: 'postgresql',
-  mysql: 'mysql',
-  mariadb: 'mariadb',
-  sqlite: 'sqlite',
-}
 
 interface Options extends ProjectOptions {
   readonly variables?: string
@@ -34,7 +26,7 @@ export async function explainCommand(file: string, options: Options): Promise<vo
   const context = jsonOption('--context', options.context)
 
   await withProject(options, async (core) => {
-    const { database, model } = core.runtime
+    const { dialect, model } = core.runtime
     if (!context && model.allEntities.some((entity) => entity.policy)) {
       tell('Note: policies see an empty context. Give them one with --context.')
     }
@@ -46,8 +38,8 @@ export async function explainCommand(file: string, options: Options): Promise<vo
       print(`${index > 0 ? '\n' : ''}${comment(`Statement ${index + 1} of ${statements.length}, ${ms} ms`)}`)
       if (reason) print(comment(reason))
       if (parameters.length > 0) print(comment(`Parameters: ${JSON.stringify(parameters)}`))
-      print(`${formatted(sql, database.engine)};`)
-      if (options.analyze && !errors) print(`\n${comment(await queryPlan(database, statement))}`)
+      print(`${formatted(sql, dialect.tools.language)};`)
+      if (options.analyze && !errors) print(`\n${comment(await queryPlan(core.runtime, statement))}`)
     }
     if (errors) throw new SetupError([...new Set(errors.map((error) => located(name, error)))].join('\n'))
     if (statements.length === 0) print(comment('This operation needs no SQL.'))
@@ -90,9 +82,9 @@ function jsonOption(option: string, given: string | undefined): Record<string, u
   throw new SetupError(`${option} must be a JSON object such as '{"id": 1}', or @FILE for a file that holds one.`)
 }
 
-function formatted(sql: string, engine: Engine): string {
+function formatted(sql: string, language: SqlLanguage): string {
   try {
-    return format(sql, { language: LANGUAGES[engine], expressionWidth: 100 })
+    return format(sql, { language, expressionWidth: 100 })
   } catch {
     // The formatter does not know all of an engine's syntax.
     return sql

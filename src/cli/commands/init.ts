@@ -36,7 +36,7 @@ export async function initCommand(options: Options): Promise<void> {
     )
   }
 
-  const address = target.family === 'sqlite' ? `sqlite:${target.file}` : target.text
+  const address = 'file' in target ? `sqlite:${target.file}` : target.text
   const database = await connect({ database: address })
   const design = await inferDesign(database).finally(() => database.close())
   for (const line of remarksOn(design)) tell(line)
@@ -68,7 +68,7 @@ export async function initCommand(options: Options): Promise<void> {
 
 /** The database as the config may name it: undefined when that would take a password. */
 function fallbackFor(target: Target, folder: string): string | undefined {
-  if (target.family === 'sqlite') {
+  if ('file' in target) {
     const path = relative(folder, target.file).replaceAll(sep, '/')
     return `sqlite:${path.startsWith('../../') ? target.file : path}`
   }

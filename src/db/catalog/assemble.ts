@@ -1,4 +1,4 @@
-import type { Column, ForeignKey, Index, SqlType, Table } from '../../model/catalog.js'
+import type { Catalog, Column, Engine, ForeignKey, Index, SqlType, Table } from '../../model/catalog.js'
 
 /** Runs a statement on the catalog and returns its rows. */
 export type Query = <Row>(sql: string, parameters?: unknown[]) => Promise<Row[]>
@@ -8,6 +8,13 @@ export interface Declared {
   readonly name: string
   readonly declared: string
   type(): SqlType | Promise<SqlType>
+}
+
+/** One engine's way to read its tables. */
+export interface CatalogReader {
+  readonly engine: Engine
+  read(query: Query, schemas: readonly string[]): Promise<Omit<Catalog, 'engine'>>
+  declared(query: Query, table: Table): Promise<Declared[]>
 }
 
 /** A table as an engine's reader finds it: everything is still referred to by name. */

@@ -22,14 +22,14 @@ export async function readCheckedLabels(query: Query, { engine, tables }: Catalo
     const labels = (list.match(new RegExp(TEXT, 'g')) ?? []).map((text) => text.slice(1, -1).replaceAll("''", "'"))
     if (column?.type.kind === 'text' && labels.length > 0) found.set(column, [...new Set(labels)])
   }
-  if (engine === 'sqlite') {
+  if (engine.name === 'sqlite') {
     const rows = await query<{ name: string; sql: string }>("select name, sql from sqlite_schema where type = 'table'")
     for (const { name, sql } of rows) {
       const table = tables.find((candidate) => candidate.name === name)
       const code = sql.replace(new RegExp(`(${TEXT})|--.*|/\\*[^]*?\\*/`, 'g'), '$1')
       for (const [, column, list] of code.matchAll(SQLITE_CHECK)) add(table, column!, list!)
     }
-  } else if (engine === 'postgres') {
+  } else if (engine.name === 'postgres') {
     for (const row of await query<Record<'schema' | 'table' | 'column' | 'definition', string>>(POSTGRES_CHECKS)) {
       const list = POSTGRES_CHECK.exec(row.definition)?.[1]
       // Anything but constants and their casts makes it more than a list.

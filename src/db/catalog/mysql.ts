@@ -1,6 +1,6 @@
 import type { Column, SqlType, Table, TriggerEvent } from '../../model/catalog.js'
 import { toFailure } from '../failure.js'
-import { assemble, type Declared, groupBy, type Query } from './assemble.js'
+import { assemble, type CatalogReader, type Declared, groupBy, type Query } from './assemble.js'
 import { quoteName } from './quote.js'
 
 type Row = Record<string, string | null>
@@ -8,13 +8,16 @@ type Row = Record<string, string | null>
 const TYPE_COLUMNS =
   'column_name data_type column_type character_maximum_length numeric_precision numeric_scale datetime_precision character_set_name collation_name'
 
+const readerOf = (name: 'mysql' | 'mariadb'): CatalogReader => ({
+  engine: { name, boundedDecimals: true, zeroAutoIncrements: true },
+  read: (query, schemas) => readMysqlTables(query, schemas, name === 'mariadb'),
+  declared: declaredOnMysql,
+})
+export const [mysqlCatalog, mariadbCatalog] = [readerOf('mysql'), readerOf('mariadb')]
+
 /** Reads the current database, and the other `schemas` that the config names. */
-export async function readMysqlTables(
-  query: Query,
-  current: string,
-  schemas: readonly string[],
-  mariadb: boolean,
-): Promise<Table[]> {
+async function readMysqlTables(query: Query, schemas: readonly string[], mariadb: boolean) {
+  const current = (await query<{ name: string }>('select database() as name'))[0]!.name
   // Every value is selected as text, since an application's own pool may cast types in its own way.
   const select = async (
     view: string,
@@ -57,7 +60,7 @@ export async function readMysqlTables(
   const jsonColumns = new Map<string, string[]>()
   for (const [id, rows] of mariadb ? columns : []) jsonColumns.set(id, await checkedAsJson(query, rows))
 
-  return assemble(
+  const assembled = assemble(
     [...tables].map(([id, [table]]) => {
       const view = table!.table_type === 'VIEW'
       const visible = table!.schema === current
@@ -88,13 +91,14 @@ export async function readMysqlTables(
       }
     }),
   )
+  return { schema: current, tables: assembled }
 }
 
 /** MariaDB's JSON is LONGTEXT with a check. information_schema hides checks from a login with table-level grants. */
 async function checkedAsJson(query: Query, columns: readonly Row[]): Promise<string[]> {
   const [first] = columns.filter((row) => row.data_type === 'longtext')
   if (!first) return []
-  const table = [first.schema, first.table_name].map((name) => quoteName('mariadb', name!)).join('.')
+  const table = [first.schema, first.table_name].map((name) => quoteName(mariadbCatalog.engine, name!)).join('.')
   // It is refused to a login that has only some columns of the table.
   const [row] = await query<Row>(`show create table ${table}`).catch((error) =>
     toFailure(error).reason === 'forbidden' ? [] : Promise.reject(error),
@@ -103,7 +107,7 @@ async function checkedAsJson(query: Query, columns: readonly Row[]): Promise<str
   return [...checks].map(([, name]) => name!)
 }
 
-export async function declaredOnMysql(query: Query, { schema, name }: Table): Promise<Declared[]> {
+async function declaredOnMysql(query: Query, { schema, name }: Table): Promise<Declared[]> {
   const list = TYPE_COLUMNS.split(' ').map((column) => `cast(${column} as char) as ${column}`)
   const rows = await query<Row>(
     `select ${list.join(', ')} from information_schema.columns where table_schema = ${schema ? '?' : 'database()'} and table_name = ?`,
@@ -144,7 +148,7 @@ function typeOf(row: Row): SqlType {
   const text = { native, charset: row.character_set_name ?? undefined, collation: row.collation_name ?? undefined }
   const labels = () => [...declared.matchAll(/'((?:[^']|'')*)'/g)].map(([, label]) => unescapeLabel(label!))
 
-  if (/^tinyint\(1\)/.test(declared)) return { kind: 'bool', native }
+  if (/^tinyint\(1\)/.test(declared)) return { kind: 'bool', native, bits: 8 }
   if (Object.hasOwn(INTEGER_BITS, native)) {
     const padded = /zerofill|^year/.test(declared)
     return { kind: 'int', native, bits: INTEGER_BITS[native], unsigned: declared.includes('unsigned'), padded }

@@ -1,6 +1,12 @@
 import type { Catalog, Column, Index, Kind, SqlType, Table } from '../../model/catalog.js'
-import { assemble, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
+import { assemble, type CatalogReader, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
 import { quoteTable } from './quote.js'
+
+export const postgresCatalog: CatalogReader = {
+  engine: { name: 'postgres', refusesNul: true, jsonContainment: true },
+  read: readPostgresTables,
+  declared: declaredOnPostgres,
+}
 
 // Every value is selected as text, since an application's own pool may have other type parsers.
 const asText = (select: string) => `select to_json(r)::text as json from (${select}) r`
@@ -90,11 +96,11 @@ async function readTypes(query: Query, where = ''): Promise<Map<string, TypeRow>
   return new Map((await select<TypeRow>(query, TYPES + where)).map((row) => [row.id, row]))
 }
 
-export async function declaredOnPostgres(query: Query, table: Table): Promise<Declared[]> {
+async function declaredOnPostgres(query: Query, table: Table): Promise<Declared[]> {
   const rows = await query<Record<'name' | 'type' | 'modifier', string>>(
     `select attname::text as name, atttypid::text as type, atttypmod::text as modifier from pg_attribute
      where attrelid = $1::regclass and attnum > 0 and not attisdropped`,
-    [quoteTable('postgres', { ...table, visible: false })],
+    [quoteTable(postgresCatalog.engine, { ...table, visible: false })],
   )
   const partsOf = (type: string) => ` where t.oid in (with recursive part(id) as (select ${Number(type)}::oid
     union select unnest(array[typbasetype, typelem]) from pg_type join part on oid = id) select id from part)`
@@ -105,7 +111,7 @@ export async function declaredOnPostgres(query: Query, table: Table): Promise<De
   }))
 }
 
-export async function readPostgresTables(query: Query): Promise<Pick<Catalog, 'tables' | 'ungranted'>> {
+async function readPostgresTables(query: Query): Promise<Pick<Catalog, 'tables' | 'ungranted'>> {
   const byOwner = async <Row extends Owned>(sql: string) => groupBy(await select<Row>(query, sql), (row) => row.owner)
 
   const types = await readTypes(query)

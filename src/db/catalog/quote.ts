@@ -1,7 +1,7 @@
 import type { Engine, Table } from '../../model/catalog.js'
 
 export function quoteName(engine: Engine, name: string): string {
-  const mark = engine === 'postgres' || engine === 'sqlite' ? '"' : '`'
+  const mark = engine.name === 'mysql' || engine.name === 'mariadb' ? '`' : '"'
   return mark + name.replaceAll(mark, mark + mark) + mark
 }
 

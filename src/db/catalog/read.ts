@@ -1,19 +1,33 @@
-import type { Catalog } from '../../model/catalog.js'
+import type { Catalog, Column, Engine, EngineName, SqlType, Table } from '../../model/catalog.js'
 import type { Database } from '../database.js'
-import type { Query } from './assemble.js'
-import { readMysqlTables } from './mysql.js'
-import { readPostgresTables } from './postgres.js'
-import { readSqliteTables } from './sqlite.js'
+import type { CatalogReader, Query } from './assemble.js'
+import { mariadbCatalog, mysqlCatalog } from './mysql.js'
+import { postgresCatalog } from './postgres.js'
+import { sqliteCatalog } from './sqlite.js'
+
+export const CATALOGS: Record<EngineName, CatalogReader> = {
+  postgres: postgresCatalog,
+  mysql: mysqlCatalog,
+  mariadb: mariadbCatalog,
+  sqlite: sqliteCatalog,
+}
 
 /** Reads the primary's tables and views. `schemas` names other MySQL databases to read beside the current one. */
 export function readCatalog(database: Database, schemas: readonly string[] = []): Promise<Catalog> {
-  const { engine } = database
+  const { engine, read } = CATALOGS[database.engine]
   return database.setUp(async (link) => {
     const query: Query = async <Row>(sql: string, parameters: unknown[] = []) =>
       (await link.query(sql, parameters)).rows as Row[]
-    if (engine === 'postgres') return { engine, ...(await readPostgresTables(query)) }
-    if (engine === 'sqlite') return { engine, schema: 'main', tables: await readSqliteTables(query) }
-    const schema = (await query<{ name: string }>('select database() as name'))[0]!.name
-    return { engine, schema, tables: await readMysqlTables(query, schema, schemas, engine === 'mariadb') }
+    return { engine, ...(await read(query, schemas)) }
   })
+}
+
+/** The columns of a table that have been given another type since the catalog was read, each with its present type. */
+export async function retypedColumns(query: Query, engine: Engine, table: Table): Promise<Map<Column, SqlType>> {
+  const retyped = new Map<Column, SqlType>()
+  for (const { name, declared, type } of await CATALOGS[engine.name].declared(query, table)) {
+    const column = table.columns.find((known) => known.name === name)
+    if (column && column.declared !== declared) retyped.set(column, await type())
+  }
+  return retyped
 }

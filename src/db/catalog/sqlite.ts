@@ -1,5 +1,11 @@
 import type { Index, SqlType, Table, TriggerEvent } from '../../model/catalog.js'
-import { assemble, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
+import { assemble, type CatalogReader, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
+
+export const sqliteCatalog: CatalogReader = {
+  engine: { name: 'sqlite', dynamicTypes: true, numbersAnyKey: true },
+  read: async (query) => ({ schema: 'main', tables: await readSqliteTables(query) }),
+  declared: declaredOnSqlite,
+}
 
 interface TableRow {
   name: string
@@ -37,7 +43,7 @@ const TRIGGERS = "select tbl_name as owner, sql from sqlite_schema where type = 
 /** A trigger that names no time is a BEFORE trigger. */
 const TRIGGER_EVENT = /\s(after\s+)?(insert|update|delete)\s+(on|of)\s/i
 
-export async function readSqliteTables(query: Query): Promise<Table[]> {
+async function readSqliteTables(query: Query): Promise<Table[]> {
   const drafts: TableDraft[] = []
   const triggers = groupBy(await query<{ owner: string; sql: string }>(TRIGGERS), (row) => row.owner.toLowerCase())
   for (const { name, type, wr } of await query<TableRow>(TABLES)) {
@@ -81,7 +87,7 @@ export async function readSqliteTables(query: Query): Promise<Table[]> {
   return assemble(drafts)
 }
 
-export async function declaredOnSqlite(query: Query, table: Table): Promise<Declared[]> {
+async function declaredOnSqlite(query: Query, table: Table): Promise<Declared[]> {
   const rows = await query<ColumnRow>('select name, type from pragma_table_xinfo(?)', [table.name])
   return rows.map(({ name, type }) => ({ name, declared: type, type: () => sqliteType(type) }))
 }
@@ -98,7 +104,7 @@ export function sqliteType(declared: string): SqlType {
   const [, name = '', first, second] = /^([^(]*)(?:\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\))?/.exec(declared) ?? []
   const native = name.trim().toLowerCase()
   const size = first === undefined ? undefined : Number(first)
-  if (/^bool/.test(native) || (native === 'tinyint' && size === 1)) return { kind: 'bool', native }
+  if (/^bool/.test(native) || (native === 'tinyint' && size === 1)) return { kind: 'bool', native, bits: 64 }
   if (/^(datetime|timestamp)/.test(native)) return { kind: 'datetime', native, scale: 6 }
   if (native === 'date') return { kind: 'date', native }
   if (native === 'time') return { kind: 'time', native, scale: 6 }

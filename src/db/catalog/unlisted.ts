@@ -17,7 +17,7 @@ const FORBIDDEN = `select c.oid::regclass::text as name, c.relnatts::text as wid
 
 /** The tables and views that the catalog does not hold, each with the reason. */
 export async function readUnlisted(query: Query, { engine, tables }: Catalog): Promise<Unlisted[]> {
-  if (engine === 'sqlite') {
+  if (engine.name === 'sqlite') {
     const listed = new Set(tables.map((table) => table.name))
     const all = await query<{ name: string; type: string }>(
       "select name, type from pragma_table_list where schema = 'main' order by name",
@@ -29,7 +29,7 @@ export async function readUnlisted(query: Query, { engine, tables }: Catalog): P
         reason: type === 'shadow' ? 'it is the storage of a virtual table' : 'SQLite cannot read its columns',
       }))
   }
-  if (engine !== 'postgres') return []
+  if (engine.name !== 'postgres') return []
   const partitions = groupBy(await query<{ name: string; root: string }>(PARTITIONS), (row) => row.root)
   return [
     ...[...partitions].map(([root, [first, ...rest]]) => ({

@@ -1,6 +1,6 @@
+import { Failure } from '../../failure.js'
 import { HeapClaim } from '../../heap.js'
 import type { Texts } from '../driver.js'
-import { Failure } from '../failure.js'
 
 interface Collector {
   add(text: Texts[number]): void

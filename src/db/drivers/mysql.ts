@@ -32,7 +32,7 @@ const PREPARED_LENGTH = { maxSize: 200_000, maxEntrySize: 20_000 }
 export function openMysql(target: ServerTarget, options: DriverOptions): Driver {
   const address = mysqlAddress(target)
   const tls = new TlsChoice(address.tlsMode, (error) => mayPassOverTls(error as mysql.QueryError))
-  const open = () => new Connection(address, tls)
+  const open = () => new MysqlConnection(address, tls)
   const pool = new Pool(open, options)
 
   return {
@@ -57,7 +57,7 @@ export function openMysql(target: ServerTarget, options: DriverOptions): Driver 
   }
 }
 
-class Connection implements Pooled {
+class MysqlConnection implements Pooled {
   client!: Client
   readonly opened: Promise<unknown>
   #failed = false
@@ -147,7 +147,7 @@ function query(client: Client, sql: string, parameters: readonly unknown[], prep
 }
 
 /** On a connection of its own, since the pool may have none to spare. */
-function cancel(killer: Connection, threadId: number): Promise<void> {
+function cancel(killer: MysqlConnection, threadId: number): Promise<void> {
   return new Promise((resolve) => {
     const finish = () => {
       clearTimeout(timer)

@@ -34,7 +34,7 @@ export function openPostgres(target: ServerTarget, options: DriverOptions): Driv
   const address = postgresAddress(target)
   const tls = new TlsChoice(address.tlsMode, mayPassOverTls)
   const settings = new Settings(options, address.namesPooler || !options.preparedStatements)
-  const pool = new Pool(() => new Connection(address, tls, settings), options)
+  const pool = new Pool(() => new PostgresConnection(address, tls, settings), options)
 
   return {
     async acquire() {
@@ -55,7 +55,7 @@ function mayPassOverTls(error: unknown): boolean {
   return error instanceof pg.DatabaseError && (error.code === NOT_ADMITTED || TLS_DEMANDED.test(error.message))
 }
 
-class Connection implements Pooled {
+class PostgresConnection implements Pooled {
   readonly opened: Promise<unknown>
   alive = true
   #client?: Client

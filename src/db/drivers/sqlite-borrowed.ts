@@ -1,8 +1,9 @@
 // Statements on an application's own SQLite connection, which holds up the main thread and cannot be interrupted.
 import { LRUCache } from 'lru-cache'
 import { warn } from '../../errors.js'
+import { Failure } from '../../failure.js'
 import type { Driver, DriverOptions, Link, ReadRequest, Texts } from '../driver.js'
-import { Failure, toFailure } from '../failure.js'
+import { toFailure } from '../failure.js'
 import { Pool } from '../pool.js'
 import { Errand, INLINE_MS, MAX_PROCESSES, SlowStatements, whole } from './sqlite-errand.js'
 import type { Handle, Twin } from './sqlite-handle.js'

@@ -1,7 +1,7 @@
 // Work that is sent to a SQLite connection on another thread, or in another process.
 import { LRUCache } from 'lru-cache'
+import { Failure } from '../../failure.js'
 import type { Texts } from '../driver.js'
-import { Failure } from '../failure.js'
 import type { Pool } from '../pool.js'
 import type { SqliteRunner } from './sqlite-runner.js'
 

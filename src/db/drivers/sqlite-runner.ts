@@ -1,4 +1,4 @@
-import type { Failure } from '../failure.js'
+import type { Failure } from '../../failure.js'
 import type { Pooled } from '../pool.js'
 import type { Numbered, WorkerReply, WorkerRequest } from './sqlite-requests.js'
 

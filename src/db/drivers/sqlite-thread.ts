@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
-import { Failure } from '../failure.js'
+import { Failure } from '../../failure.js'
 import type { WorkerRequest, WorkerSettings } from './sqlite-requests.js'
 import { CLOSE_MS, Replies, type SqliteRunner } from './sqlite-runner.js'
 

@@ -2,8 +2,8 @@
 import { randomUUID } from 'node:crypto'
 import { createRequire } from 'node:module'
 import { CompiledQuery, type Kysely } from 'kysely'
+import { Failure } from '../../failure.js'
 import { FIRST_ANSWER_MS } from '../driver.js'
-import { Failure } from '../failure.js'
 import { replaceMethod } from './replace-method.js'
 
 /** A method of the class that a file exports. The application may have another copy of that file than Joinery. */

@@ -64,7 +64,7 @@ function settingsOf(core: Core): Settings {
     // Examples made from the schema would give away the names that `introspection: false` keeps back.
     examples: given?.length ? given : introspection ? examplesFrom(core) : [PLAINEST_EXAMPLE],
     introspection,
-    dialect: config.explain ? DIALECTS[runtime.engine] : undefined,
+    dialect: config.explain ? DIALECTS[runtime.engine.name] : undefined,
   }
 }
 

@@ -1,7 +1,9 @@
 import type { Limits } from '../../config/types.js'
-import type { Column, Engine, Family, SqlType, Table } from '../../model/catalog.js'
+import type { PROTOCOLS } from '../../db/drivers/protocols.js'
+import type { Column, Index, SqlType, Table } from '../../model/catalog.js'
 import type { ArrayLink } from '../../model/model.js'
 import type { Aggregate, Param } from '../../plan/plan.js'
+import type { Strategy } from '../../plan/strategies.js'
 import type { Sql } from '../fragments.js'
 
 export interface SortTerm {
@@ -48,24 +50,9 @@ export interface HiddenDepth {
   read(walk: string): Sql
 }
 
-/** How far to go for a statement. The slower forms are for when the usual one has failed. */
-export interface Effort {
-  /** On MariaDB: derived tables are CTEs, which take less memory to prepare. */
-  readonly countsOnce?: boolean
-  /** On MariaDB: walks use no path column or closure table, for which each would restate its origins twice. */
-  readonly recurses?: boolean
-  /** Loaders could take over some of its fields, so it need not be written at any cost. */
-  readonly isDivisible?: boolean
-  /** Long values are sorted exactly. */
-  readonly wideSorts?: boolean
-  /** A derived table is computed for a whole table's rows, where restating the ones that can occur would be long. */
-  readonly wholeSeeds?: boolean
-  /** The routes of chains are read ahead, and follow the plan's values from this position on. */
-  readonly chainsAt?: Param
-}
-
 /** What a statement asks of the engine's settings. */
-export interface Demands extends Effort {
+export interface Demands {
+  readonly strategy: Strategy
   /** The types of the keys of each sort. */
   readonly sorts: (readonly SqlType[])[]
   /** The most steps of a route in one join. */
@@ -75,25 +62,21 @@ export interface Demands extends Effort {
   nestedExists: number
 }
 
-/** All that differs between the engines. Values that come in are text, in the forms of values/wire.ts. */
-export interface Dialect {
-  readonly engine: Engine
-  readonly family: Family
-  /** What a derived table may refer to: tables before it and enclosing queries, the latter only, or nothing. */
-  readonly correlation: 'lateral' | 'enclosing' | 'none'
-  /** Where INSERT ... RETURNING gives the new row's key. */
-  readonly returning: 'always' | 'tables' | 'never'
-  /** An index serves a range only if its bounds come from a table of the same join. */
-  readonly rangeNeedsJoin?: boolean
-  /** The engine has no type for dates, so each application stores them in a form of its own. */
-  readonly untypedDates?: boolean
+/** All of SQL that differs between the engines. */
+export interface Dialect extends Expressions, Statements {}
 
+/** How an engine writes values, conditions and lists. Bound values are text, in the forms of values/wire.ts. */
+export interface Expressions {
   /** Casts a wire to a type. */
   operand(wire: Sql, type: SqlType): Sql
   /** A value as it is compared with an operand. */
   comparable(value: Sql, type: SqlType): Sql
   /** A constant condition that fails the statement once a column has a type that the engine would silently miscompare. */
   unchanged?(column: Sql, type: SqlType): Sql | undefined
+  /** A short text that is equal for equal values only. Set where comparisons ignore case, and long texts get no index. */
+  digest?(value: Sql): Sql
+  /** A value that is bound in one of the user's own expressions, as the driver takes it. */
+  constant?(value: unknown): unknown
   /** Where the engine sorts by the start of a long value only. */
   readonly longSorts?: {
     isTooLong(value: Sql, type: SqlType, limited: boolean): Sql | undefined
@@ -140,21 +123,132 @@ export interface Dialect {
   row(cells: readonly Sql[]): Sql
   list(parts: ListParts): Sql
   orderBy(terms: readonly SortTerm[]): Sql
-  /** Ends a derived table so that the outer query's conditions stay outside it. */
-  readonly barrier: Sql
-  /** Ends a SELECT that starts with a WITH, where that may be a correlated derived table. */
-  readonly cteBarrier?: Sql
-  /** An optimizer hint for the SELECT of an EXISTS with this FROM and WHERE. */
-  existsHint?(body: Sql): Sql
-  /** Ends a SELECT whose rows are about to be changed. */
-  readonly lock: Sql
   /** A condition to put on each table, which lets a running statement be stopped. */
   tick?(column: Sql): Sql
   /** An integer expression that fails the statement with a name that db/failure.ts finds. It must depend on a row. */
   raise(name: string, row: Sql): Sql
   hiddenDepth(max: number): HiddenDepth
-  /** The text of the statement, with the settings it needs. */
-  finish(text: string, limits: Limits, maxBytes: number, demands: Demands): string
+}
+
+/** Where a statement is split or rewritten to stay within the engine's limits. Each is infinite unless it is given. */
+export interface SizeLimits {
+  readonly parameters: number
+  /** Past `roomy` tables a further field gets a statement of its own; past `most`, a field's filters are prefetched. */
+  readonly tables?: { readonly roomy: number; readonly most: number }
+  /** Tables in one join. */
+  readonly joinTables?: number
+  /** Columns of one SELECT. Past this the aggregates of a group become one text. */
+  readonly columns?: number
+  /** Recursive CTEs inside each other. */
+  readonly nestedWalks?: number
+  /** EXISTS conditions that the optimizer may turn into joins. Further ones stay subqueries. */
+  readonly mergedExists?: number
+  /** The same, counting to-many conditions only. */
+  readonly mergedToMany?: number
+  /** EXISTS conditions inside each other, past which each gets an optimization barrier. */
+  readonly nestedExists?: number
+}
+
+/** Each row of `body` once for each key that its JSON names. */
+export interface KeyIndex {
+  readonly body: Sql
+  /** The key that is named, the key to find among those, and their type. */
+  readonly named: Sql
+  readonly sought: Sql
+  readonly type: SqlType
+  /** The key of the row that holds the JSON. */
+  readonly holder: readonly { readonly value: Sql; readonly type: SqlType }[]
+  readonly alias: string
+}
+
+/** How an engine's statements are put together, and what its optimizer needs. */
+export interface Statements {
+  /** The client library whose Kysely dialect quotes names and numbers parameters. */
+  readonly protocol: keyof typeof PROTOCOLS
+  readonly limits: SizeLimits
+  /** What a derived table may refer to: tables before it and enclosing queries, the latter only, or nothing. */
+  readonly correlation: 'lateral' | 'enclosing' | 'none'
+  /** Ends a derived table so that the outer query's conditions stay outside it. */
+  readonly barrier: Sql
+  /** Ends a SELECT that starts with a WITH, where that may be a correlated derived table. */
+  readonly cteBarrier?: Sql
+  /** A join that keeps the order of its tables. */
+  readonly orderedJoin?: 'straight_join'
+  /** The engine cuts a long list with no more than a warning, so each list ends with its number of rows. */
+  readonly truncates?: boolean
+  /** Under a LIMIT it sorts first and computes the select list afterwards, but it joins before the LIMIT. */
+  readonly lateProjection?: boolean
+  /** It computes a derived table again for each row before it, whereas an IN that refers to that row uses an index. */
+  readonly prefersIn?: boolean
+  /** The memory to prepare a statement multiplies with each subquery inside another. */
+  readonly costlySubqueries?: boolean
+  /** An index serves a range only if its bounds come from a table of the same join. */
+  readonly rangeNeedsJoin?: boolean
+  /** The driver cannot close a prepared statement, so one is prepared only when it runs a second time. */
+  readonly preparesLazily?: boolean
+  /** An optimizer hint for the SELECT of an EXISTS with this FROM and WHERE. */
+  existsHint?(body: Sql): Sql
+  /** Needed where `correlation` is `none`: the keys of one parent's page, as a table. `parts.row` holds a key's cells. */
+  pageOfKeys?(parts: ListParts, types: readonly SqlType[], alias: string): Tuples
+  /** Finds the rows whose JSON names a key, from keys that are extracted once for the statement. */
+  keyIndex(index: KeyIndex): { table: Sql; on: Sql[]; holderKey: Sql[] }
+  /** Throws a Failure for a query that is too large, before it is written out. */
+  checkQuery?(query: Sql, strategy: Strategy): void
+  /** The text of the statement, with the settings it needs. It may also throw such a Failure. */
+  finish?(text: string, limits: Limits, maxBytes: number, demands: Demands): string
+  readonly walks: Walks
+  readonly writes: Writes
+  readonly tools: Tools
+}
+
+export interface Walks {
+  /** How a recursion stops at a number of rows: by a LIMIT in the CTE or after it, or by counting in a variable. */
+  readonly rowLimit: 'inside' | 'outside' | 'counter'
+  /** A walk's path is an ASCII text, which has the type of its first row. */
+  startPath(text: Sql): Sql
+  ascii?(text: Sql): Sql
+  hex(text: Sql): Sql
+  /** The names of the functions that find a text in another, and count characters. */
+  readonly position: string
+  readonly length: string
+  /** Whether a recursive CTE may carry a column along, and with `sorted` be sorted by it. */
+  carries?(type: SqlType, sorted: boolean): boolean
+  /** Whether the paths with one prefix are a range in the column's collation. By default they are. */
+  prefixIsRange?(type: SqlType, separator: string): boolean
+  /** The conditions for a path column's value to start with `low`. `high` is the first text that does not. */
+  hasPrefix(value: Sql, low: Sql, high: Sql, order: Index['byteOrder']): Sql[]
+}
+
+export interface Writes {
+  readonly begin: readonly string[]
+  /** Ends a SELECT whose rows are about to be changed. Undefined where a transaction has the whole database. */
+  readonly lock?: Sql
+  /** Takes a lock by name until the transaction ends. The statement gives 1 in `taken`. */
+  advisoryLock?(name: string, schema: string, timeoutMs: number): { take: string; release?: string; parameter: string }
+  /** Where INSERT ... RETURNING gives the new row's key. */
+  readonly returning: 'always' | 'tables' | 'never'
+  /** What follows the table in an INSERT without columns. */
+  readonly defaultRow: Sql
+  /** A value for a column of a type. */
+  stored(wire: string | readonly unknown[], type: SqlType): Sql
+  /** Updates the rows of `table` that join a list of keys. */
+  update(table: Sql, keys: Sql, on: Sql, set: readonly (readonly [Column, Sql])[]): Sql
+  delete(table: Sql, where: Sql): Sql
+}
+
+/** For `joinery explain` and `joinery check`. */
+export interface Tools {
+  /** The engine's name in the library sql-formatter. */
+  readonly language: 'postgresql' | 'mysql' | 'mariadb' | 'sqlite'
+  /** The statement that runs another and reports its plan, and the form of that report. */
+  explain(statement: string): string
+  readonly planFormat: 'lines' | 'table' | 'tree'
+  /** What follows a column's name in CREATE INDEX. */
+  indexPrefix?(type: SqlType): string
+  /** What follows the table in a CREATE INDEX for a path column, or null if it has one. By default a plain index serves. */
+  pathIndex?(table: Table, column: Column, name: string): string | null
+  /** The same for keys inside a JSON column, where an index can serve them. */
+  jsonIndex?(column: Column, name: string, place: JsonPlace): string | undefined
 }
 
 /** A key at a JSON path, or with `member` the keys in an array there. */

@@ -33,7 +33,7 @@ export function sortable(value: Sql, type: SqlType, wide: boolean): Sql {
 }
 
 /** The buffer is set only where `usualBuffer` is too small. It needs room for 15 rows, whose width a collation may double. */
-export function sortSettings({ sorts, wideSorts }: Demands, usualBuffer: number, least = 0): string[] {
+export function sortSettings({ sorts, strategy: { wideSorts } }: Demands, usualBuffer: number, least = 0): string[] {
   const most = wideSorts ? WIDE_BYTES : NARROW_BYTES
   const widthOf = (types: readonly SqlType[]) =>
     types.reduce((sum, type) => sum + Math.min(lengthOf(type) * 4 + 32, most), 0)

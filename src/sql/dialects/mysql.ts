@@ -2,17 +2,16 @@
 import { sql } from 'kysely'
 import { DOUBLE, isNumber, JSON_DOCUMENT, type SqlType, TEXT } from '../../model/catalog.js'
 import { mysqlScale } from '../../values/wire.js'
-import { commas, integer, jsonPath, optional, ref, type Sql, slot, sumOver } from '../fragments.js'
+import { commas, integer, jsonPath, optional, ref, type Sql, slot } from '../fragments.js'
 import {
   DATE_PATTERN,
-  type Demands,
-  type Dialect,
+  type Expressions,
   INTEGER_PATTERN,
   type ListParts,
   NUMBER_PATTERN,
   type SortTerm,
 } from './dialect.js'
-import { isTooLong, sortable, sortSettings } from './mysql-sorts.js'
+import { isTooLong, sortable } from './mysql-sorts.js'
 import { paddedDepth, paging } from './shared.js'
 
 /**
@@ -20,8 +19,6 @@ import { paddedDepth, paging } from './shared.js'
  * Starting each row with this makes the estimate wide.
  */
 const WIDE = sql`cast('' as char(16777216) character set utf8mb4)`
-
-const BARRIER = sql` limit 18446744073709551615`
 
 const unicode = (value: Sql) => sql`convert(${value} using utf8mb4)`
 const exact = (value: Sql) => sql`${unicode(value)} collate utf8mb4_bin`
@@ -206,23 +203,7 @@ export function jsonTuples(json: Sql, types: readonly SqlType[], alias: string) 
   }
 }
 
-/** Trying all orders of a join of many subqueries would take longer than the worst of them. */
-export function searchSettings({ wholeSeeds, mergedExists, longestJoin }: Demands, isLarge = false): string[] {
-  return isLarge || wholeSeeds || mergedExists > 7 || longestJoin > 10 ? ['optimizer_search_depth=2'] : []
-}
-
-/** A lax server would cut or replace a value that does not fit. Safe updates refuse a join with a list of keys. */
-export function writeSettings(statement: string): string[] {
-  return /^(insert|update|delete) /.test(statement) ? ["sql_mode='STRICT_ALL_TABLES'", 'sql_safe_updates=0'] : []
-}
-
-export const mysql: Dialect = {
-  engine: 'mysql',
-  family: 'mysql',
-  correlation: 'enclosing',
-  returning: 'never',
-  rangeNeedsJoin: true,
-
+export const mysql: Expressions = {
   operand,
   comparable,
   // A number and a text are compared as numbers, so 7 would equal '7f3a'.
@@ -231,6 +212,7 @@ export const mysql: Dialect = {
     const charset = sql`charset(${column})`
     return sql`if(${charset} ${sql.raw(isNumber(type) ? '=' : '<>')} 'binary', 1, ${raise('retyped', charset)})`
   },
+  digest: (value) => sql`sha2(${value}, 256)`,
   longSorts: { isTooLong, sortable },
   text,
   concat,
@@ -301,7 +283,8 @@ export const mysql: Dialect = {
   jsonText: (value, type, path) => exact(documentText(jsonDocument(value, type, path))),
   elements: (document, alias) => ({
     from: sql`json_table(case when json_type(${document}) = 'ARRAY' then ${document} end, '$[*]' columns (n for ordinality, v json path '$')) ${sql.raw(alias)}`,
-    position: ref(alias, 'n'),
+    // An unsigned position could not be subtracted from a smaller number.
+    position: sql`cast(${ref(alias, 'n')} as signed)`,
     document: ref(alias, 'v'),
     text: exact(documentText(ref(alias, 'v'))),
   }),
@@ -315,16 +298,6 @@ export const mysql: Dialect = {
   row: (cells) => concat([WIDE, ...cells.flatMap((cell, i) => (i === 0 ? [cell] : [sql`','`, cell]))]),
   list: (parts) => list(parts, parts.order.some((term) => term.descending) ? nonConstant : undefined),
   orderBy,
-  lock: sql` for update`,
-  barrier: BARRIER,
-  // Merged into the outer query, a derived table's CTE is computed once, and every parent gets the first one's rows.
-  cteBarrier: BARRIER,
-  // As a semijoin, the subquery may be materialized once, although its JSON_TABLE reads the outer row.
-  existsHint: (body) =>
-    optional(
-      sumOver(body, (text) => Number(text.includes('json_table(case'))),
-      () => sql`/*+ NO_SEMIJOIN() */ `,
-    ),
   raise,
   hiddenDepth: (max) =>
     paddedDepth(
@@ -332,17 +305,4 @@ export const mysql: Dialect = {
       (width) => sql`cast('' as char(${integer(width)}) character set ascii)`,
       (digit) => sql`concat(${digit}, ' ')`,
     ),
-  finish(statement, { timeoutMs }, maxBytes, demands) {
-    // A list that is cut at group_concat_max_len is longer than `maxBytes`, and so refused.
-    const settings = [
-      `group_concat_max_len=${maxBytes * 4 + 16}`,
-      'cte_max_recursion_depth=4294967295',
-      "time_zone='+00:00'",
-      ...sortSettings(demands, 0, 2 ** 23),
-      ...searchSettings(demands),
-      ...writeSettings(statement),
-    ]
-    const hints = [`MAX_EXECUTION_TIME(${timeoutMs})`, ...settings.map((setting) => `SET_VAR(${setting})`)]
-    return statement.replace(/^(select|insert|update|delete) /, `$1 /*+ ${hints.join(' ')} */ `)
-  },
 }

@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
 import { isNumber, type SqlType } from '../../model/catalog.js'
 import { anyOf, commas, joinedCells, ref, type Sql, slot } from '../fragments.js'
-import { bareExpression, DATE_PATTERN, type Dialect, INTEGER_PATTERN, NUMBER_PATTERN } from './dialect.js'
+import { bareExpression, DATE_PATTERN, type Expressions, INTEGER_PATTERN, NUMBER_PATTERN } from './dialect.js'
 import { paging, pipes, standardOrderBy } from './shared.js'
 
 const CASTS: Partial<Record<SqlType['kind'], string>> = {
@@ -23,9 +23,9 @@ function castOf(type: SqlType): Sql {
   return sql.raw(isOwn ? type.native : (CASTS[type.kind] ?? 'text'))
 }
 
-const isCitext = (type: SqlType) => /\bcitext$/.test(type.native)
+export const isCitext = (type: SqlType) => /\bcitext$/.test(type.native)
 /** A `money` column that is served as a number. */
-const isAmount = (type: SqlType) => type.native === 'money' && type.kind === 'decimal'
+export const isAmount = (type: SqlType) => type.native === 'money' && type.kind === 'decimal'
 const utc = (value: Sql, type: SqlType) => (type.zoned ? sql`(${value} at time zone 'UTC')` : value)
 const quotedCell = (text: Sql) => sql`coalesce('"' || ${text} || '"', 'null')`
 const jsonCell = (value: Sql) => sql`coalesce(to_json(${value})::text, 'null')`
@@ -97,12 +97,7 @@ function isPlainElement({ kind, bits }: SqlType): boolean {
   return ['bool', 'date', 'datetime', 'time'].includes(kind) || (kind === 'int' && bits! <= 32)
 }
 
-export const postgres: Dialect = {
-  engine: 'postgres',
-  family: 'postgres',
-  correlation: 'lateral',
-  returning: 'always',
-
+export const postgres: Expressions = {
   operand,
   text,
   concat: pipes,
@@ -262,15 +257,12 @@ export const postgres: Dialect = {
   list: (parts) =>
     sql`'[' || array_to_string(array(select ${parts.row}${parts.body}${standardOrderBy(parts.order)}${paging(parts)}), ',') || ']'`,
   orderBy: standardOrderBy,
-  lock: sql` for no key update`,
-  barrier: sql` offset 0`,
   raise: (name, row) => sql`(${sql.lit(`joinery_raise:${name}`)} || left(${row}::text, 0))::integer`,
   // Intervals compare as if a day had 24 hours, but keep their days.
   hiddenDepth: () => ({
-    columns: ['d'],
+    columns: ['depth'],
     start: [sql`interval '0'`],
-    next: (walk) => [sql`${ref(walk, 'd')} + interval '1 day -24 hours'`],
-    read: (walk) => sql`date_part('day', ${ref(walk, 'd')})::integer`,
+    next: (walk) => [sql`${ref(walk, 'depth')} + interval '1 day -24 hours'`],
+    read: (walk) => sql`date_part('day', ${ref(walk, 'depth')})::integer`,
   }),
-  finish: (statement) => statement,
 }

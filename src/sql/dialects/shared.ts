@@ -1,7 +1,10 @@
 // Forms that several dialects have in common.
+
 import { sql } from 'kysely'
-import { commas, integer, optional, ref, type Sql } from '../fragments.js'
-import type { Dialect, HiddenDepth, SortTerm } from './dialect.js'
+import type { SqlType } from '../../model/catalog.js'
+import { shortenFraction } from '../../values/temporal.js'
+import { commas, integer, named, optional, ref, type Sql } from '../fragments.js'
+import type { Dialect, HiddenDepth, KeyIndex, SortTerm, Writes } from './dialect.js'
 
 export function standardOrderBy(terms: readonly SortTerm[]): Sql {
   const parts = terms.map(
@@ -45,4 +48,31 @@ export function paddedDepth(max: number, empty: (width: number) => Sql, longer: 
 /** `body` is the subquery's FROM and WHERE. */
 export function exists(dialect: Dialect, body: Sql, tail: Sql = sql``): Sql {
   return sql`exists (select ${dialect.existsHint?.(body) ?? sql``}1${body}${tail})`
+}
+
+/** For an engine that keeps an uncorrelated derived table, and indexes it by itself. */
+export function derivedKeyIndex({ body, named: key, sought, holder, alias }: KeyIndex, keep = (query: Sql) => query) {
+  const query = sql`select distinct ${key} as named, ${commas(
+    named(
+      holder.map(({ value }) => value),
+      'key_',
+    ),
+  )}${body}`
+  return {
+    table: sql`(${keep(query)}) ${sql.raw(alias)}`,
+    on: [sql`${ref(alias, 'named')} = ${sought}`],
+    holderKey: holder.map((_, i) => ref(alias, `key_${i}`)),
+  }
+}
+
+export const standardWrites: Pick<Writes, 'defaultRow' | 'update' | 'delete'> = {
+  defaultRow: sql`default values`,
+  update: (table, keys, on, set) =>
+    sql`update ${table} set ${commas(set.map(([{ name }, value]) => sql`${sql.id(name)} = ${value}`))} from ${keys} where ${on}`,
+  delete: (table, where) => sql`delete from ${table} where ${where}`,
+}
+
+/** A time as `2024-03-01 08:15:00`. Undefined for a value of another type. */
+export function storedTime(wire: unknown, { kind }: SqlType): Sql | undefined {
+  return kind === 'datetime' || kind === 'time' ? sql.val(shortenFraction(wire as string).replace('T', ' ')) : undefined
 }

@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
 import { isNumber, JSON_DOCUMENT, type SqlType } from '../../model/catalog.js'
 import { integer, joinedCells, jsonPath, ref, type Sql, slot } from '../fragments.js'
-import { bareExpression, type Dialect } from './dialect.js'
+import { bareExpression, type Expressions } from './dialect.js'
 import { paddedDepth, pipes, standardOrderBy } from './shared.js'
 
 const asText = (value: Sql) => sql`cast(${value} as text)`
@@ -106,17 +106,16 @@ export function globOf(pattern: string, ignoreCase: boolean): string {
 
 const listOf = (param: number) => slot((values) => JSON.stringify(values[param]))
 
-export const sqlite: Dialect = {
-  engine: 'sqlite',
-  family: 'sqlite',
-  correlation: 'enclosing',
-  returning: 'tables',
-  untypedDates: true,
-
+export const sqlite: Expressions = {
   operand,
   comparable,
   text,
   concat: pipes,
+  // The driver refuses booleans and dates, and binds numbers as floats.
+  constant(value) {
+    if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as number)
+    return value instanceof Date ? value.toISOString() : value
+  },
   cell(value, type, number) {
     if (type.kind === 'bool') return sql`json_quote(${comparable(value, type)})`
     return sql`json_quote(${type.kind === 'float' || (type.kind === 'int' && number) ? value : text(value, type)})`
@@ -192,9 +191,6 @@ export const sqlite: Dialect = {
   list: ({ row, body, order }) =>
     sql`(select '[' || coalesce(group_concat(${row}, ','${standardOrderBy(order)}), '') || ']'${body})`,
   orderBy: standardOrderBy,
-  // A transaction has the whole file.
-  lock: sql``,
-  barrier: sql` limit -1 offset 0`,
   // A call into JavaScript for every row would cost more than reading it. The column ties the test to its table's loop.
   tick: (column) => sql`(random() & 255 or joinery_tick(${column}))`,
   raise: (name, row) => sql`json_extract('{}', ${sql.lit(`joinery_raise:${name}`)} || substr(${row}, 1, 0))`,
@@ -204,5 +200,4 @@ export const sqlite: Dialect = {
       () => sql`'' collate rtrim`,
       (digit) => sql`${digit} || ' '`,
     ),
-  finish: (statement) => statement,
 }
