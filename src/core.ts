@@ -6,21 +6,21 @@ import { limitsOf } from './config/define.js'
 import { sdlSources } from './config/sdl-files.js'
 import type { Config } from './config/types.js'
 import { validateConfig } from './config/validate.js'
+import type { CursorKeys } from './cursors/format.js'
+import { cursorKeysOf } from './cursors/keys.js'
 import { readCatalog } from './db/catalog/read.js'
 import { connect } from './db/connect.js'
 import type { Database } from './db/database.js'
 import { warn } from './errors.js'
-import { hasInheritedNames } from './execute/bare-variables.js'
-import { cursorKeysOf } from './execute/cursor-key.js'
 import { withErrorCosts } from './execute/error-costs.js'
+import { FastPath } from './execute/fast-path.js'
+import { hasInheritedNames } from './execute/null-prototype.js'
+import { type Runtime, stateOf } from './execute/request-state.js'
 import { resolveFetchedTypes, resolverFor } from './execute/resolvers.js'
-import { type Runtime, runOf } from './execute/run.js'
 import { Statements } from './execute/statements.js'
-import { WholeOperations } from './execute/whole.js'
 import { buildModel, type ModelInput } from './model/build.js'
 import { Problems } from './model/problems.js'
 import { checkConfigFilters } from './plan/check.js'
-import type { CursorKeys } from './plan/cursor.js'
 import { DIALECTS } from './sql/dialects/index.js'
 import { mutate } from './write/mutate.js'
 
@@ -29,7 +29,7 @@ export interface Core {
   readonly config: Config
   readonly runtime: Runtime
   readonly schema: GraphQLSchema
-  readonly whole: WholeOperations
+  readonly fastPath: FastPath
   /** Already emitted. `joinery check` also counts them. */
   readonly warnings: readonly string[]
 }
@@ -90,17 +90,17 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
     ),
     hasInheritedNames: hasInheritedNames(model),
     triggerMessages: config.triggerMessages ?? false,
-    runs: new WeakMap(),
+    requests: new WeakMap(),
   }
   for (const binding of bindings.all) {
     binding.resolve =
       binding.kind === 'write'
-        ? (_parent, args, context, info) => mutate(runOf(runtime, context, info), binding, args, info)
+        ? (_parent, args, context, info) => mutate(stateOf(runtime, context, info), binding, args, info)
         : withErrorCosts(runtime, resolverFor(runtime, binding, config))
   }
   const schema = executableSchema(document, config, bindings, problems)
   problems.throwIfAny()
   resolveFetchedTypes(schema)
   problems.warnings.forEach(warn)
-  return { config, runtime, schema, whole: new WholeOperations(runtime), warnings: problems.warnings }
+  return { config, runtime, schema, fastPath: new FastPath(runtime), warnings: problems.warnings }
 }

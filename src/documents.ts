@@ -8,7 +8,7 @@ import {
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import type { Core } from './core.js'
-import { parseWithin, validateWithin } from './execute/operation-limits.js'
+import { parseWithin, validateWithin } from './limits/operations.js'
 
 const MAX_DOCUMENTS = 500
 /** In characters. A syntax tree takes about a hundred times the room of its text. */

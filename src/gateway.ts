@@ -15,7 +15,7 @@ import { Documents } from './documents.js'
 import { badInput } from './errors.js'
 import { executeOperation } from './execute/execute.js'
 import { load } from './execute/load.js'
-import { runAs } from './execute/run.js'
+import { stateAs } from './execute/request-state.js'
 
 export interface GatewayRequest<Context = any> {
   query: string | DocumentNode
@@ -48,7 +48,7 @@ export async function createGateway<Context = any>(config: Config<Context>): Pro
 }
 
 export function gatewayOver(core: Core): Gateway {
-  const { config, runtime, schema, whole } = core
+  const { config, runtime, schema, fastPath } = core
   const { database } = runtime
   const documents = new Documents(core)
   return {
@@ -70,9 +70,9 @@ export function gatewayOver(core: Core): Gateway {
         operationName,
         contextValue: context,
       }
-      return executeOperation(runtime, args, execute, { whole, signal, explain })
+      return executeOperation(runtime, args, execute, { fastPath, signal, explain })
     },
-    load: (info, options, context) => load(runAs(runtime, context, info), info, options),
+    load: (info, options, context) => load(stateAs(runtime, context, info), info, options),
     close: () => database.close(),
   }
 }

@@ -1,6 +1,6 @@
 // The arguments that planned fields gain.
 import type { Entity, Relation } from '../model/model.js'
-import { lastStop, pivotOf } from '../model/routes.js'
+import { lastStop, pivotOf } from '../model/relations/routes.js'
 import { fieldEnumType } from './aggregates.js'
 import { type InputNode, input } from './ast.js'
 import type { Use } from './bindings.js'

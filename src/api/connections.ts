@@ -1,7 +1,7 @@
 // The types of `xConnection`, `xTree` and `xSubgraph`.
 import type { Entity, Relation } from '../model/model.js'
 import { capitalize } from '../model/names.js'
-import { namedStops, targetOf } from '../model/routes.js'
+import { namedStops, targetOf } from '../model/relations/routes.js'
 import { fieldEnumType } from './aggregates.js'
 import { type FieldNode, field, input } from './ast.js'
 import type { Generated } from './generated.js'

@@ -1,7 +1,7 @@
 // The input types of `where`.
 import type { Entity, Field, Relation } from '../model/model.js'
 import { capitalize } from '../model/names.js'
-import { lastStop, targetOf } from '../model/routes.js'
+import { lastStop, targetOf } from '../model/relations/routes.js'
 import { distinct, type InputNode, input } from './ast.js'
 import type { Generated } from './generated.js'
 

@@ -1,9 +1,9 @@
 // The input types of writes.
 import { Kind } from 'graphql'
-import type { Column } from '../model/catalog.js'
+import type { Column } from '../catalog.js'
 import type { Entity, Field, Relation } from '../model/model.js'
 import { capitalize } from '../model/names.js'
-import { lastStop, pivotOf, targetOf } from '../model/routes.js'
+import { lastStop, pivotOf, targetOf } from '../model/relations/routes.js'
 import { sdlField } from '../model/sdl.js'
 import { columnOf } from '../model/values.js'
 import {

@@ -1,4 +1,4 @@
-import { tableLabel } from '../model/catalog.js'
+import { tableLabel } from '../catalog.js'
 import type { Entity } from '../model/model.js'
 import { pluralName } from '../model/names.js'
 import type { Problems } from '../model/problems.js'

@@ -2,10 +2,10 @@
 import type { Config } from '../config/types.js'
 import type { Entity, Relation } from '../model/model.js'
 import type { Problems } from '../model/problems.js'
+import { targetOf } from '../model/relations/routes.js'
 import { resolverOf } from '../model/resolvers.js'
-import { targetOf } from '../model/routes.js'
 import { listDepthOf, type SdlObject, typeNameOf } from '../model/sdl.js'
-import { didYouMean } from '../suggest.js'
+import { didYouMean } from '../util/suggest.js'
 import { aggregateType, fieldEnumType, groupType } from './aggregates.js'
 import { argumentsFor, subtreeArguments } from './arguments.js'
 import { distinct, type FieldNode, field, type InputNode } from './ast.js'
@@ -28,13 +28,13 @@ interface Bound {
   readonly node: FieldNode
   readonly role?: Role
   /** Of a sibling: the list that it belongs to. */
-  readonly list?: Planned
+  readonly list?: RowsField
 }
 
 type Report = (node: InputNode, message: string) => void
 
 /** A planned field that gives rows. */
-interface Planned {
+interface RowsField {
   readonly node: FieldNode
   readonly entity: Entity
   readonly owner?: Entity
@@ -45,7 +45,7 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
   const type = object.name.value
   const owner = g.model.entities.get(type)
   const bound = new Map<string, Bound>()
-  const planned: Planned[] = []
+  const planned: RowsField[] = []
 
   for (const node of object.fields) {
     const name = node.name.value
@@ -128,7 +128,7 @@ function restate({ node: offered, role, list }: Bound, node: FieldNode, report: 
 }
 
 /** The declared arguments that name a field. Any other must be one of those that the field gains. */
-function equalitiesOf({ node, entity, relation }: Planned, own: readonly InputNode[], report: Report): InputNode[] {
+function equalitiesOf({ node, entity, relation }: RowsField, own: readonly InputNode[], report: Report): InputNode[] {
   const declared = node.arguments ?? []
   const equalities = declared.filter((arg) => !relation?.polymorphic && entity.fields.has(arg.name.value))
   for (const arg of declared) {
@@ -144,7 +144,7 @@ function equalitiesOf({ node, entity, relation }: Planned, own: readonly InputNo
 }
 
 /** The field itself, then its siblings. */
-function withSiblings(g: Generated, list: Planned, report: Report): Bound[] {
+function withSiblings(g: Generated, list: RowsField, report: Report): Bound[] {
   const { node, entity, owner, relation } = list
   const name = node.name.value
   const isList = listDepthOf(node.type) > 0

@@ -2,7 +2,7 @@
 import { isNumeric, isRanged, isSortable } from '../model/fields.js'
 import type { Entity, Field, Relation } from '../model/model.js'
 import { capitalize } from '../model/names.js'
-import { lastStop, targetOf } from '../model/routes.js'
+import { lastStop, targetOf } from '../model/relations/routes.js'
 import { type InputNode, input } from './ast.js'
 import type { Generated } from './generated.js'
 

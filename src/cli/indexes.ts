@@ -1,8 +1,8 @@
 // The indexes that the model's relations look rows up by, and that the database lacks.
 
 import { sql } from 'kysely'
+import { type Column, type Engine, type Table, TEXT, tableLabel } from '../catalog.js'
 import { quoteName, quoteTable } from '../db/catalog/quote.js'
-import { type Column, type Engine, type Table, TEXT, tableLabel } from '../model/catalog.js'
 import { hierarchyRelations } from '../model/hierarchy.js'
 import type { Entity, Hierarchy, Model, Route, Step } from '../model/model.js'
 import { columnOf } from '../model/values.js'
@@ -17,7 +17,7 @@ export interface MissingIndex {
   readonly statement: string
 }
 
-interface Wanted {
+interface NeededIndex {
   readonly table: Table
   readonly keys: readonly string[]
   /** What follows the table in CREATE INDEX. */
@@ -43,7 +43,7 @@ export function missingIndexes({ catalog, allEntities }: Model): MissingIndex[] 
   return [...found.values()]
 }
 
-function* wantedBy(engine: Engine, entity: Entity): Generator<[user: string, Wanted]> {
+function* wantedBy(engine: Engine, entity: Entity): Generator<[user: string, NeededIndex]> {
   const { hierarchy } = entity
   for (const { name, routes } of [...entity.relations.values(), ...hierarchyRelations(hierarchy).values()]) {
     for (const wanted of routes.flatMap((route) => alongRoute(engine, route))) yield [`${entity.name}.${name}`, wanted]
@@ -56,15 +56,15 @@ function* wantedBy(engine: Engine, entity: Entity): Generator<[user: string, Wan
   if (hierarchy?.path) for (const wanted of byPath(engine, hierarchy)) yield [`${entity.name}.descendants`, wanted]
 }
 
-function alongRoute(engine: Engine, { steps }: Route): Wanted[] {
+function alongRoute(engine: Engine, { steps }: Route): NeededIndex[] {
   return steps.flatMap((step) => forStep(engine, step))
 }
 
-function forStep(engine: Engine, { link, to }: Step): Wanted[] {
+function forStep(engine: Engine, { join, to }: Step): NeededIndex[] {
   const { table } = to.entity
-  switch (link.kind) {
+  switch (join.kind) {
     case 'keys': {
-      const values = link.pairs.map(([, value]) => value)
+      const values = join.pairs.map(([, value]) => value)
       const columns = values.flatMap((value) => columnOf(value) ?? [])
       const constants = to.constants.flatMap(([value]) => columnOf(value) ?? [])
       if (to.mirror) return [to.mirror.left, to.mirror.right].flatMap((side) => byColumns(engine, table, side))
@@ -72,14 +72,14 @@ function forStep(engine: Engine, { link, to }: Step): Wanted[] {
       return values.flatMap((value) => (value.kind === 'path' ? byJson(engine, table, value.column, value) : []))
     }
     case 'elements': {
-      const { holder, array, key } = link.link
+      const { holder, array, key } = join.join
       if (holder === 'to') return byJson(engine, table, array.column, array)
       return key.kind === 'column' ? byColumns(engine, table, [key.column]) : []
     }
     case 'union':
-      return link.routes.flatMap((route) => alongRoute(engine, route))
+      return join.routes.flatMap((route) => alongRoute(engine, route))
     case 'first':
-      return [link.route, link.backwards ?? []].flat().flatMap((route) => alongRoute(engine, route))
+      return [join.route, join.backwards ?? []].flat().flatMap((route) => alongRoute(engine, route))
     default:
       // A walk repeats `children` or `parent`, and nothing is known of a custom condition.
       return []
@@ -87,7 +87,12 @@ function forStep(engine: Engine, { link, to }: Step): Wanted[] {
 }
 
 /** An index serves when it starts with a column of the key, after any that are compared with constants. */
-function byColumns(engine: Engine, table: Table, key: readonly Column[], constants: readonly Column[] = []): Wanted[] {
+function byColumns(
+  engine: Engine,
+  table: Table,
+  key: readonly Column[],
+  constants: readonly Column[] = [],
+): NeededIndex[] {
   const has = (columns: readonly Column[], name?: string) => columns.some((column) => column.name === name)
   const indexes = table.indexes.filter(({ method }) => method === 'btree' || method === 'hash')
   const orders = [table.primaryKey.map((column) => column.name), ...indexes.map((index) => index.parts)]
@@ -100,7 +105,7 @@ function byColumns(engine: Engine, table: Table, key: readonly Column[], constan
   return [{ table, keys: columns.map((column) => column.name), definition: `(${parts.join(', ')})` }]
 }
 
-function byPath(engine: Engine, { entity: { table }, path }: Hierarchy): Wanted[] {
+function byPath(engine: Engine, { entity: { table }, path }: Hierarchy): NeededIndex[] {
   const { column } = path!
   const definition = DIALECTS[engine.name].tools.pathIndex?.(table, column, quoteName(engine, column.name))
   if (definition === undefined) return byColumns(engine, table, [column])
@@ -108,7 +113,7 @@ function byPath(engine: Engine, { entity: { table }, path }: Hierarchy): Wanted[
 }
 
 /** Nothing is asked for where the engine has no index that a statement could use. */
-function byJson(engine: Engine, table: Table, column: Column, place: JsonPlace): Wanted[] {
+function byJson(engine: Engine, table: Table, column: Column, place: JsonPlace): NeededIndex[] {
   const dialect = DIALECTS[engine.name]
   if (dialect.indexedJson?.(table, column, place, sql`null`, sql`null`, TEXT)) return []
   const definition = dialect.tools.jsonIndex?.(column, quoteName(engine, column.name), place)

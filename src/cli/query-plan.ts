@@ -1,4 +1,4 @@
-import type { Explained, Runtime } from '../execute/run.js'
+import type { Explained, Runtime } from '../execute/request-state.js'
 
 type Row = Record<string, unknown>
 
@@ -13,7 +13,7 @@ export async function queryPlan(
   { sql, parameters }: Explained,
 ): Promise<string> {
   return FORMATS[tools.planFormat](
-    (await database.setUp((link) => link.query(tools.explain(sql), parameters, true))).rows,
+    (await database.setUp((connection) => connection.query(tools.explain(sql), parameters, true))).rows,
   )
 }
 

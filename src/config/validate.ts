@@ -1,5 +1,5 @@
-import { didYouMean } from '../suggest.js'
 import { isRecord } from '../util/is-record.js'
+import { didYouMean } from '../util/suggest.js'
 import type { RelationConfig } from './relations.js'
 
 /** A mistake in the config, at a path of keys. */
@@ -60,12 +60,12 @@ const key = is('a name or a list of names', (v) => isName(v) || (isNames(v) && (
 const flag = is('true or false', isBoolean)
 const callback = is('a function', (value) => typeof value === 'function')
 const filter = is('a filter object', isRecord)
-const whole = (least: number) =>
+const integerFrom = (least: number) =>
   is(
     `a whole number from ${least} to 2147483647`,
     (v) => Number.isInteger(v) && Number(v) >= least && Number(v) < 2 ** 31,
   )
-const count = whole(1)
+const count = integerFrom(1)
 const trashed = oneOf('WITHOUT', 'WITH', 'ONLY')
 const generate = shape({ connections: flag, aggregates: flag })
 
@@ -82,7 +82,7 @@ const JUNCTION = { ...PIVOT, table: name, foreignPivotKey: key, relatedPivotKey:
 const MORPH = { name, typeColumn: name, idColumn: name }
 const HOP = either(
   isName,
-  shape({ relation: name, where: filter, trashed, maxDepth: whole(0), as: name }, ['relation']),
+  shape({ relation: name, where: filter, trashed, maxDepth: integerFrom(0), as: name }, ['relation']),
 )
 const hops: Rule = (value, path, report) => {
   if (!Array.isArray(value) || value.length === 0) return report(path, 'must be a list of at least one hop.')

@@ -4,10 +4,10 @@ import type { Config } from '../config/types.js'
 import { messageOf, SetupError } from '../errors.js'
 import { Database } from './database.js'
 import { type Driver, FIRST_ANSWER_MS } from './driver.js'
-import { borrowKysely, familyOf } from './drivers/kysely.js'
+import { borrowKysely, familyOf } from './drivers/borrowed/driver.js'
 import { PROTOCOLS } from './drivers/protocols.js'
 import { createObserver } from './observe.js'
-import { SupervisedLink } from './supervise.js'
+import { SupervisedConnection } from './supervise.js'
 import { parseTarget } from './target.js'
 
 /** Marks the config of a command that reads whole tables. A role's timeout is meant for requests, not for those. */
@@ -36,7 +36,7 @@ export async function connect(config: Config): Promise<Database> {
     drivers.push(
       await (target ? protocol.open(target, options) : borrowKysely(config.database as Kysely<unknown>, options)),
     )
-    const first = new SupervisedLink(await drivers[0]!.acquire('read'), FIRST_ANSWER_MS)
+    const first = new SupervisedConnection(await drivers[0]!.acquire('read'), FIRST_ANSWER_MS)
     const { engine, maxPacket } = await first.run(protocol.identify).finally(() => first.release())
     for (const replica of replicaTargets) drivers.push(await protocol.open(replica, options))
     const [primary, ...replicas] = drivers as [Driver, ...Driver[]]

@@ -1,12 +1,12 @@
+import type { EngineName } from '../catalog.js'
 import { messageOf, SetupError } from '../errors.js'
 import { Failure } from '../failure.js'
-import type { EngineName } from '../model/catalog.js'
-import type { Driver, Link, QueryResult, ReadRequest, Texts } from './driver.js'
+import { toFailure } from './classify.js'
+import type { Connection, Driver, QueryResult, ReadRequest, Texts } from './driver.js'
 import type { Protocol } from './drivers/protocols.js'
-import { toFailure } from './failure.js'
 import type { Observer } from './observe.js'
 import { outageLog } from './outage-log.js'
-import { type Cancellation, SupervisedLink } from './supervise.js'
+import { type Cancellation, SupervisedConnection } from './supervise.js'
 
 /** How long a replica that failed is left alone before it is probed. */
 const REPLICA_REST_MS = 2_000
@@ -18,7 +18,7 @@ export interface Session {
   query(sql: string, parameters?: readonly unknown[]): Promise<QueryResult>
   /** True once the connection will be closed instead of reused. */
   readonly broken: boolean
-  spoil(): void
+  markBroken(): void
 }
 
 export interface DatabaseParts {
@@ -63,7 +63,7 @@ export class Database {
   read(request: ReadRequest, options: { signal?: Cancellation; primary?: boolean }): Promise<Texts> {
     const { signal } = options
     const on = (driver: Driver) =>
-      this.#once(driver, (link) => link.read(request), this.parts.timeoutMs, signal).catch((error) =>
+      this.#once(driver, (connection) => connection.read(request), this.parts.timeoutMs, signal).catch((error) =>
         this.#fail(driver, error),
       )
     return this.#observe(request, async () => {
@@ -88,26 +88,29 @@ export class Database {
   async session<T>(work: (session: Session) => Promise<T>, signal?: Cancellation): Promise<T> {
     const { timeoutMs } = this.parts
     const fail = (error: Failure) => this.#fail(this.primary, error)
-    const link = new SupervisedLink(await acquire(this.primary, 'session').catch(fail), timeoutMs, signal)
+    const connection = new SupervisedConnection(await acquire(this.primary, 'session').catch(fail), timeoutMs, signal)
     try {
       return await work({
-        read: (request) => this.#observe(request, () => link.run((on) => on.read(request)).catch(fail)),
+        read: (request) => this.#observe(request, () => connection.run((on) => on.read(request)).catch(fail)),
         query: (sql, parameters = []) =>
           this.#observe({ sql, parameters }, () =>
-            link.run((on) => on.query(sql, parameters, parameters.length > 0)).catch(fail),
+            connection.run((on) => on.query(sql, parameters, parameters.length > 0)).catch(fail),
           ),
         get broken() {
-          return link.broken
+          return connection.broken
         },
-        spoil: () => link.spoil(),
+        markBroken: () => connection.markBroken(),
       })
     } finally {
-      this.#release(this.primary, link)
+      this.#release(this.primary, connection)
     }
   }
 
   /** Reads from the primary at start-up or for a command, where a failure ends with a plain message. */
-  async setUp<T>(work: (link: Link) => Promise<T>, timeoutMs = Math.max(this.parts.timeoutMs, 60_000)): Promise<T> {
+  async setUp<T>(
+    work: (connection: Connection) => Promise<T>,
+    timeoutMs = Math.max(this.parts.timeoutMs, 60_000),
+  ): Promise<T> {
     try {
       return await this.#once(this.primary, work, timeoutMs)
     } catch (error) {
@@ -141,26 +144,31 @@ export class Database {
     return observe(statement.sql, work)
   }
 
-  async #once<T>(driver: Driver, work: (link: Link) => Promise<T>, timeoutMs: number, signal?: Cancellation) {
-    const link = new SupervisedLink(await acquire(driver, 'read'), timeoutMs, signal)
+  async #once<T>(
+    driver: Driver,
+    work: (connection: Connection) => Promise<T>,
+    timeoutMs: number,
+    signal?: Cancellation,
+  ) {
+    const connection = new SupervisedConnection(await acquire(driver, 'read'), timeoutMs, signal)
     try {
-      return await link.run(work)
+      return await connection.run(work)
     } finally {
-      this.#release(driver, link)
+      this.#release(driver, connection)
     }
   }
 
-  #release(driver: Driver, link: SupervisedLink): void {
-    link.release()
-    if (!link.lost) return
+  #release(driver: Driver, connection: SupervisedConnection): void {
+    connection.release()
+    if (!connection.lost) return
     // What ended one connection has probably ended the idle ones, and each would cost a request to find that out.
     driver.dropIdle?.()
     if (driver !== this.primary) this.#rest(driver)
   }
 
   #probe(driver: Driver): Promise<unknown> {
-    return this.#once(driver, (link) => link.query(this.protocol.probe, []), PROBE_TIMEOUT_MS).catch((error) =>
-      this.#fail(driver, error),
+    return this.#once(driver, (connection) => connection.query(this.protocol.probe, []), PROBE_TIMEOUT_MS).catch(
+      (error) => this.#fail(driver, error),
     )
   }
 
@@ -193,7 +201,7 @@ function passesPacket({ sql, parameters }: Sent, maxPacket: number): boolean {
   return total((text) => Buffer.byteLength(text) + text.replace(/[^'"\\\p{Cc}]+/gu, '').length) >= maxPacket
 }
 
-function acquire(driver: Driver, purpose: 'read' | 'session'): Promise<Link> {
+function acquire(driver: Driver, purpose: 'read' | 'session'): Promise<Connection> {
   return driver.acquire(purpose).catch((error) => {
     throw new Failure('unavailable', toFailure(error).cause)
   })

@@ -16,7 +16,7 @@ export interface ReadRequest {
   /** The read is abandoned once its rows hold more than this. */
   readonly maxBytes: number
   /** On SQLite: it reads a view or a subquery of the user's, inside which it never checks whether it must stop. */
-  readonly unchecked?: boolean
+  readonly uninterruptible?: boolean
   /** On SQLite: the columns that it would compare or round wrongly after a change of their types. */
   readonly assumed?: readonly AssumedType[]
 }
@@ -28,7 +28,7 @@ export interface QueryResult {
 }
 
 /** One connection, taken from a pool. */
-export interface Link {
+export interface Connection {
   read(request: ReadRequest): Promise<Texts>
   /** With `bound`, a driver that would fill in the parameters itself sends them apart from the text. */
   query(sql: string, parameters: readonly unknown[], bound?: boolean): Promise<QueryResult>
@@ -44,7 +44,7 @@ export interface Driver {
   /** A SQLite connection without the function that stops a statement. */
   readonly unstoppable?: boolean
   /** A `session` keeps state from one statement to the next; a `read` need not. */
-  acquire(purpose: 'read' | 'session'): Promise<Link>
+  acquire(purpose: 'read' | 'session'): Promise<Connection>
   /** Closes the idle connections, after one of their kind was found dead. */
   dropIdle?(): void
   close(): Promise<void>

@@ -1,7 +1,7 @@
 import { CompiledQuery, type DatabaseConnection, Kysely, type Driver as KyselyDriver } from 'kysely'
+import { toFailure } from './classify.js'
 import type { Driver } from './driver.js'
 import type { Protocol } from './drivers/protocols.js'
-import { toFailure } from './failure.js'
 
 /** A Kysely instance on Joinery's own pool. Without a driver it can only compile. */
 export function kyselyOn(protocol: Protocol, driver?: Driver): Kysely<unknown> {
@@ -30,11 +30,11 @@ function adapt(protocol: Protocol, driver: Driver | undefined): KyselyDriver {
     async init() {},
     async destroy() {},
     async acquireConnection() {
-      const link = await driver!.acquire('session')
+      const pooled = await driver!.acquire('session')
       let isLost = false
       const connection: DatabaseConnection = {
         async executeQuery<Row>({ sql, parameters }: CompiledQuery) {
-          const { rows, affected, insertId } = await link.query(sql, parameters).catch((error) => {
+          const { rows, affected, insertId } = await pooled.query(sql, parameters).catch((error) => {
             isLost ||= toFailure(error).reason === 'unavailable'
             throw error
           })
@@ -48,7 +48,7 @@ function adapt(protocol: Protocol, driver: Driver | undefined): KyselyDriver {
           yield await connection.executeQuery<Row>(query)
         },
       }
-      releases.set(connection, () => link.release(isLost))
+      releases.set(connection, () => pooled.release(isLost))
       return connection
     },
     async releaseConnection(connection) {

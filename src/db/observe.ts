@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import type { EngineName } from '../catalog.js'
 import type { StatementEvent } from '../config/types.js'
 import { Failure } from '../failure.js'
-import type { EngineName } from '../model/catalog.js'
 
 interface Span {
   setStatus(status: { code: number; message?: string }): void

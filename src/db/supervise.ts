@@ -1,6 +1,6 @@
 import { Failure } from '../failure.js'
-import type { Link } from './driver.js'
-import { toFailure } from './failure.js'
+import { toFailure } from './classify.js'
+import type { Connection } from './driver.js'
 
 /** Lets the database's own timeout fire first, where it has one. */
 const CANCEL_GRACE_MS = 100
@@ -17,13 +17,13 @@ export interface Cancellation {
 }
 
 /** A connection whose statements end in bounded time, and which is not used again after a doubtful ending. */
-export class SupervisedLink {
+export class SupervisedConnection {
   #broken = false
   #used = false
   #lost = false
 
   constructor(
-    private readonly link: Link,
+    private readonly connection: Connection,
     private readonly timeoutMs: number,
     private readonly signal?: Cancellation,
   ) {}
@@ -38,8 +38,8 @@ export class SupervisedLink {
   }
 
   /** Rejects with a Failure. */
-  run<T>(statement: (link: Link) => Promise<T>): Promise<T> {
-    const { link, signal } = this
+  run<T>(statement: (connection: Connection) => Promise<T>): Promise<T> {
+    const { connection, signal } = this
     if (this.#lost) return Promise.reject(new Failure('unavailable'))
     if (signal?.aborted) {
       // What is refused here may be the end of a transaction.
@@ -61,7 +61,7 @@ export class SupervisedLink {
       }
       const cancel = async () => {
         cancelling = true
-        await link.cancel()
+        await connection.cancel()
         cancelling = false
         if (settle) finish()
         else again = setTimeout(cancel, CANCEL_AGAIN_MS)
@@ -88,13 +88,13 @@ export class SupervisedLink {
 
       let granted = 0
       const expire = () => {
-        const more = (link.waitedMs?.() ?? 0) - granted
+        const more = (connection.waitedMs?.() ?? 0) - granted
         if (more < CANCEL_GRACE_MS / 2) return stop(new Failure('timeout'))
         granted += more
         timer = setTimeout(expire, more)
       }
 
-      const running = statement(link)
+      const running = statement(connection)
       let timer = setTimeout(expire, this.timeoutMs + CANCEL_GRACE_MS)
       signal?.addEventListener('abort', abort)
       running.then(
@@ -111,11 +111,11 @@ export class SupervisedLink {
   }
 
   /** Marks the connection as unfit for another use. */
-  spoil(): void {
+  markBroken(): void {
     this.#broken = true
   }
 
   release(): void {
-    this.link.release(this.#broken)
+    this.connection.release(this.#broken)
   }
 }

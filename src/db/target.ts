@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { SetupError } from '../errors.js'
-import { UrlParameters } from './drivers/url-parameters.js'
+import { UrlParameters } from './drivers/network/url-parameters.js'
 
 export type ServerTarget = { family: 'postgres' | 'mysql'; url: URL; text: string; label: string }
 export type Target = { family: 'sqlite'; file: string; label: string } | ServerTarget

@@ -7,8 +7,8 @@ import {
   responsePathAsArray,
   type Source,
 } from 'graphql'
-import { linesOf } from './operation-limits.js'
-import { type Runtime, runOf } from './run.js'
+import { linesOf } from '../limits/operations.js'
+import { type Runtime, stateOf } from './request-state.js'
 
 /** What `locations` and `extensions` add to an error, and each further location. */
 const ERROR_BYTES = 70
@@ -43,7 +43,7 @@ export function withErrorCosts<Args>(
 
 function charged(runtime: Runtime, outcome: unknown, context: unknown, info: GraphQLResolveInfo): unknown {
   if (!(outcome instanceof Error)) return outcome
-  const { budget } = runOf(runtime, context, info)
+  const { budget } = stateOf(runtime, context, info)
   const { fieldNodes, path } = info
   if (budget.refusal) return budget.refusal
   budget.spend(

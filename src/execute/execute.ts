@@ -1,15 +1,15 @@
 import { type ExecutionArgs, type ExecutionResult, GraphQLError } from 'graphql'
-import { faultOfLargeVariables } from './bad-variables.js'
-import { bare } from './bare-variables.js'
-import { checkVariables } from './operation-limits.js'
-import { type Handover, Run, type RunOptions, type Runtime } from './run.js'
-import { logIfBug, type WholeOperations } from './whole.js'
+import { faultOfLargeVariables } from '../limits/large-variable-errors.js'
+import { checkVariables } from '../limits/operations.js'
+import { type FastPath, logIfBug } from './fast-path.js'
+import { bare } from './null-prototype.js'
+import { type Handover, type RequestOptions, RequestState, type Runtime } from './request-state.js'
 
 export type Executor<Result> = (args: ExecutionArgs) => Result | Promise<Result>
 
-export interface ExecuteOptions extends RunOptions {
+export interface ExecuteOptions extends RequestOptions {
   /** Undefined where the executor must see every operation. */
-  readonly whole?: WholeOperations
+  readonly fastPath?: FastPath
 }
 
 /** Answers a valid operation: whole if it can, and otherwise through `executor`. */
@@ -24,32 +24,32 @@ export async function executeOperation<Result>(
   const args = runtime.hasInheritedNames ? { ...given, variableValues: bare(given.variableValues) } : given
   const fault = faultOfLargeVariables(args)
   if (fault) return { errors: [fault] }
-  const run = new Run(runtime, args.contextValue, options)
-  const result = await run.budget.claim.during(async () => {
-    const outcome = await options.whole?.execute(run, args)
-    return outcome && 'data' in outcome ? outcome : throughExecutor(run, args, executor, outcome)
+  const state = new RequestState(runtime, args.contextValue, options)
+  const result = await state.budget.claim.during(async () => {
+    const outcome = await options.fastPath?.execute(state, args)
+    return outcome && 'data' in outcome ? outcome : throughExecutor(state, args, executor, outcome)
   })
-  if (!run.explained || Symbol.asyncIterator in (result as object)) return result
+  if (!state.explained || Symbol.asyncIterator in (result as object)) return result
   const { extensions } = result as ExecutionResult
-  return { ...result, extensions: { ...extensions, joinery: { statements: run.explained } } }
+  return { ...result, extensions: { ...extensions, joinery: { statements: state.explained } } }
 }
 
 async function throughExecutor<Result>(
-  run: Run,
+  state: RequestState,
   args: ExecutionArgs,
   executor: Executor<Result>,
   handover: Handover | undefined,
 ): Promise<Result | ExecutionResult> {
-  run.handover = handover
+  state.handover = handover
   // Resolvers find the run by the root value, so each execution gets one of its own.
   const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
-  run.runtime.runs.set(rootValue, run)
-  const result = run.budget.refusal ? undefined : await executor({ ...args, rootValue })
-  const { refusal } = run.budget
+  state.runtime.requests.set(rootValue, state)
+  const result = state.budget.refusal ? undefined : await executor({ ...args, rootValue })
+  const { refusal } = state.budget
   // The hydrator hands rows over only for the executor to report an error in them.
   if (handover?.fetched && result && !(result as ExecutionResult).errors) logIfBug(handover.cause)
   if (!refusal) return result!
   // What earlier fields of a mutation have committed is still reported.
-  const data = run.primary ? (result as ExecutionResult).data : null
+  const data = state.primary ? (result as ExecutionResult).data : null
   return { errors: [new GraphQLError(refusal.message, { extensions: refusal.extensions })], data }
 }

@@ -17,11 +17,11 @@ import { codedError } from '../errors.js'
 import { Fetched } from '../hydrate/fetched.js'
 import type { Entity, Field } from '../model/model.js'
 import { resolverOf } from '../model/resolvers.js'
-import { planField, requireAccess } from '../plan/row.js'
-import type { Arguments } from '../plan/selecting.js'
+import { planField, requireAccess } from '../plan/fields/row.js'
+import type { Arguments } from '../plan/selection.js'
 import { provideLoad } from './load.js'
-import { keyOf, loadColumns, loadField, loadRoot, type RowKey } from './loaders.js'
-import { type Run, type Runtime, runOf } from './run.js'
+import { loadColumns, loadField, loadRoot, parentKey, type RowKey } from './loaders.js'
+import { type RequestState, type Runtime, stateOf } from './request-state.js'
 
 type Resolve = GraphQLFieldResolver<unknown, unknown, Arguments>
 type Properties = Record<string, unknown>
@@ -36,11 +36,11 @@ export function resolverFor(runtime: Runtime, binding: Binding, config: Config):
       }
     case 'root':
       return (_parent, args, context, info) => {
-        const run = runOf(runtime, context, info)
-        const fetched = Fetched.field(run.handover?.fetched, info.fieldNodes[0]!)
+        const state = stateOf(runtime, context, info)
+        const fetched = Fetched.field(state.handover?.fetched, info.fieldNodes[0]!)
         return fetched
           ? fetched.value
-          : loadRoot(run, { info, args, plan: (p, spot, selected) => planField(p, spot, binding, selected) })
+          : loadRoot(state, { info, args, plan: (p, slot, selected) => planField(p, slot, binding, selected) })
       }
     case 'resolver':
       return ownResolver(runtime, binding, resolverOf(config, binding.type, binding.name)!)
@@ -66,10 +66,10 @@ function entityOf({ model }: Runtime, { type }: Binding, parent: unknown): Entit
   return entity?.name === type ? entity : model.entities.get(type)!
 }
 
-function allowed<T>(run: Run, entity: Entity, binding: Binding, then: () => T): T | Promise<T> {
+function allowed<T>(state: RequestState, entity: Entity, binding: Binding, then: () => T): T | Promise<T> {
   // The executor still visits every row that is left, and a rejected promise for each would fill the heap.
-  if (run.budget.refusal) throw run.budget.refusal
-  const settled = run.access.settle(() => requireAccess(run, entity, binding))
+  if (state.budget.refusal) throw state.budget.refusal
+  const settled = state.access.settle(() => requireAccess(state, entity, binding))
   return settled ? settled.then(then) : then()
 }
 
@@ -80,8 +80,8 @@ function has(parent: unknown, name: string): boolean {
   )
 }
 
-function requireKey(run: Run, entity: Entity, parent: unknown, wanted: string): RowKey {
-  const key = keyOf(run, entity, parent)
+function requireKey(state: RequestState, entity: Entity, parent: unknown, wanted: string): RowKey {
+  const key = parentKey(state, entity, parent)
   if (key !== undefined) return key
   throw new Error(`A resolver returned a ${entity.name} that has neither ${wanted} nor a key to load it by.`)
 }
@@ -91,17 +91,17 @@ function columnResolver(runtime: Runtime, binding: Binding): Resolve {
   return (parent, args, context, info) => {
     const fetched = Fetched.field(parent, info.fieldNodes[0]!)
     if (fetched) return fetched.value instanceof Error ? fetched.value : (parent as Properties)[name]
-    const run = runOf(runtime, context, info)
+    const state = stateOf(runtime, context, info)
     const entity = entityOf(runtime, binding, parent)
     const field = entity.fields.get(name)!
-    return allowed(run, entity, binding, () => {
+    return allowed(state, entity, binding, () => {
       if (has(parent, name)) {
         const value = (parent as Properties)[name]
         return typeof value === 'function' ? value.call(parent, args, context, info) : value
       }
-      return loadColumns(run, entity, requireKey(run, entity, parent, name), [field], info).then((loaded) => {
+      return loadColumns(state, entity, requireKey(state, entity, parent, name), [field], info).then((loaded) => {
         const value = loaded ? (loaded.row as unknown as Properties)[name] : null
-        run.budget.spend(String(info.path.key).length + Buffer.byteLength(JSON.stringify(value)) + 4)
+        state.budget.spend(String(info.path.key).length + Buffer.byteLength(JSON.stringify(value)) + 4)
         return value
       })
     })
@@ -114,19 +114,19 @@ function relationResolver(runtime: Runtime, binding: Binding): Resolve {
     // A wrapper may have changed the arguments since the field was planned.
     const isWrapped = info.parentType.getFields()[info.fieldName]?.resolve !== binding.resolve
     if (fetched && (!isWrapped || isDeepStrictEqual({ ...args }, { ...fetched.output.args }))) return fetched.value
-    const run = runOf(runtime, context, info)
+    const state = stateOf(runtime, context, info)
     const entity = entityOf(runtime, binding, parent)
-    return allowed(run, entity, binding, async () => {
-      const key = keyOf(run, entity, parent)
+    return allowed(state, entity, binding, async () => {
+      const key = parentKey(state, entity, parent)
       // An object that is not stored can still bring its relations along.
       if (key === undefined && has(parent, binding.name)) return (parent as Properties)[binding.name]
-      const plan: Parameters<typeof loadField>[3]['plan'] = (p, spot, selected) => planField(p, spot, binding, selected)
+      const plan: Parameters<typeof loadField>[3]['plan'] = (p, slot, selected) => planField(p, slot, binding, selected)
       const reason = `${binding.type}.${binding.name} ${whyLoaded(entity, binding, parent, fetched !== undefined)}.`
       const variant = isWrapped ? JSON.stringify(args) : ''
       const loaded = await loadField(
-        run,
+        state,
         entity,
-        key ?? requireKey(run, entity, parent, binding.name),
+        key ?? requireKey(state, entity, parent, binding.name),
         { info, args, plan },
         reason,
         variant,
@@ -160,12 +160,12 @@ function ownResolver(runtime: Runtime, binding: Binding, own: ResolverWithNeeds<
   return (parent, args, given, info) => {
     const context = provideLoad(runtime, given)
     if (!isMapped) return resolve(parent, args, context, info)
-    const run = runOf(runtime, given, info)
+    const state = stateOf(runtime, given, info)
     const entity = entityOf(runtime, binding, parent)
     const needs = entity.needs.get(binding.name)!
-    const call = (whole: unknown) => resolve(whole, args, context, info)
-    return allowed(run, entity, binding, () =>
-      withColumns(run, entity, parent, { needs, declared: !!own.needs }, info, call),
+    const call = (completed: unknown) => resolve(completed, args, context, info)
+    return allowed(state, entity, binding, () =>
+      withColumns(state, entity, parent, { needs, declared: !!own.needs }, info, call),
     )
   }
 }
@@ -178,13 +178,13 @@ export function completeParents(runtime: Runtime, merged: GraphQLSchema): GraphQ
       const { resolve } = field
       if (!resolve || runtime.bindings.of(field)) continue
       field.resolve = (parent, args, context, info) => {
-        const call = (whole: unknown) => resolve(whole, args, context, info)
+        const call = (completed: unknown) => resolve(completed, args, context, info)
         if (Fetched.row(parent)) return call(parent)
-        const run = runOf(runtime, context, info)
-        const needs = run.access.settle(() =>
-          [...entity.fields.values()].filter((one) => run.access.allows(entity, one.name)),
+        const state = stateOf(runtime, context, info)
+        const needs = state.access.settle(() =>
+          [...entity.fields.values()].filter((one) => state.access.allows(entity, one.name)),
         )
-        const complete = (needs: Field[]) => withColumns(run, entity, parent, { needs, declared: false }, info, call)
+        const complete = (needs: Field[]) => withColumns(state, entity, parent, { needs, declared: false }, info, call)
         return needs instanceof Promise ? needs.then(complete) : complete(needs)
       }
     }
@@ -194,30 +194,32 @@ export function completeParents(runtime: Runtime, merged: GraphQLSchema): GraphQ
 
 /** Loads what a parent lacks. Needs that were not declared are done without where there is no row to load. */
 function withColumns(
-  run: Run,
+  state: RequestState,
   entity: Entity,
   parent: unknown,
   { needs, declared }: { needs: readonly Field[]; declared: boolean },
   info: GraphQLResolveInfo,
-  resolve: (whole: unknown) => unknown,
+  resolve: (completed: unknown) => unknown,
 ): unknown {
-  const call = (whole: unknown) => {
-    const unfit = needs.find(({ name }) => (whole as Properties)[name] instanceof Error)
-    if (!unfit) return resolve(whole)
+  const call = (completed: unknown) => {
+    const unfit = needs.find(({ name }) => (completed as Properties)[name] instanceof Error)
+    if (!unfit) return resolve(completed)
     // The column's own error quotes its value, which this reader may not be allowed to see.
     return entity.fields.has(unfit.name) && !Object.hasOwn(entity.fieldPolicy, unfit.name)
-      ? (whole as Properties)[unfit.name]
+      ? (completed as Properties)[unfit.name]
       : codedError(
           'INTERNAL_SERVER_ERROR',
           `A stored value that ${entity.name}.${info.fieldName} needs does not fit its type.`,
         )
   }
   const missing = needs.filter(({ name }) => !has(parent, name))
-  if (missing.length === 0 || (!declared && keyOf(run, entity, parent) === undefined)) return call(parent)
-  return loadColumns(run, entity, requireKey(run, entity, parent, missing[0]!.name), missing, info).then((loaded) => {
-    if (!loaded) return declared ? null : call(parent)
-    const columns = Object.fromEntries(missing.map(({ name }) => [name, (loaded.row as unknown as Properties)[name]]))
-    // The application's object may be shared between requests, so it is not written to.
-    return call(Object.assign(Object.create(Object.getPrototypeOf(parent)), parent, columns))
-  })
+  if (missing.length === 0 || (!declared && parentKey(state, entity, parent) === undefined)) return call(parent)
+  return loadColumns(state, entity, requireKey(state, entity, parent, missing[0]!.name), missing, info).then(
+    (loaded) => {
+      if (!loaded) return declared ? null : call(parent)
+      const columns = Object.fromEntries(missing.map(({ name }) => [name, (loaded.row as unknown as Properties)[name]]))
+      // The application's object may be shared between requests, so it is not written to.
+      return call(Object.assign(Object.create(Object.getPrototypeOf(parent)), parent, columns))
+    },
+  )
 }

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache'
 import type { ReadRequest, Texts } from '../db/driver.js'
+import type { Strategy } from '../plan/oversize/strategies.js'
 import { type Plan, planKey } from '../plan/plan.js'
-import type { Strategy } from '../plan/strategies.js'
 import { compilePlan, onlyListOf } from '../sql/compile.js'
-import { maxBytesOf, type Statement, type Target } from '../sql/compiler.js'
+import { type CompileTarget, maxBytesOf, type Statement } from '../sql/compiler.js'
 
 const MAX_STATEMENTS = 1_000
 const MAX_CHARACTERS = 16 * 2 ** 20
@@ -23,7 +23,7 @@ export class Statements {
   readonly cache = new LRUCache<string, Compiled>({ max: MAX_STATEMENTS, maxSize: MAX_CHARACTERS })
 
   constructor(
-    readonly target: Target,
+    readonly target: CompileTarget,
     private readonly prepares: boolean,
   ) {}
 
@@ -40,7 +40,7 @@ export class Statements {
     return compiled
   }
 
-  #compiled({ sql, bind, unchecked, assumed, chains }: Statement, isByRow: boolean): Compiled {
+  #compiled({ sql, bind, uninterruptible, assumed, chains }: Statement, isByRow: boolean): Compiled {
     const maxBytes = maxBytesOf(this.target.limits)
     const name = this.prepares ? `joinery_${++lastName}` : undefined
     const { preparesLazily, truncates: isCounted } = this.target.dialect
@@ -57,7 +57,7 @@ export class Statements {
           parameters: bind(values),
           name: isWorthIt ? name : undefined,
           maxBytes,
-          unchecked,
+          uninterruptible,
           assumed,
         }
         isWorthIt = true

@@ -1,9 +1,9 @@
 // From the text that a statement returns to its cells.
 import { Failure } from '../failure.js'
-import { type Block, widthOf } from '../plan/plan.js'
+import { type QueryBlock, widthOf } from '../plan/plan.js'
 
 /** `first` cells come before the block's own. With `counted`, each list ends with its number of rows. */
-export function parseCells(text: string | null, block: Block, counted = false, first = 0): unknown[] {
+export function parseCells(text: string | null, block: QueryBlock, counted = false, first = 0): unknown[] {
   if (text === null) throw new Failure(counted ? 'truncated' : 'tooLarge')
   let cells: unknown[]
   try {
@@ -17,7 +17,7 @@ export function parseCells(text: string | null, block: Block, counted = false, f
 }
 
 /** MySQL and MariaDB drop rows that pass their limits, with no more than a warning. This finds that, and removes the counts. */
-function verify(cells: readonly unknown[], base: number, block: Block): void {
+function verify(cells: readonly unknown[], base: number, block: QueryBlock): void {
   for (let i = 0; i < block.cells.length; i++) {
     const { content } = block.cells[i]!
     const list = cells[base + i] as unknown[] | null

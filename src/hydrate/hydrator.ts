@@ -1,8 +1,8 @@
 // Compiles a shape into a function from cells to values. It is built from closures: no name becomes generated code.
 import { type GraphQLList, type GraphQLOutputType, getNullableType, isNonNullType } from 'graphql'
 import { limitExceeded } from '../errors.js'
+import { type Budget, HEAP } from '../limits/budget.js'
 import { type Cells, LazyCell, type Leaf, type ObjectShape, type Output, type Shape } from '../plan/shape.js'
-import { type Budget, HEAP } from './budget.js'
 import { Fetched, type FetchedLayout } from './fetched.js'
 import { serializerOf, UNFIT } from './serialize.js'
 

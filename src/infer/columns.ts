@@ -1,11 +1,11 @@
 // The fields that are served from a type's own columns.
-import type { Column } from '../model/catalog.js'
+import type { Column } from '../catalog.js'
 import { defaultValue } from '../model/entities.js'
 import { columnOf } from '../model/values.js'
 import { asEntity, ask, columnsLabel, type Design, type TypeDesign } from './design.js'
 import { isSecret } from './exclusions.js'
-import { type Link, roleOf } from './links.js'
 import { asciiWords, camel, fieldName, singular } from './names.js'
+import { type Pointer, roleOf } from './pointers.js'
 import { holdsMisfits, typeOfColumn } from './scalars.js'
 import { isDeletedAt } from './survey.js'
 
@@ -13,7 +13,7 @@ import { isDeletedAt } from './survey.js'
 export function addColumns(
   design: Design,
   type: TypeDesign,
-  links: readonly Link[],
+  links: readonly Pointer[],
   pointers: ReadonlySet<Column>,
 ): void {
   const { table, declared } = type
@@ -46,7 +46,7 @@ export function addColumns(
   }
 }
 
-function nameColumns(design: Design, type: TypeDesign, columns: readonly Column[], links: readonly Link[]) {
+function nameColumns(design: Design, type: TypeDesign, columns: readonly Column[], links: readonly Pointer[]) {
   const wanted = new Map(columns.map((column) => [column, wantedName(type, column, links)]))
   // Of `unit_price` and `unitPrice`, the one that is spelt like the field keeps it.
   const rank = (column: Column) => (wanted.get(column) === column.name ? 0 : /^\w+$/.test(column.name) ? 1 : 2)
@@ -65,7 +65,7 @@ function nameColumns(design: Design, type: TypeDesign, columns: readonly Column[
   return names
 }
 
-function wantedName(type: TypeDesign, column: Column, links: readonly Link[]): string {
+function wantedName(type: TypeDesign, column: Column, links: readonly Pointer[]): string {
   const name = fieldName(column.name)
   const link = links.find(({ columns }) => columns.length === 1 && columns[0] === column)
   if (link) {

@@ -1,7 +1,7 @@
 // The API that is proposed for a database, before it is printed as SDL and a config.
 
+import { type Catalog, type Column, type Table, tableLabel } from '../catalog.js'
 import type { RelationConfig } from '../config/relations.js'
-import { type Catalog, type Column, type Table, tableLabel } from '../model/catalog.js'
 import { defaultKey } from '../model/entities.js'
 import type { Entity } from '../model/model.js'
 import { Mistake } from '../model/problems.js'

@@ -1,5 +1,5 @@
 // What an API that nobody has reviewed should not show.
-import type { Column, Table } from '../model/catalog.js'
+import type { Column, Table } from '../catalog.js'
 import { asciiWords } from './names.js'
 
 const MIGRATION_TABLES = [

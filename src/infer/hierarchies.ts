@@ -1,10 +1,10 @@
 // Self-references become @tree, and self-junctions @graph. A type takes one of them; the rest stay plain relations.
-import { type Column, type Table, tableLabel } from '../model/catalog.js'
+import { type Column, type Table, tableLabel } from '../catalog.js'
 import { findColumn } from '../model/values.js'
 import { ask, type TypeDesign } from './design.js'
 import { isSecret } from './exclusions.js'
 import type { Junction } from './junctions.js'
-import { type Link, roleOf } from './links.js'
+import { type Pointer, roleOf } from './pointers.js'
 
 const ADDED = ['children', 'ancestors', 'descendants', 'subtree', 'isRoot', 'isLeaf']
 const ADDED_BY = { tree: [...ADDED, 'parent', 'siblings', 'bloodline', 'rootAncestor'], graph: [...ADDED, 'parents'] }
@@ -16,8 +16,8 @@ const SOURCE = /parent|ancestor|^(from|source|src|origin|follower)/
 const TARGET = /child|descendant|^(to$|target|dst|dest)/
 
 /** Returns the links and junctions that a directive now serves. */
-export function addHierarchies(links: readonly Link[], junctions: readonly Junction[]): Set<Link | Junction> {
-  const served = new Set<Link | Junction>()
+export function addHierarchies(links: readonly Pointer[], junctions: readonly Junction[]): Set<Pointer | Junction> {
+  const served = new Set<Pointer | Junction>()
   const selves = links.filter((link) => link.from === link.to && link.columns.length === 1)
   const addTrees = (test: (role: string) => boolean) => {
     for (const link of selves) {
@@ -64,6 +64,6 @@ function unlessDefault(table: Table, column: Column, fallback: string): string |
   return ask(() => findColumn(table, fallback)) === column ? undefined : column.name
 }
 
-function keyArgument({ to, references: [reference] }: Link): string | undefined {
+function keyArgument({ to, references: [reference] }: Pointer): string | undefined {
   return to.key.length === 1 && to.key[0] === reference ? undefined : reference!.name
 }

@@ -1,15 +1,16 @@
 // Tables whose rows link two others.
+
+import type { Column } from '../catalog.js'
 import { groupBy } from '../db/catalog/assemble.js'
-import type { Column } from '../model/catalog.js'
-import { isMadeOf } from '../model/infer.js'
 import { loose, looseSingular } from '../model/names.js'
+import { isMadeOf } from '../model/relations/conventions.js'
 import type { TypeDesign } from './design.js'
-import { isOneToOne, type Link } from './links.js'
 import type { Morph } from './morphs.js'
+import { isOneToOne, type Pointer } from './pointers.js'
 
 export interface Junction {
   readonly type: TypeDesign
-  readonly ends: readonly [Link, Link]
+  readonly ends: readonly [Pointer, Pointer]
   /** It has no other links, and nothing points at its rows. */
   readonly isAlone: boolean
   /** It is alone and holds nothing but its keys, so it needs no type. */
@@ -18,11 +19,11 @@ export interface Junction {
 
 export interface MorphJunction {
   readonly type: TypeDesign
-  readonly link: Link
+  readonly link: Pointer
   readonly morph: Morph
 }
 
-export function findJunctions(links: readonly Link[], morphs: readonly Morph[]): Junction[] {
+export function findJunctions(links: readonly Pointer[], morphs: readonly Morph[]): Junction[] {
   const involved = new Set([
     ...links.map((link) => link.to),
     ...morphs.flatMap(({ from, members }) => [from, ...members]),
@@ -39,9 +40,9 @@ export function findJunctions(links: readonly Link[], morphs: readonly Morph[]):
 }
 
 /** Its primary key is the two links, or it holds no more than them, a counter and timestamps. */
-function joins(near: Link, far: Link): boolean {
+function joins(near: Pointer, far: Pointer): boolean {
   const type = near.from
-  const covers = (a: Link, b: Link) => b.columns.every((column) => a.columns.includes(column))
+  const covers = (a: Pointer, b: Pointer) => b.columns.every((column) => a.columns.includes(column))
   if (covers(near, far) || covers(far, near)) return false
   if ([near, far].some(({ to }) => to === type || to.key.length === 0)) return false
   if (isMadeOf(type.table.primaryKey, near, far)) return true
@@ -59,7 +60,7 @@ function payloadOf({ table }: TypeDesign, keys: readonly Column[]): Column[] {
 }
 
 /** Laravel's `taggables`: a link, a polymorphic pair and nothing else. */
-export function findMorphJunctions(links: readonly Link[], morphs: readonly Morph[]): MorphJunction[] {
+export function findMorphJunctions(links: readonly Pointer[], morphs: readonly Morph[]): MorphJunction[] {
   return morphs.flatMap((morph) => {
     const type = morph.from
     const [link, second] = links.filter(({ from }) => from === type)

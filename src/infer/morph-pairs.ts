@@ -1,6 +1,6 @@
-import type { Column, Table } from '../model/catalog.js'
-import { morphNames } from '../model/infer.js'
+import type { Column, Table } from '../catalog.js'
 import { matching } from '../model/names.js'
+import { morphNames } from '../model/relations/conventions.js'
 import { isSecret } from './exclusions.js'
 
 export interface MorphPair {

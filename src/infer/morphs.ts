@@ -1,15 +1,16 @@
 // Polymorphic pairs of columns. Only the stored values can tell which types they point to.
+
+import { tableLabel } from '../catalog.js'
 import { morphedByMany, morphMany, morphOne, morphTo, morphToMany } from '../config/relations.js'
-import { tableLabel } from '../model/catalog.js'
-import { morphNames, pointerTo } from '../model/infer.js'
 import { loose, looseSingular } from '../model/names.js'
-import { isUnique } from '../model/routes.js'
+import { morphNames, pointerTo } from '../model/relations/conventions.js'
+import { isUnique } from '../model/relations/routes.js'
 import { findTable } from '../model/values.js'
 import { asEntity, ask, columnsLabel, type Design, type TypeDesign } from './design.js'
 import type { MorphJunction } from './junctions.js'
 import { type MorphPair, morphPairs } from './morph-pairs.js'
 import { asciiWords, fieldName, pascal } from './names.js'
-import { addRelation, isSame, keyOf } from './relations.js'
+import { addRelation, isSame, keyOption } from './relations.js'
 
 export interface Morph extends MorphPair {
   readonly from: TypeDesign
@@ -82,7 +83,7 @@ export function addMorphJunction({ catalog }: Design, { type: { table }, link, m
   const { to } = link
   const options = { name, ...(ask(() => findTable(catalog, name)) !== table && { table: tableLabel(table) }) }
   const found = ask(() => pointerTo(table, asEntity(to), [idColumn]))
-  const key = found && isSame(found, link) ? undefined : keyOf(link)
+  const key = found && isSame(found, link) ? undefined : keyOption(link)
   const claim = (owner: TypeDesign, other: TypeDesign) =>
     owner.fieldNames.claimList(fieldName(other.plural), fieldName(name, other.plural))
   for (const member of morph.members) {

@@ -1,11 +1,11 @@
+import type { Catalog } from '../catalog.js'
 import { groupBy } from '../db/catalog/assemble.js'
-import type { Catalog } from '../model/catalog.js'
 import { addColumns } from './columns.js'
 import { columnsLabel, Design, type TypeDesign } from './design.js'
 import { addHierarchies } from './hierarchies.js'
 import { findJunctions, findMorphJunctions } from './junctions.js'
-import { findLinks } from './links.js'
 import { addMorph, addMorphJunction, findMorphs } from './morphs.js'
+import { findPointers } from './pointers.js'
 import { addManyToMany, addOwned, addOwner } from './relations.js'
 import { addRoots } from './roots.js'
 import type { Survey } from './survey.js'
@@ -20,7 +20,7 @@ export function propose(catalog: Catalog, survey: Survey, keepsLetters = false):
   const design = new Design(catalog, survey)
   addTypes(design)
   const morphs = findMorphs(design)
-  const links = findLinks(design, morphs)
+  const links = findPointers(design, morphs)
   const junctions = findJunctions(links, morphs)
   const morphJunctions = findMorphJunctions(links, morphs)
   const walked = addHierarchies(links, junctions)

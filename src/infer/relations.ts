@@ -1,25 +1,26 @@
 // The fields for links and junctions. Each is declared in the config only where the model would not infer it.
+
+import { tableLabel } from '../catalog.js'
 import { belongsTo, belongsToMany, hasMany, hasOne, type Key, type RelationConfig } from '../config/relations.js'
-import { tableLabel } from '../model/catalog.js'
-import { type Explanation, explain, type Question, type Reference } from '../model/infer.js'
 import { pluralName } from '../model/names.js'
+import { type ColumnReference, type Explanation, inferRelation, type Question } from '../model/relations/conventions.js'
 import { asEntity, ask, type Design, type TypeDesign } from './design.js'
 import type { Junction } from './junctions.js'
-import { isOneToOne, type Link, roleOf } from './links.js'
 import { asciiWords, camel, fieldName, pascal, singular } from './names.js'
+import { isOneToOne, type Pointer, roleOf } from './pointers.js'
 
 /** Nullable even on a column that is not: the row may be trashed, hidden by a policy, or on SQLite missing. */
-export function addOwner(design: Design, link: Link): void {
+export function addOwner(design: Design, link: Pointer): void {
   const { from, to } = link
   const role = camel(roleOf(link))
   const name = from.fieldNames.claim(role, pascal(roleOf(link)) !== to.name && role + to.name, `${role}Row`)
   const found = inferred(design, from, to, name, ['owner', 'owned'])
   const isInferred = found?.kind === 'owner' && isSame(found.key, link)
-  addRelation(from, name, to.name, !isInferred && belongsTo(to.name, { foreignKey: keyOf(link) }))
+  addRelation(from, name, to.name, !isInferred && belongsTo(to.name, { foreignKey: keyOption(link) }))
 }
 
 /** `hasRivals`: something else joins the same two types, so the role must tell them apart: `editorPosts`. */
-export function addOwned(design: Design, link: Link, hasRivals: boolean): void {
+export function addOwned(design: Design, link: Pointer, hasRivals: boolean): void {
   const { from, to } = link
   const single = isOneToOne(link)
   const noun = single ? from.name : from.plural
@@ -30,7 +31,7 @@ export function addOwned(design: Design, link: Link, hasRivals: boolean): void {
   const name = single ? to.fieldNames.claim(...candidates) : to.fieldNames.claimList(...candidates)
   const found = inferred(design, to, from, name, single ? ['owner', 'owned'] : ['owned', 'junction'])
   const isInferred = found?.kind === 'owned' && isSame(found.key, link)
-  const declared = (single ? hasOne : hasMany)(from.name, { foreignKey: keyOf(link) })
+  const declared = (single ? hasOne : hasMany)(from.name, { foreignKey: keyOption(link) })
   addRelation(to, name, single ? from.name : `[${from.name}!]!`, !isInferred && declared)
 }
 
@@ -38,7 +39,7 @@ export function addOwned(design: Design, link: Link, hasRivals: boolean): void {
 export function addManyToMany(
   design: Design,
   junction: Junction,
-  [near, far]: readonly [Link, Link],
+  [near, far]: readonly [Pointer, Pointer],
   hasRivals: boolean,
   role = pascal(roleOf(far)),
 ): void {
@@ -56,7 +57,7 @@ export function addManyToMany(
     found?.kind === 'junction' && found.table === table && isSame(found.near, near) && isSame(found.far, far)
   const keys = isMeant(inferred(design, from, to, name, ['junction'], table))
     ? {}
-    : { foreignPivotKey: keyOf(near), relatedPivotKey: keyOf(far) }
+    : { foreignPivotKey: keyOption(near), relatedPivotKey: keyOption(far) }
   const isInferred = isMeant(inferred(design, from, to, name, ['owned', 'junction']))
   addRelation(
     from,
@@ -79,14 +80,14 @@ function inferred(
   kinds: Question['kinds'],
   table?: Question['table'],
 ): Explanation | undefined {
-  return ask(() => explain({ catalog, from: asEntity(from), to: asEntity(to), name, kinds, table }))
+  return ask(() => inferRelation({ catalog, from: asEntity(from), to: asEntity(to), name, kinds, table }))
 }
 
-export function isSame(a: Reference, b: Reference): boolean {
+export function isSame(a: ColumnReference, b: ColumnReference): boolean {
   const isSamePair = (_: unknown, i: number) => a.columns[i] === b.columns[i] && a.references[i] === b.references[i]
   return a.columns.length === b.columns.length && a.columns.every(isSamePair)
 }
 
-export function keyOf({ columns }: Reference): Key {
+export function keyOption({ columns }: ColumnReference): Key {
   return columns.length === 1 ? columns[0]!.name : columns.map((column) => column.name)
 }

@@ -1,5 +1,5 @@
 // Which GraphQL type serves a column.
-import type { Column, Kind } from '../model/catalog.js'
+import type { Column, Kind } from '../catalog.js'
 import { scalarFor } from '../model/fields.js'
 import type { Design, EnumDesign, TypeDesign } from './design.js'
 import { asciiWords, isEnumValue, Names, pascal, singular } from './names.js'

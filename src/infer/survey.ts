@@ -1,5 +1,6 @@
 // What inference needs to know beyond the catalog, most of it from the stored rows. All of its I/O is here.
 
+import type { Catalog, Column, Engine, Table } from '../catalog.js'
 import type { Query } from '../db/catalog/assemble.js'
 import { readCheckedLabels } from '../db/catalog/checked-labels.js'
 import { formsSql } from '../db/catalog/forms.js'
@@ -7,7 +8,6 @@ import { quoteName, quoteTable } from '../db/catalog/quote.js'
 import { readUnlisted, type Unlisted } from '../db/catalog/unlisted.js'
 import type { Database } from '../db/database.js'
 import { messageOf } from '../errors.js'
-import type { Catalog, Column, Engine, Table } from '../model/catalog.js'
 import { defaultKey } from '../model/entities.js'
 import { loose } from '../model/names.js'
 import { whyExcluded } from './exclusions.js'
@@ -48,7 +48,8 @@ export interface Survey {
 
 export async function takeSurvey(database: Database, catalog: Catalog): Promise<Survey> {
   const { engine } = catalog
-  const query: Query = async <Row>(sql: string) => (await database.setUp((link) => link.query(sql, []))).rows as Row[]
+  const query: Query = async <Row>(sql: string) =>
+    (await database.setUp((connection) => connection.query(sql, []))).rows as Row[]
   const unreadable = new Map<Table, string>()
   const forms = new Map<Column, Form[]>()
   const morphValues = new Map<Column, string[]>()
@@ -96,7 +97,9 @@ async function repeatsKey(database: Database, engine: Engine, view: Table): Prom
   const name = quoteName(engine, key.name)
   const repeats = `select 1 from ${firstRows(engine, view, [key])} group by ${name} having count(*) > 1 limit 1`
   // A view that is too slow to be sampled can still be served.
-  const found = await database.setUp((link) => link.query(repeats, []), VIEW_SAMPLE_MS).catch(() => undefined)
+  const found = await database
+    .setUp((connection) => connection.query(repeats, []), VIEW_SAMPLE_MS)
+    .catch(() => undefined)
   return found !== undefined && found.rows.length > 0
 }
 

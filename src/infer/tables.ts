@@ -1,6 +1,7 @@
 // Which tables become types, and under which names.
+
+import { type Table, tableLabel } from '../catalog.js'
 import { groupBy } from '../db/catalog/assemble.js'
-import { type Table, tableLabel } from '../model/catalog.js'
 import { pluralName } from '../model/names.js'
 import { findTable } from '../model/values.js'
 import { ask, type Design, type TypeDesign } from './design.js'

@@ -1,16 +1,16 @@
 // Decides, for each field of a mapped type, whether a column, a relation or a resolver serves it.
 
 import { type FieldDefinitionNode, Kind } from 'graphql'
-import { didYouMean, nearestNames } from '../suggest.js'
+import { tableLabel } from '../catalog.js'
+import { didYouMean, nearestNames } from '../util/suggest.js'
 import { KNOWN_SCALARS, type Scalar } from '../values/scalars.js'
-import { tableLabel } from './catalog.js'
 import { type Draft, defaultValue, ELEMENT, type Entities, isElement } from './entities.js'
 import { checkExpression } from './expressions.js'
 import { type FieldType, fieldOver, typeFor } from './fields.js'
 import { nextId, type Value } from './model.js'
 import { Consequence, Mistake } from './problems.js'
+import { targetOf } from './relations/routes.js'
 import { resolverOf, resolversOf } from './resolvers.js'
-import { targetOf } from './routes.js'
 import { listDepthOf, typeNameOf } from './sdl.js'
 import { parseValue, refuseUngranted } from './values.js'
 

@@ -1,7 +1,7 @@
 import { isExpression, sql } from 'kysely'
+import type { Table } from '../catalog.js'
 import type { RowRef } from '../config/types.js'
 import { messageOf } from '../errors.js'
-import type { Table } from './catalog.js'
 import { Mistake } from './problems.js'
 import { parseValue } from './values.js'
 

@@ -1,6 +1,7 @@
 // How a stored value is served as a field's scalar.
+
+import { BIGINT, type Engine, JSON_DOCUMENT, type Kind, type SqlType, TEXT } from '../catalog.js'
 import { decoderFor, SCALAR_NAMES, SCALARS, type Scalar } from '../values/scalars.js'
-import { BIGINT, type Engine, JSON_DOCUMENT, type Kind, type SqlType, TEXT } from './catalog.js'
 import { type Field, nextId, type Value } from './model.js'
 import { Mistake } from './problems.js'
 import { converted } from './values.js'

@@ -1,13 +1,13 @@
 // @tree and @graph: their columns, and the relations that they add.
 
 import { type ConstDirectiveNode, valueFromASTUntyped } from 'graphql'
-import { didYouMean } from '../suggest.js'
-import type { Column } from './catalog.js'
+import type { Column } from '../catalog.js'
+import { didYouMean } from '../util/suggest.js'
 import type { Entities } from './entities.js'
-import { requireSingleKey } from './key-routes.js'
-import { type Closure, type Entity, type Hierarchy, nextId, type Relation, type Route, type WalkLink } from './model.js'
+import { type Closure, type Entity, type Hierarchy, nextId, type Relation, type Route, type WalkJoin } from './model.js'
 import { Mistake } from './problems.js'
-import { keysLink, oneStep, stop, withLastStop } from './routes.js'
+import { requireSingleKey } from './relations/key-routes.js'
+import { keyJoin, oneStep, stop, withLastStop } from './relations/routes.js'
 import { columnValue, requireColumn, requireTable } from './values.js'
 
 const ARGUMENTS: Record<string, string[]> = {
@@ -99,7 +99,7 @@ function relationsOf(hierarchy: Hierarchy): Map<string, Relation> {
     const self = withSelf && { ...relation, name: `${name}AndSelf`, routes: [withSelf], writable: undefined }
     relations.set(name, { ...relation, withSelf: self })
   }
-  const walk = (direction: WalkLink['direction'], includeSelf: boolean, maxDepth?: number) =>
+  const walk = (direction: WalkJoin['direction'], includeSelf: boolean, maxDepth?: number) =>
     oneStep(entity, { kind: 'walk', hierarchy, direction, includeSelf, maxDepth }, stop(entity))
 
   if (graph) {
@@ -107,17 +107,17 @@ function relationsOf(hierarchy: Hierarchy): Map<string, Relation> {
     const edge = (near: typeof key, far: typeof key): Route => ({
       from: stop(entity),
       steps: [
-        { link: keysLink(key, near), to: stop(graph.edges, { as: graph.pivot ? 'pivot' : undefined }) },
-        { link: keysLink(far, key), to: stop(entity) },
+        { join: keyJoin(key, near), to: stop(graph.edges, { as: graph.pivot ? 'pivot' : undefined }) },
+        { join: keyJoin(far, key), to: stop(entity) },
       ],
     })
     add('parents', edge(childKey, parentKey), { writable: 'junction' }, walk('up', true, 1))
     add('children', edge(parentKey, childKey), { writable: 'junction' }, walk('down', true, 1))
   } else {
-    add('parent', oneStep(entity, keysLink(parentKey, key), stop(entity)), { single: true, writable: 'owner' })
+    add('parent', oneStep(entity, keyJoin(parentKey, key), stop(entity)), { single: true, writable: 'owner' })
     add(
       'children',
-      oneStep(entity, keysLink(key, parentKey), stop(entity)),
+      oneStep(entity, keyJoin(key, parentKey), stop(entity)),
       { writable: 'owned' },
       walk('down', true, 1),
     )

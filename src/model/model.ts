@@ -1,11 +1,11 @@
 // The model: SDL, config and catalog bound together. Whatever has an `id` is identified by it in a plan's cache key.
 
 import type { Expression } from 'kysely'
+import type { Catalog, Column, SqlType, Table } from '../catalog.js'
 import type { JoinCondition } from '../config/relations.js'
 import type { Generate, OrderBy, RowRef, Trashed, TypeConfig, Where, WriteKind } from '../config/types.js'
 import type { Decoder } from '../values/decode.js'
 import type { Scalar } from '../values/scalars.js'
-import type { Catalog, Column, SqlType, Table } from './catalog.js'
 import type { Sdl } from './sdl.js'
 
 /** Something that SQL can read from a row. */
@@ -63,7 +63,7 @@ export interface Entity {
   /** Symmetric relations also read its rows with their keys swapped. */
   readonly mirrors: readonly Mirror[]
   /** The JSON arrays whose elements are its rows. */
-  readonly arrays: readonly { readonly holder: Entity; readonly array: ArrayLink['array'] }[]
+  readonly arrays: readonly { readonly holder: Entity; readonly array: ArrayJoin['array'] }[]
   /** A field or column by the name that the config gives it, exposed or not. */
   findField(name: string): Field | undefined
   /** A relation, exposed or not. */
@@ -93,13 +93,13 @@ export interface Hierarchy {
 /** A value of the row that a step leaves, and the value of the row it reaches that must be equal. */
 export type KeyPair = readonly [from: Value, to: Value]
 
-export interface KeysLink {
+export interface KeyJoin {
   readonly kind: 'keys'
   readonly pairs: readonly KeyPair[]
 }
 
 /** One row holds an array whose elements name the other row's `key`. */
-export interface ArrayLink {
+export interface ArrayJoin {
   readonly id: number
   readonly kind: 'array'
   readonly holder: 'from' | 'to'
@@ -109,21 +109,21 @@ export interface ArrayLink {
   readonly pairs: readonly KeyPair[]
 }
 
-export interface CustomLink {
+export interface CustomJoin {
   readonly id: number
   readonly kind: 'custom'
   readonly condition: JoinCondition
   readonly flipped: boolean
 }
 
-export interface SiblingsLink {
+export interface SiblingsJoin {
   readonly id: number
   readonly kind: 'siblings'
   readonly hierarchy: Hierarchy
   readonly includeSelf: boolean
 }
 
-export interface WalkLink {
+export interface WalkJoin {
   readonly kind: 'walk'
   readonly hierarchy: Hierarchy
   readonly direction: 'up' | 'down' | 'both'
@@ -133,12 +133,12 @@ export interface WalkLink {
   readonly trashed?: Trashed
 }
 
-export type Link =
-  | KeysLink
-  | CustomLink
-  | SiblingsLink
-  | WalkLink
-  | { readonly kind: 'elements'; readonly link: ArrayLink; readonly element: Stop }
+export type JoinSpec =
+  | KeyJoin
+  | CustomJoin
+  | SiblingsJoin
+  | WalkJoin
+  | { readonly kind: 'elements'; readonly join: ArrayJoin; readonly element: Stop }
   | { readonly kind: 'union'; readonly routes: readonly Route[] }
   /** The first row of a route. With `backwards`, that route reversed, it leads to the rows whose first row this is. */
   | { readonly kind: 'first'; readonly route: Route; readonly orderBy?: OrderBy; readonly backwards?: Route }
@@ -163,7 +163,7 @@ export interface Mirror {
 }
 
 export interface Step {
-  readonly link: Link
+  readonly join: JoinSpec
   readonly to: Stop
 }
 

@@ -1,7 +1,8 @@
 // How names in the config become columns and values.
-import { nearestNames } from '../suggest.js'
-import { type Catalog, type Column, JSON_DOCUMENT, type SqlType, type Table, TEXT, tableLabel } from './catalog.js'
-import { type ArrayLink, nextId, type Value } from './model.js'
+
+import { type Catalog, type Column, JSON_DOCUMENT, type SqlType, type Table, TEXT, tableLabel } from '../catalog.js'
+import { nearestNames } from '../util/suggest.js'
+import { type ArrayJoin, nextId, type Value } from './model.js'
 import { loose, looseSingular, matching } from './names.js'
 import { Mistake } from './problems.js'
 
@@ -91,7 +92,7 @@ export function parseValue(table: Table, text: string, as: 'text' | 'document' =
 }
 
 /** `column`, `column->ids`, or `column->objects[]->id`. */
-export function parseArray(table: Table, text: string): ArrayLink['array'] {
+export function parseArray(table: Table, text: string): ArrayJoin['array'] {
   const [head = '', member = '', ...rest] = text.split('[]')
   if (rest.length > 0) throw new Mistake(`"${text}" has more than one []. Arrays inside arrays cannot hold keys.`)
   const [name, ...path] = splitPath(head)

@@ -1,8 +1,9 @@
 // What a write may change. The generated inputs and the writes themselves both go by this.
+
+import type { Column, Table } from '../catalog.js'
 import type { WriteKind } from '../config/types.js'
-import type { Column, Table } from './catalog.js'
-import type { Entity, Field, KeyPair, KeysLink, Relation, Route } from './model.js'
-import { lastStop, targetOf } from './routes.js'
+import type { Entity, Field, KeyJoin, KeyPair, Relation, Route } from './model.js'
+import { lastStop, targetOf } from './relations/routes.js'
 import { columnOf } from './values.js'
 
 /** A key never changes, and the soft-delete and path columns change only by the writes that are meant for them. */
@@ -40,9 +41,9 @@ export function nestedWriteOf(relation: Relation): NestedWrite | undefined {
     return may('create', 'update', 'delete') ? 'hasMany' : undefined
   }
   if (single) return undefined
-  const { link, to } = routes[0]!.steps[0]!
-  if (link.kind !== 'elements') return to.entity.table.view ? undefined : 'junction'
-  return link.link.holder === 'from' || may('update') ? 'array' : undefined
+  const { join, to } = routes[0]!.steps[0]!
+  if (join.kind !== 'elements') return to.entity.table.view ? undefined : 'junction'
+  return join.join.holder === 'from' || may('update') ? 'array' : undefined
 }
 
 export function writableRelations(entity: Entity): Relation[] {
@@ -50,7 +51,7 @@ export function writableRelations(entity: Entity): Relation[] {
 }
 
 export function pairsOf({ steps }: Route, step = 0): readonly KeyPair[] {
-  return (steps[step]!.link as KeysLink).pairs
+  return (steps[step]!.join as KeyJoin).pairs
 }
 
 /** The columns of a junction that a link itself decides, and its pivot therefore cannot. */

@@ -1,17 +1,17 @@
 import type { Entity, Field, Value } from '../model/model.js'
+import { encodeCell } from '../values/encode.js'
 import { takesNumber } from '../values/scalars.js'
-import { cellToWire } from '../values/wire.js'
-import type { Block, Cell, Content, Join, Term } from './plan.js'
+import type { Cell, Content, Join, QueryBlock, Term } from './plan.js'
 import type { Cells, Leaf } from './shape.js'
 import { typeOfTerm } from './terms.js'
 
 /** The wires of some values of one row. */
-export type Wires = (string | null)[]
-export type WireReader = (cells: Cells, base: number) => Wires
+export type EncodedRow = (string | null)[]
+export type RowEncoder = (cells: Cells, base: number) => EncodedRow
 
 /** Collects the cells and joins of a block. A value that is asked for twice is read once. */
 export class BlockBuilder {
-  readonly block: Block & { joins: Join[]; cells: Cell[] } = { joins: [], cells: [] }
+  readonly block: QueryBlock & { joins: Join[]; cells: Cell[] } = { joins: [], cells: [] }
   readonly #positions = new Map<string, number>()
 
   add(row: number, content: Content): number {
@@ -41,9 +41,9 @@ export class BlockBuilder {
   }
 
   /** Reads terms to be sent to the database again: each of the row in `rows`, or else of the block's own. */
-  wires(terms: readonly Term[], rows: readonly number[] = []): WireReader {
+  encoder(terms: readonly Term[], rows: readonly number[] = []): RowEncoder {
     const places = terms.map((term, i) => ({ at: this.term(rows[i] ?? 0, term), type: typeOfTerm(term) }))
-    return (cells, base) => places.map(({ at, type }) => cellToWire(cells[base + at], type))
+    return (cells, base) => places.map(({ at, type }) => encodeCell(cells[base + at], type))
   }
 
   field(row: number, field: Field): Leaf {
@@ -52,7 +52,7 @@ export class BlockBuilder {
 }
 
 /** A row of a block. At the root there is no entity. */
-export interface Spot {
+export interface RowSlot {
   readonly cells: BlockBuilder
   readonly row: number
   readonly entity?: Entity

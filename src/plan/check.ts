@@ -2,37 +2,37 @@ import { GraphQLError } from 'graphql'
 import type { Config, Limits } from '../config/types.js'
 import type { Model } from '../model/model.js'
 import { Mistake, type Problems } from '../model/problems.js'
-import { lastStop } from '../model/routes.js'
+import { lastStop } from '../model/relations/routes.js'
 import { Access } from './access.js'
-import { filterOf } from './filter.js'
-import { orderOf } from './order.js'
-import { pathOf } from './path.js'
-import { configured, Planning } from './planning.js'
+import { configured, PlanContext } from './context.js'
+import { filterOf } from './rows/filter.js'
+import { pathOf } from './rows/join-path.js'
+import { orderOf } from './rows/order.js'
 
 /** Plans each filter and order of the config once, so that a mistake in one stops start-up. */
 export function checkConfigFilters(model: Model, config: Config, limits: Limits, problems: Problems): void {
   for (const [type, { scopes = {}, relations = {} }] of Object.entries(config.types ?? {})) {
     const entity = model.entities.get(type)
     if (!entity) continue
-    const check = (key: string, name: string, plan: (p: Planning) => void) =>
+    const check = (key: string, name: string, plan: (p: PlanContext) => void) =>
       problems.attempt(['types', type, key, name], '', () => {
         try {
-          plan(new Planning(model.catalog.engine, limits, new Access(undefined)))
+          plan(new PlanContext(model.catalog.engine, limits, new Access(undefined)))
         } catch (error) {
           throw error instanceof GraphQLError ? new Mistake(error.message) : error
         }
       })
     // As inside a policy, so that no policy is called without a request.
-    const author = (at: string) => ({ ...configured(at), policy: true })
+    const origin = (at: string) => ({ ...configured(at), policy: true })
 
     for (const [name, filter] of Object.entries(scopes))
-      check('scopes', name, (p) => filterOf(p, entity, filter, author(name)))
+      check('scopes', name, (p) => filterOf(p, entity, filter, origin(name)))
     for (const name of Object.keys(relations)) {
       check('relations', name, (p) => {
         const { routes, orderBy } = entity.findRelation(name)!
         for (const route of routes) {
-          pathOf(p, route, author(name))
-          if (orderBy) orderOf(p, lastStop(route).entity, orderBy, author('orderBy'))
+          pathOf(p, route, origin(name))
+          if (orderBy) orderOf(p, lastStop(route).entity, orderBy, origin('orderBy'))
         }
       })
     }

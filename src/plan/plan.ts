@@ -1,6 +1,6 @@
 // A plan says what one statement must read. It is plain data, with a client's values replaced by their positions.
-import type { Column } from '../model/catalog.js'
-import type { ArrayLink, CustomLink, Entity, Hierarchy, KeysLink, Mirror, SiblingsLink, Value } from '../model/model.js'
+import type { Column } from '../catalog.js'
+import type { ArrayJoin, CustomJoin, Entity, Hierarchy, KeyJoin, Mirror, SiblingsJoin, Value } from '../model/model.js'
 
 /** A position in the values that go with a plan. */
 export type Param = number
@@ -13,9 +13,9 @@ export type Term =
   /** With `stop`, a value of that row on the way to this one. */
   | { readonly kind: 'value'; readonly value: Value; readonly stop?: number }
   /** A term of the one row that a path leads to. */
-  | { readonly kind: 'related'; readonly path: Path; readonly term: Term }
+  | { readonly kind: 'related'; readonly path: JoinPath; readonly term: Term }
   /** With `test`, 1 where that holds of the mark COUNTED, and 0 elsewhere. */
-  | { readonly kind: 'aggregate'; readonly path: Path; readonly aggregate: Aggregate; readonly test?: Filter }
+  | { readonly kind: 'aggregate'; readonly path: JoinPath; readonly aggregate: Aggregate; readonly test?: Filter }
   /** A text that stands for all of the row's columns, where no key tells it from other rows exactly. */
   | { readonly kind: 'row' }
   /** 1 where a filter holds, and 0 elsewhere. */
@@ -69,7 +69,7 @@ export type Filter =
       readonly native: Param
       readonly pattern?: JsonPattern
     }
-  | { readonly kind: 'exists'; readonly path: Path }
+  | { readonly kind: 'exists'; readonly path: JoinPath }
 
 /** The rows of a table that exist for this request. */
 export interface Source {
@@ -77,7 +77,7 @@ export interface Source {
   readonly filter: Filter
   readonly mirror?: Mirror
   /** At the root of a path, where the rows are elements: the arrays that are read for them. */
-  readonly within?: { readonly holder: Source; readonly array: ArrayLink['array'] }
+  readonly within?: { readonly holder: Source; readonly array: ArrayJoin['array'] }
 }
 
 export interface Order {
@@ -111,25 +111,25 @@ export interface Walk {
   /** Use parent keys and edges only, as the upkeep of an accelerator must. */
   readonly plain?: boolean
   /** Its rows have their marks in mid-chain too. */
-  readonly marked?: boolean
+  readonly hasPseudoColumns?: boolean
   /** Only the set of rows matters, so distances are not counted and no `walkDepth` applies. It must include its origins. */
   readonly depthless?: boolean
   /** It also steps onto rows that are not visible, and ends there. */
   readonly entersAny?: boolean
 }
 
-export type HopLink =
+export type HopJoin =
   | { readonly kind: 'all' }
-  | KeysLink
-  | CustomLink
-  | SiblingsLink
+  | KeyJoin
+  | CustomJoin
+  | SiblingsJoin
   | Walk
-  | { readonly kind: 'elements'; readonly link: ArrayLink; readonly element: Source }
+  | { readonly kind: 'elements'; readonly join: ArrayJoin; readonly element: Source }
   | { readonly kind: 'union'; readonly paths: readonly Hops[] }
-  | { readonly kind: 'first'; readonly path: Path; readonly order: readonly Order[]; readonly backwards?: Path }
+  | { readonly kind: 'first'; readonly path: JoinPath; readonly order: readonly Order[]; readonly backwards?: JoinPath }
 
 export interface Hop {
-  readonly link: HopLink
+  readonly join: HopJoin
   readonly source: Source
 }
 
@@ -140,14 +140,14 @@ export interface Hops {
 }
 
 /** A route with this request's policies and arguments filled in. */
-export interface Path extends Hops {
+export interface JoinPath extends Hops {
   /** A row may be reached several times, and is wanted once. */
   readonly dedupe: boolean
   readonly where: Filter
 }
 
 export interface Listing {
-  readonly path: Path
+  readonly path: JoinPath
   readonly order: readonly Order[]
   /** Without one, SQL may stop one row past `listSize`, unless the list is `uncapped`. */
   readonly limit?: number
@@ -155,7 +155,7 @@ export interface Listing {
   readonly offset?: number
   /** Terms that together tell the rows apart, where there are such. */
   readonly identity?: readonly Term[]
-  readonly block: Block
+  readonly block: QueryBlock
 }
 
 /** An aggregate, and whether its cell may be a JSON number. */
@@ -165,7 +165,7 @@ export interface Measure {
 }
 
 export interface Grouping {
-  readonly path: Path
+  readonly path: JoinPath
   readonly by: readonly { readonly value: Value; readonly number: boolean }[]
   readonly measures: readonly Measure[]
   readonly limit: number
@@ -177,7 +177,7 @@ export type Content =
   /** Null when a joined row is absent. */
   | { readonly kind: 'present' }
   | { readonly kind: 'list'; readonly listing: Listing }
-  | { readonly kind: 'measures'; readonly path: Path; readonly measures: readonly Measure[] }
+  | { readonly kind: 'measures'; readonly path: JoinPath; readonly measures: readonly Measure[] }
   | { readonly kind: 'groups'; readonly grouping: Grouping }
 
 /** `row` is 0 for the block's own row, and n for its nth join. */
@@ -187,24 +187,24 @@ export interface Cell {
 }
 
 /** A to-one relation of another row of the block, or a row on the way to the block's own. */
-export type Join = { readonly row: number; readonly path: Path } | { readonly stop: number }
+export type Join = { readonly row: number; readonly path: JoinPath } | { readonly stop: number }
 
 /** What is read for each row. A list is one flat JSON array: the cells of its first row, then of its second, and so on. */
-export interface Block {
+export interface QueryBlock {
   readonly joins: readonly Join[]
   readonly cells: readonly Cell[]
 }
 
 export type Plan =
   /** One result, with a cell for each root field. */
-  | { readonly kind: 'root'; readonly block: Block }
+  | { readonly kind: 'root'; readonly block: QueryBlock }
   /** One result for each of the keys that has a row: the key's position from 1, then the cells. */
-  | { readonly kind: 'keyed'; readonly source: Source; readonly keys: Param; readonly block: Block }
+  | { readonly kind: 'keyed'; readonly source: Source; readonly keys: Param; readonly block: QueryBlock }
   /** One result for each row of a path from the root. With `lock`, other writers wait for these rows. */
   | { readonly kind: 'rows'; readonly listing: Listing; readonly lock: boolean }
 
 /** A row without cells still takes one, so that it can be counted. */
-export function widthOf(block: Block): number {
+export function widthOf(block: QueryBlock): number {
   return Math.max(1, block.cells.length)
 }
 

@@ -1,4 +1,4 @@
-import { BIGINT, type Column, DOUBLE, type SqlType, TEXT } from '../model/catalog.js'
+import { BIGINT, type Column, DOUBLE, type SqlType, TEXT } from '../catalog.js'
 import type { Value } from '../model/model.js'
 import { columnValue, isNullable } from '../model/values.js'
 import type { Aggregate, Filter, Order, Term } from './plan.js'
@@ -7,14 +7,14 @@ export const TRUE: Filter = { kind: 'constant', holds: true }
 export const FALSE: Filter = { kind: 'constant', holds: false }
 
 export function and(...filters: Filter[]): Filter {
-  return junction('and', filters)
+  return combine('and', filters)
 }
 
 export function or(...filters: Filter[]): Filter {
-  return junction('or', filters)
+  return combine('or', filters)
 }
 
-export function junction(kind: 'and' | 'or', filters: readonly Filter[]): Filter {
+export function combine(kind: 'and' | 'or', filters: readonly Filter[]): Filter {
   const [neutral, decisive] = kind === 'and' ? [TRUE, FALSE] : [FALSE, TRUE]
   const of = filters.flatMap((filter) => (filter === neutral ? [] : filter.kind === kind ? filter.of : [filter]))
   if (of.includes(decisive)) return decisive

@@ -11,8 +11,8 @@ import {
   visitWithTypeInfo,
 } from 'graphql'
 import type { Bindings } from '../api/bindings.js'
-import { COMPARING, OPERATORS } from './operators.js'
-import { Operand } from './planning.js'
+import { Operand } from './context.js'
+import { COMPARING, OPERATORS } from './rows/operators.js'
 
 const FILTER_ARGUMENTS = ['where', 'wherePivot', 'follow', 'followEdge', 'from']
 

@@ -5,10 +5,10 @@ import { Readable } from 'node:stream'
 import type { Core } from '../core.js'
 import type { Cancellation } from '../db/supervise.js'
 import { Documents } from '../documents.js'
-import { checkVariables } from '../execute/operation-limits.js'
-import { type Replay, Run } from '../execute/run.js'
-import { logIfBug, type Planned, type Prepared } from '../execute/whole.js'
-import { transcriberOf } from '../hydrate/transcribe.js'
+import { type BoundOperation, logIfBug, type OperationPlan } from '../execute/fast-path.js'
+import { type Replay, RequestState } from '../execute/request-state.js'
+import { responseWriterOf } from '../hydrate/bytes/response-writer.js'
+import { checkVariables } from '../limits/operations.js'
 import { widthOf } from '../plan/plan.js'
 import { isRecord } from '../util/is-record.js'
 import { EXPLAIN_HEADER } from './plugin.js'
@@ -40,11 +40,11 @@ export function canAnswerDirectly({ config, runtime }: Core): boolean {
 }
 
 export function directHandler(core: Core, yoga: Handler): Handler {
-  const { runtime, schema, whole } = core
+  const { runtime, schema, fastPath } = core
   const { limits } = runtime
   const documents = new Documents(core)
 
-  function prepare(run: Run, body: Buffer): Prepared | undefined {
+  function prepare(state: RequestState, body: Buffer): BoundOperation | undefined {
     const { query, variables, operationName, extensions, ...rest } = parsed(body)
     const isUsual =
       typeof query === 'string' &&
@@ -56,27 +56,33 @@ export function directHandler(core: Core, yoga: Handler): Handler {
     if (checked.errors) return undefined
     // Without policies there is nothing to wait for.
     return (
-      (whole.prepare(run, {
+      (fastPath.bind(state, {
         schema,
         document: checked.document,
         operationName,
         variableValues: variables,
-      }) as Prepared | null) ?? undefined
+      }) as BoundOperation | null) ?? undefined
     )
   }
 
   /** Returns false, with nothing sent, where Yoga must answer. */
-  function send(response: ServerResponse, type: string, run: Run, planned: Planned, text: string | null): boolean {
-    planned.transcribe ??=
-      transcriberOf(
+  function send(
+    response: ServerResponse,
+    type: string,
+    state: RequestState,
+    planned: OperationPlan,
+    text: string | null,
+  ): boolean {
+    planned.write ??=
+      responseWriterOf(
         planned.shape,
         schema.getQueryType()!,
         widthOf(planned.block),
         runtime.dialect.truncates === true,
       ) ?? (() => undefined)
-    const bytes = text === null ? undefined : planned.transcribe(text, limits.responseBytes)
-    const outcome = bytes === undefined ? whole.hydrate(run, planned, text) : undefined
-    run.budget.claim.clear()
+    const bytes = text === null ? undefined : planned.write(text, limits.responseBytes)
+    const outcome = bytes === undefined ? fastPath.hydrate(state, planned, text) : undefined
+    state.budget.claim.clear()
     const body = bytes ?? (outcome && 'data' in outcome ? stringify(outcome) : undefined)
     if (body === undefined) return false
     const encoding = bytes === undefined ? 'utf8' : 'latin1'
@@ -89,11 +95,11 @@ export function directHandler(core: Core, yoga: Handler): Handler {
   async function answer(request: IncomingMessage, response: ServerResponse, type: string, body: Buffer): Promise<void> {
     let replay: Replay | undefined
     try {
-      const run = new Run(runtime, undefined, { signal: new Departure(response) })
-      const prepared = prepare(run, body)
+      const state = new RequestState(runtime, undefined, { signal: new ClientDisconnectSignal(response) })
+      const prepared = prepare(state, body)
       if (prepared?.request) {
-        replay = { sql: prepared.request.sql, texts: run.read(prepared.request) }
-        if (send(response, type, run, prepared.planned, prepared.planned.statement!.rootText(await replay.texts)))
+        replay = { sql: prepared.request.sql, texts: state.read(prepared.request) }
+        if (send(response, type, state, prepared.planned, prepared.planned.statement!.rootText(await replay.texts)))
           return
       }
     } catch (error) {
@@ -133,7 +139,7 @@ function parsed(body: Buffer): Record<string, any> {
 }
 
 /** The client's leaving, at less cost than an AbortController. */
-class Departure implements Cancellation {
+class ClientDisconnectSignal implements Cancellation {
   constructor(private readonly response: ServerResponse) {}
 
   get aborted(): boolean {

@@ -7,9 +7,9 @@ import { outageLog } from '../db/outage-log.js'
 import { codedError, messageOf } from '../errors.js'
 import { executeOperation } from '../execute/execute.js'
 import { loadingContext } from '../execute/load.js'
-import { parseWithin, validateWithin } from '../execute/operation-limits.js'
+import { type Replay, signalOf } from '../execute/request-state.js'
 import { completeParents } from '../execute/resolvers.js'
-import { type Replay, signalOf } from '../execute/run.js'
+import { parseWithin, validateWithin } from '../limits/operations.js'
 import { LONG_BODY, stringify } from './stringify.js'
 
 export const EXPLAIN_HEADER = 'x-joinery-explain'
@@ -105,14 +105,14 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       extendContext(loadingContext(getCore().runtime, context))
     },
     onExecute({ executeFn, setExecuteFn }) {
-      const { config, runtime, whole } = getCore()
+      const { config, runtime, fastPath } = getCore()
       // An executor that another plugin has put in place may do more than execute, so it is never skipped.
       const isPlain = executeFn.name === 'normalizedExecutor' || executeFn.name === 'execute'
       setExecuteFn(async (args: ExecutionArgs) => {
         const context = args.contextValue as { request?: Request; joineryReplay?: Replay }
         const explain = config.explain === true && context.request?.headers.get(EXPLAIN_HEADER) === '1'
         const result = await executeOperation(runtime, args, executeFn, {
-          whole: isPlain ? whole : undefined,
+          fastPath: isPlain ? fastPath : undefined,
           signal: signalOf(context),
           replay: context.joineryReplay,
           explain,

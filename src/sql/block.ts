@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
-import type { KeysLink } from '../model/model.js'
-import type { Block, Content, Grouping, Measure, Path } from '../plan/plan.js'
+import type { KeyJoin } from '../model/model.js'
+import type { Content, Grouping, JoinPath, Measure, QueryBlock } from '../plan/plan.js'
 import { and, TRUE, typeOfAggregate, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { derive, groupByFirst, type Seed, selectTagged } from './derive.js'
@@ -8,8 +8,8 @@ import type { SortTerm } from './dialects/dialect.js'
 import { paging } from './dialects/shared.js'
 import { filterSql } from './filter.js'
 import { named, ref, type Sql } from './fragments.js'
+import { follow } from './join-path.js'
 import { listSql } from './list.js'
-import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { checkedSort, firstCut, ranked } from './sort.js'
 import { openOptional } from './table.js'
@@ -23,7 +23,7 @@ interface Joined {
 }
 
 /** The text of one row: its cells, with commas between them. It adds the block's joins to the row's scope. */
-export function blockSql(c: Compiler, own: Row | undefined, block: Block, first: readonly Sql[] = []): Sql {
+export function blockSql(c: Compiler, own: Row | undefined, block: QueryBlock, first: readonly Sql[] = []): Sql {
   const rows: Joined[] = [{ row: own }]
   for (const join of block.joins)
     rows.push('stop' in join ? { row: own!.stops![join.stop] } : joinOne(c, rows[join.row]!.row!, join.path))
@@ -37,9 +37,9 @@ export function blockSql(c: Compiler, own: Row | undefined, block: Block, first:
   return c.dialect.row([...first, ...(cells.length > 0 ? cells : [sql`'1'`])])
 }
 
-function joinOne(c: Compiler, from: Row, { guard, hops, where }: Path): Joined {
-  const { link, source } = hops[0]!
-  const { pairs } = link as KeysLink
+function joinOne(c: Compiler, from: Row, { guard, hops, where }: JoinPath): Joined {
+  const { join, source } = hops[0]!
+  const { pairs } = join as KeyJoin
   const guards = guard === TRUE ? [] : [filterSql(c, from, guard)]
   const row = openOptional(c, from.scope, { ...source, filter: and(source.filter, where) }, (to) => [
     ...pairs.map((pair) => pairSql(c, from, to, pair)),

@@ -1,19 +1,19 @@
 import { sql } from 'kysely'
-import { INTEGER } from '../model/catalog.js'
+import { INTEGER } from '../catalog.js'
+import { retrying, type Strategy } from '../plan/oversize/strategies.js'
 import type { Listing, Param, Plan } from '../plan/plan.js'
-import { retrying, type Strategy } from '../plan/strategies.js'
 import { blockSql } from './block.js'
-import { Compiler, maxBytesOf, type Statement, type Target } from './compiler.js'
+import { Compiler, type CompileTarget, maxBytesOf, type Statement } from './compiler.js'
 import { paging } from './dialects/shared.js'
 import { integer, type Sql } from './fragments.js'
+import { follow } from './join-path.js'
 import { listRowsSql } from './list.js'
-import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { sortTerms } from './sort.js'
 import { open } from './table.js'
 
 /** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
-export function compilePlan(plan: Plan, target: Target, first: Strategy, chainsAt: Param): Statement {
+export function compilePlan(plan: Plan, target: CompileTarget, first: Strategy, chainsAt: Param): Statement {
   const attempt = (strategy: Strategy) => {
     const c = new Compiler(target, strategy, chainsAt)
     return c.statement(planSql(c, plan))
@@ -49,9 +49,9 @@ function planSql(c: Compiler, plan: Plan): Sql {
       c.alias('keys'),
     )
     scope.add(keys.from)
-    const link = (row: Row) =>
+    const on = (row: Row) =>
       key.map((column, i) => sql`${dialect.comparable(row.column(column), column.type)} = ${keys.columns[i]!}`)
-    const row = open(c, scope, plan.source, { link, by: key })
+    const row = open(c, scope, plan.source, { on, by: key })
     const cells = blockSql(c, row, plan.block, [dialect.cell(keys.position, INTEGER, true)])
     query = sql`select ${cells} as v${scope.body()}`
   }

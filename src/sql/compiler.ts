@@ -1,22 +1,22 @@
 import { type Expression, type Kysely, sql } from 'kysely'
+import type { Column, Engine, SqlType, Table } from '../catalog.js'
 import type { Limits } from '../config/types.js'
 import type { AssumedType } from '../db/driver.js'
 import { PROTOCOLS } from '../db/drivers/protocols.js'
 import { kyselyOn } from '../db/kysely.js'
 import { tooComplex } from '../failure.js'
-import type { Column, Engine, SqlType, Table } from '../model/catalog.js'
-import type { Chain } from '../plan/chain.js'
+import type { Chain } from '../plan/oversize/chain.js'
+import { ONE_STATEMENT, type Strategy } from '../plan/oversize/strategies.js'
 import type { Param } from '../plan/plan.js'
-import { ONE_STATEMENT, type Strategy } from '../plan/strategies.js'
-import type { Demands, Dialect } from './dialects/dialect.js'
-import { Slot, type Sql, safeName, slot, sumOver } from './fragments.js'
+import type { Dialect, StatementStats } from './dialects/dialect.js'
+import { Parameter, parameter, type Sql, safeName, sumOver } from './fragments.js'
 
 const writers = new Map<Dialect, Kysely<unknown>>()
 
 /** In characters, without names and values. Writing out more would hold the process for a second. */
 const MAX_LENGTH = 8_000_000
 
-export interface Target {
+export interface CompileTarget {
   readonly engine: Engine
   readonly dialect: Dialect
   readonly limits: Limits
@@ -26,7 +26,7 @@ export interface Target {
 
 export interface Statement {
   readonly sql: string
-  readonly unchecked: boolean
+  readonly uninterruptible: boolean
   readonly assumed: readonly AssumedType[]
   /** What must be read before it runs. */
   readonly chains: readonly Chain[]
@@ -46,21 +46,21 @@ export function maxBytesOf({ responseBytes }: Limits): number {
 export class Compiler {
   readonly dialect: Dialect
   readonly limits: Limits
-  readonly demands: Demands
+  readonly stats: StatementStats
   /** Set once the statement has work that Joinery did not write, and so could put no `tick` into. */
-  unchecked = false
+  uninterruptible = false
   readonly chains: Chain[] = []
   readonly #assumed = new Map<Column, AssumedType>()
   #aliases = 0
   #operands = 0
 
   constructor(
-    readonly target: Target,
+    readonly target: CompileTarget,
     readonly strategy: Strategy = ONE_STATEMENT,
     /** The routes of prefetched chains follow the plan's values, from this position on. */
     readonly chainsAt: Param = 0,
   ) {
-    this.demands = { strategy, sorts: [], longestJoin: 0, mergedExists: 0, nestedExists: 0 }
+    this.stats = { strategy, sorts: [], longestJoin: 0, mergedExists: 0, nestedExists: 0 }
     this.dialect = target.dialect
     this.limits = target.limits
   }
@@ -84,19 +84,20 @@ export class Compiler {
       this.#assumed.set(column, { table: table.name, column: name, declared })
   }
 
-  wire(param: Param): Sql {
+  bound(param: Param): Sql {
     this.#requireParameters(++this.#operands)
-    return slot((values) => values[param])
+    return parameter((values) => values[param])
   }
 
   operand(param: Param, type: SqlType): Sql {
-    return this.dialect.operand(this.wire(param), type)
+    return this.dialect.operand(this.bound(param), type)
   }
 
   /** An expression that the user wrote. */
   foreign(expression: Expression<unknown>): Sql {
     const part = sql`${expression}`
-    if (this.dialect.tick) this.unchecked ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect)).sql)
+    if (this.dialect.interruptCheck)
+      this.uninterruptible ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect)).sql)
     return part
   }
 
@@ -106,14 +107,14 @@ export class Compiler {
     if (sumOver(query, (text) => text.length) > MAX_LENGTH) throw tooComplex('be too long')
     const compiled = query.compile(writerFor(dialect))
     this.#requireParameters(compiled.parameters.length)
-    const readers = compiled.parameters.map((parameter): Slot['read'] => {
-      if (parameter instanceof Slot) return parameter.read
-      const constant = dialect.constant ? dialect.constant(parameter) : parameter
+    const readers = compiled.parameters.map((given): Parameter['read'] => {
+      if (given instanceof Parameter) return given.read
+      const constant = dialect.constant ? dialect.constant(given) : given
       return () => constant
     })
     return {
-      sql: dialect.finish?.(compiled.sql, limits, maxBytesOf(limits), this.demands) ?? compiled.sql,
-      unchecked: this.unchecked,
+      sql: dialect.finish?.(compiled.sql, limits, maxBytesOf(limits), this.stats) ?? compiled.sql,
+      uninterruptible: this.uninterruptible,
       assumed: [...this.#assumed.values()],
       chains: this.chains,
       bind: (values) => readers.map((read) => read(values)),

@@ -1,10 +1,10 @@
 // A derived table that depends on a row. Where the engine lets it refer to that row, it does. Elsewhere it is computed
 // once for every row that can occur there, tags its results with their origin, and is joined back by the tag.
 import { sql } from 'kysely'
+import { type Column, isIndexed, TEXT } from '../catalog.js'
 import { tooComplex } from '../failure.js'
-import { type Column, isIndexed, TEXT } from '../model/catalog.js'
-import { wholeTable } from '../plan/path.js'
 import type { Source } from '../plan/plan.js'
+import { allRows } from '../plan/rows/join-path.js'
 import { TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { commas, named, ref, type Sql } from './fragments.js'
@@ -15,7 +15,7 @@ import { equalKeys, keyOf, rowText } from './value.js'
 /** Restating repeats text, which can double with each level. Past this a statement is split instead. */
 const MAX_WEIGHT = 600
 /** With `seedFromFullTable`, no more than this is restated. */
-const MAX_RESTATED = 12
+const MAX_DECORRELATED = 12
 /** MariaDB builds no index on a derived table's text that is wider. */
 const MAX_INDEXED_LENGTH = 200
 
@@ -83,9 +83,9 @@ export function lookUp(
   const keysOf = (row: Row) => columns.map((column) => row.column(column))
   const query = build(correlated(scope, origin))
   // The source's filter stays off this table, or its index might be chosen, and the query run for each of its rows.
-  const found = open(c, scope, wholeTable(entity), { link: (row) => [sql`(${commas(keysOf(row))}) in (${query})`] })
+  const found = open(c, scope, allRows(entity), { on: (row) => [sql`(${commas(keysOf(row))}) in (${query})`] })
   if (source.filter === TRUE) return found
-  return open(c, scope, source, { link: (row) => equalKeys(keysOf(row), keysOf(found)), single: true })
+  return open(c, scope, source, { on: (row) => equalKeys(keysOf(row), keysOf(found)), single: true })
 }
 
 /** The same query, which MariaDB does not count again for each subquery after it: see mariadb-memory.ts. */
@@ -106,10 +106,10 @@ function seedOf(c: Compiler, origin: Row, enclosing: Scope | undefined): Seed {
     columns.map((column) => origin.column(column)),
     'key_',
   )
-  const rows = enclosing || c.dialect.correlation === 'enclosing' ? copyOf(origin.scope) : origin.scope.restated()
+  const rows = enclosing || c.dialect.correlation === 'enclosing' ? copyOf(origin.scope) : origin.scope.decorrelated()
   const scope = new Scope(enclosing)
-  if (c.strategy.seedFromFullTable && rows.weight > MAX_RESTATED && entity.key.length > 0) {
-    const any = open(c, scope, wholeTable(entity))
+  if (c.strategy.seedFromFullTable && rows.weight > MAX_DECORRELATED && entity.key.length > 0) {
+    const any = open(c, scope, allRows(entity))
     return { scope, origin: any, tags: tagsOf(c, any) }
   }
   const alias = c.alias(`${entity.table.name}_origins`)
@@ -118,8 +118,8 @@ function seedOf(c: Compiler, origin: Row, enclosing: Scope | undefined): Seed {
   const seen: Row = { entity, scope, column: (column) => ref(alias, `key_${columns.indexOf(column)}`) }
   const row =
     entity.key.length > 0
-      ? open(c, scope, wholeTable(entity), {
-          link: (again) => equalKeys(keyOf(again), keyOf(seen)),
+      ? open(c, scope, allRows(entity), {
+          on: (again) => equalKeys(keyOf(again), keyOf(seen)),
           by: entity.key,
           single: true,
         })

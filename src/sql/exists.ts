@@ -1,25 +1,25 @@
 import { sql } from 'kysely'
-import { isUnique } from '../model/routes.js'
+import { isUnique } from '../model/relations/routes.js'
 import { columnOf, columnValue } from '../model/values.js'
-import { wholeTable } from '../plan/path.js'
-import type { Filter, Hop, Path, Walk } from '../plan/plan.js'
+import type { Filter, Hop, JoinPath, Walk } from '../plan/plan.js'
+import { allRows } from '../plan/rows/join-path.js'
 import { and, TRUE } from '../plan/terms.js'
-import { isReadAhead } from './chain.js'
 import type { Compiler } from './compiler.js'
 import { exists } from './dialects/shared.js'
 import { filterSql, restrict } from './filter.js'
 import { allOf, anyOf, NEVER, type Sql } from './fragments.js'
-import { follow, followHops } from './path.js'
+import { follow, followHops } from './join-path.js'
+import { isPrefetched } from './oversize/chain.js'
 import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
 import { columnPair, lookupKey } from './value.js'
-import { followWalk } from './walk.js'
+import { followWalk } from './walks/walk.js'
 
 /** Testing a walk's origin apart may spare the walk, but states the goal twice. Past this, the walk itself tests it. */
 const MAX_DOUBLINGS = 3
 
 /** Whether a path leads from a row to any other. It may be null instead of false when the path holds a walk. */
-export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
+export function existsSql(c: Compiler, origin: Row, path: JoinPath): Sql {
   const scope = new Scope(origin.scope)
   const { merged, existsDepth } = origin.scope
   const isApart = merged.count >= (c.dialect.limits.mergedExists ?? Infinity)
@@ -28,14 +28,14 @@ export function existsSql(c: Compiler, origin: Row, path: Path): Sql {
     scope.merged = merged
   }
   scope.existsDepth = existsDepth + 1
-  c.demands.mergedExists = Math.max(c.demands.mergedExists, merged.count)
-  c.demands.nestedExists = Math.max(c.demands.nestedExists, scope.existsDepth)
+  c.stats.mergedExists = Math.max(c.stats.mergedExists, merged.count)
+  c.stats.nestedExists = Math.max(c.stats.nestedExists, scope.existsDepth)
   const condition = leadsOn(c, scope, origin, path)
   return isApart ? sql`(case when ${condition} then 1 else 0 end = 1)` : condition
 }
 
 /** The same, as a condition that all rows of the origin's scope must meet. */
-export function requiredSql(c: Compiler, origin: Row, path: Path): Sql {
+export function requiredSql(c: Compiler, origin: Row, path: JoinPath): Sql {
   const { mergedToMany } = c.dialect.limits
   if (!mergedToMany || path.hops.every(isToOne)) return existsSql(c, origin, path)
   const { merged } = origin.scope
@@ -47,19 +47,19 @@ export function requiredSql(c: Compiler, origin: Row, path: Path): Sql {
   return isApart ? sql`(${condition} or ${NEVER})` : condition
 }
 
-function isToOne({ link, source: { entity, mirror } }: Hop): boolean {
-  const sought = link.kind === 'keys' && !mirror ? link.pairs.map(([, to]) => columnOf(to)) : []
+function isToOne({ join, source: { entity, mirror } }: Hop): boolean {
+  const sought = join.kind === 'keys' && !mirror ? join.pairs.map(([, to]) => columnOf(to)) : []
   return isUnique(entity.table, sought, entity.key)
 }
 
-function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
+function leadsOn(c: Compiler, scope: Scope, origin: Row, path: JoinPath): Sql {
   const { guard, hops, where } = path
-  if (isReadAhead(c, origin, hops)) {
+  if (isPrefetched(c, origin, hops)) {
     restrict(c, followHops(c, scope, origin, path, true), where)
     return existsIn(c, scope)
   }
-  const at = hops.findIndex(({ link }) => link.kind === 'walk' && link.direction !== 'both')
-  const walks = hops.filter(({ link }) => link.kind === 'walk')
+  const at = hops.findIndex(({ join }) => join.kind === 'walk' && join.direction !== 'both')
+  const walks = hops.filter(({ join }) => join.kind === 'walk')
   // Walks backwards nest inside each other. As a last resort, a chain of too many is followed forwards.
   const isTooDeep = c.strategy.seedFromFullTable && walks.length > (c.dialect.limits.nestedWalks ?? Infinity)
   if (at < 0 || isTooDeep) {
@@ -67,16 +67,16 @@ function leadsOn(c: Compiler, scope: Scope, origin: Row, path: Path): Sql {
     return existsIn(c, scope)
   }
 
-  const { link, source } = hops[at]!
+  const { join, source } = hops[at]!
   const rest = hops.slice(at + 1)
   const goal = and(
     source.filter,
     rest.length > 0 ? { kind: 'exists', path: { guard: TRUE, hops: rest, dedupe: false, where } } : where,
   )
   if (at === 0)
-    return sql`(${allOf([...(guard === TRUE ? [] : [filterSql(c, origin, guard)]), walksTo(c, origin, link as Walk, goal)])})`
+    return sql`(${allOf([...(guard === TRUE ? [] : [filterSql(c, origin, guard)]), walksTo(c, origin, join as Walk, goal)])})`
   const start = followHops(c, scope, origin, { guard, hops: hops.slice(0, at) })
-  scope.where.push(walksTo(c, start, link as Walk, goal))
+  scope.where.push(walksTo(c, start, join as Walk, goal))
   return existsIn(c, scope)
 }
 
@@ -105,7 +105,7 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
       plain: walk.plain || (nested > 0 && c.strategy.seedFromFullTable),
       ...change,
     }
-    return followWalk(c, scope, undefined, backwards, wholeTable(entity))
+    return followWalk(c, scope, undefined, backwards, allRows(entity))
   }
   const among = (own: typeof key, row: Row, column: typeof key) =>
     sql`${origin.column(own)} in (select ${lookupKey(c, row, columnValue(column), own)}${scope.body()})`
@@ -122,7 +122,7 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
     c,
     scope,
     { entity: graph.edges, filter: walk.visibleEdge },
-    { link: (row) => [columnPair(c, next, key, row, far)] },
+    { on: (row) => [columnPair(c, next, key, row, far)] },
   )
   return anyOf([...itself, among(key, edge, near)])
 }
@@ -132,5 +132,5 @@ function walksWithSelf(filter: Filter): number {
   if ('of' in filter) return [filter.of].flat().reduce((most, part) => Math.max(most, walksWithSelf(part)), 0)
   if (filter.kind !== 'exists') return 0
   const { hops, where } = filter.path
-  return hops.filter(({ link }) => link.kind === 'walk' && link.includeSelf).length + walksWithSelf(where)
+  return hops.filter(({ join }) => join.kind === 'walk' && join.includeSelf).length + walksWithSelf(where)
 }

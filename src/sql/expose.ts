@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import type { Column } from '../model/catalog.js'
+import type { Column } from '../catalog.js'
 import { commas, ref, type Sql, safeName } from './fragments.js'
 import type { Row, Scope } from './scope.js'
 

@@ -1,14 +1,14 @@
 import { sql } from 'kysely'
-import { isIndexed } from '../model/catalog.js'
+import { isIndexed } from '../catalog.js'
 import type { Value } from '../model/model.js'
-import { isUnique } from '../model/routes.js'
+import { isUnique } from '../model/relations/routes.js'
 import { columnOf } from '../model/values.js'
 import { type Filter, type JsonPattern, planKey } from '../plan/plan.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { exists } from './dialects/shared.js'
 import { existsSql, requiredSql } from './exists.js'
-import { ALWAYS, allOf, anyOf, commas, memberPath, NEVER, type Sql, slot } from './fragments.js'
+import { ALWAYS, allOf, anyOf, commas, memberPath, NEVER, parameter, type Sql } from './fragments.js'
 import type { Row } from './scope.js'
 import { ranked, rankedSql, shortnessCheck } from './sort.js'
 import { termSql } from './term.js'
@@ -105,8 +105,8 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
     }
     case 'holds': {
       const { native, element } = filter.value.type
-      const wires = slot((values) => values[filter.operands])
-      const items = sql`array(select ${dialect.operand(sql`v`, element!)} from unnest(${wires}::text[]) v)`
+      const encodedRow = parameter((values) => values[filter.operands])
+      const items = sql`array(select ${dialect.operand(sql`v`, element!)} from unnest(${encodedRow}::text[]) v)`
       // An integer that is too large for the array's own type cannot be cast to it, so there the array is widened.
       const [array, cast] = [
         valueSql(c, row, filter.value),
@@ -115,7 +115,7 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
       return sql`${array}::${cast} @> ${items}::${cast}`
     }
     case 'same':
-      return dialect.isSame(comparable(filter.value), filter.value.type, c.wire(filter.operand))
+      return dialect.isSame(comparable(filter.value), filter.value.type, c.bound(filter.operand))
     case 'like': {
       const { type } = filter.value
       const like = (filter.long && c.target.stoppable && dialect.longLike) || dialect.like
@@ -124,7 +124,7 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
     case 'json': {
       const document = dialect.jsonDocument(valueSql(c, row, filter.value), filter.value.type, [])
       return 'test' in dialect.json
-        ? dialect.json.test(document, filter.test, c.wire(filter.native))
+        ? dialect.json.test(document, filter.test, c.bound(filter.native))
         : containsSql(c, document, filter.pattern!)
     }
     case 'exists':
@@ -136,7 +136,7 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
 function negationSql(c: Compiler, row: Row, filter: Filter): Sql {
   if (filter.kind === 'null') return sql`${termSql(c, row, filter.term, false)} is not null`
   const condition = filterSql(c, row, filter)
-  const isExists = filter.kind === 'exists' && filter.path.hops.every(({ link }) => link.kind !== 'walk')
+  const isExists = filter.kind === 'exists' && filter.path.hops.every(({ join }) => join.kind !== 'walk')
   return isExists ? sql`not ${condition}` : sql`((${condition}) is not true)`
 }
 
@@ -144,7 +144,7 @@ function negationSql(c: Compiler, row: Row, filter: Filter): Sql {
 function containsSql(c: Compiler, document: Sql, pattern: JsonPattern | undefined): Sql {
   const { json } = c.dialect
   if (!pattern || 'test' in json) return sql`${document} is not null`
-  if (pattern.kind === 'scalar') return json.isScalar(document, c.wire(pattern.json))
+  if (pattern.kind === 'scalar') return json.isScalar(document, c.bound(pattern.json))
   const parts =
     pattern.kind === 'object'
       ? pattern.members.map(([key, part]) =>
@@ -152,7 +152,7 @@ function containsSql(c: Compiler, document: Sql, pattern: JsonPattern | undefine
             c,
             json.member(
               document,
-              slot((values) => memberPath(values[key])),
+              parameter((values) => memberPath(values[key])),
             ),
             part,
           ),

@@ -7,12 +7,12 @@ export const ALWAYS: Sql = sql`1 = 1`
 export const NEVER: Sql = sql`1 = 0`
 
 /** A parameter whose value is taken from a plan's values each time the statement runs. */
-export class Slot {
+export class Parameter {
   constructor(readonly read: (values: readonly unknown[]) => unknown) {}
 }
 
-export function slot(read: Slot['read']): Sql {
-  return sql.val(new Slot(read))
+export function parameter(read: Parameter['read']): Sql {
+  return sql.val(new Parameter(read))
 }
 
 /** A number that the planner has validated. It is inlined because a bound LIMIT makes PostgreSQL plan every execution. */

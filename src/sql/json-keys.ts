@@ -1,16 +1,16 @@
 // Steps whose keys lie inside JSON.
 import { sql } from 'kysely'
-import { type Column, isIndexed, JSON_DOCUMENT, TEXT } from '../model/catalog.js'
+import { type Column, isIndexed, JSON_DOCUMENT, TEXT } from '../catalog.js'
 import { ELEMENT } from '../model/entities.js'
-import type { ArrayLink, Value } from '../model/model.js'
-import { POSITION } from '../plan/marks.js'
-import { wholeTable } from '../plan/path.js'
-import type { HopLink, Source } from '../plan/plan.js'
+import type { ArrayJoin, Value } from '../model/model.js'
+import type { HopJoin, Source } from '../plan/plan.js'
+import { POSITION } from '../plan/pseudo-columns.js'
+import { allRows } from '../plan/rows/join-path.js'
 import type { Compiler } from './compiler.js'
 import type { Elements, JsonPlace } from './dialects/dialect.js'
 import { restrict } from './filter.js'
 import type { Sql } from './fragments.js'
-import { type Row, Scope, withMarks } from './scope.js'
+import { type Row, Scope, withPseudoColumns } from './scope.js'
 import { open } from './table.js'
 import { equalKeys, keyOf, pairSql, valueSql } from './value.js'
 
@@ -19,10 +19,10 @@ export function followElements(
   c: Compiler,
   scope: Scope,
   from: Row,
-  hop: HopLink & { kind: 'elements' },
+  hop: HopJoin & { kind: 'elements' },
   source: Source,
 ): Row[] {
-  const { holder, array, key, pairs } = hop.link
+  const { holder, array, key, pairs } = hop.join
   const others = (to: Row) => pairs.map((pair) => pairSql(c, from, to, pair))
   const keyIn = (text: Sql) => c.dialect.convert(text, TEXT, key.type)
 
@@ -35,10 +35,10 @@ export function followElements(
       c.dialect.correlation === 'lateral' && by.some((column) => isIndexed(source.entity.table, column))
     const sought = isParsedOnce ? sql`(select ${keyIn(text)})` : keyIn(text)
     const to = open(c, scope, source, {
-      link: (row) => [sql`${valueSql(c, row, key)} = ${sought}`, ...others(row)],
+      on: (row) => [sql`${valueSql(c, row, key)} = ${sought}`, ...others(row)],
       by,
     })
-    return [element, withMarks(to, new Map([[POSITION, elements.position]]))]
+    return [element, withPseudoColumns(to, new Map([[POSITION, elements.position]]))]
   }
   const to = openByJsonKey(c, scope, source, { from, known: key, column: array.column, place: array }, others)
   const [elements, text] = expand(c, scope, to, array)
@@ -53,17 +53,17 @@ export function openElements(c: Compiler, scope: Scope, source: Source, within: 
 }
 
 function elementRow(c: Compiler, scope: Scope, { entity, filter }: Source, { document, position }: Elements): Row {
-  const marks = new Map([
+  const pseudoColumns = new Map([
     [ELEMENT, document],
     [POSITION, position],
   ])
-  const row: Row = { entity, scope, column: (column) => marks.get(column)! }
+  const row: Row = { entity, scope, column: (column) => pseudoColumns.get(column)! }
   restrict(c, row, filter)
   return row
 }
 
 /** Adds a row's array to the scope. Returns its elements, and the text of the key in each. */
-function expand(c: Compiler, scope: Scope, row: Row, { column, path, member }: ArrayLink['array']): [Elements, Sql] {
+function expand(c: Compiler, scope: Scope, row: Row, { column, path, member }: ArrayJoin['array']): [Elements, Sql] {
   const { dialect } = c
   const elements = dialect.elements(
     dialect.jsonDocument(row.column(column), column.type, path),
@@ -96,15 +96,15 @@ export function openByJsonKey(
   const key = valueSql(c, from, known)
   const byIndex = (value: Sql) => c.dialect.indexedJson?.(entity.table, column, place, value, key, known.type)
   if (entity.key.length === 0 || byIndex(sql`null`)) {
-    return open(c, scope, source, { link: (row) => [...[byIndex(row.column(column)) ?? []].flat(), ...rest(row)] })
+    return open(c, scope, source, { on: (row) => [...[byIndex(row.column(column)) ?? []].flat(), ...rest(row)] })
   }
 
   const all = new Scope()
-  const holder = open(c, all, wholeTable(entity))
+  const holder = open(c, all, allRows(entity))
   const text = place.member
     ? expand(c, all, holder, { column, path: place.path, member: place.member })[1]
     : c.dialect.jsonText(holder.column(column), column.type, place.path)
-  const { table, on, holderKey } = c.dialect.keyIndex({
+  const { table, conditions, holderKey } = c.dialect.keyIndex({
     body: all.body(),
     named: c.dialect.convert(text, TEXT, known.type),
     sought: key,
@@ -113,7 +113,7 @@ export function openByJsonKey(
     alias: c.alias(`${column.name}_keys`),
   })
   scope.add(table)
-  scope.where.push(...on)
-  const link = (row: Row) => [...equalKeys(keyOf(row), holderKey), ...rest(row)]
-  return open(c, scope, source, { link, by: entity.key, single: true })
+  scope.where.push(...conditions)
+  const on = (row: Row) => [...equalKeys(keyOf(row), holderKey), ...rest(row)]
+  return open(c, scope, source, { on, by: entity.key, single: true })
 }

@@ -2,23 +2,23 @@
 import { sql } from 'kysely'
 import { tooComplex } from '../failure.js'
 import type { Value } from '../model/model.js'
-import { isUnique } from '../model/routes.js'
+import { isUnique } from '../model/relations/routes.js'
 import { columnOf } from '../model/values.js'
-import { wholeTable } from '../plan/path.js'
-import type { Content, Listing, Path, Term } from '../plan/plan.js'
+import type { Content, JoinPath, Listing, Term } from '../plan/plan.js'
+import { allRows } from '../plan/rows/join-path.js'
 import { TRUE, typeOfTerm } from '../plan/terms.js'
 import { blockSql } from './block.js'
 import type { Compiler } from './compiler.js'
 import { addWeight } from './derive.js'
 import { paging } from './dialects/shared.js'
 import type { Sql } from './fragments.js'
+import { follow } from './join-path.js'
 import { aroundNulls, derivedPage, type Paged, startsWithNullableIndex } from './page.js'
-import { follow } from './path.js'
 import { type Row, Scope } from './scope.js'
 import { sortTerms } from './sort.js'
 import { open } from './table.js'
 import { termSql } from './term.js'
-import { carrying } from './walk.js'
+import { carrying } from './walks/walk.js'
 
 /** The time that MariaDB takes to prepare a statement doubles with each list of keys inside another. */
 const MAX_KEY_LISTS = 9
@@ -38,8 +38,8 @@ export function listRowsSql(c: Compiler, listing: Listing): { query: Sql; limite
 }
 
 /** Whether a root list is filtered by the whole of a unique key, so that it needs neither order nor page. */
-function findsOneAtMost({ hops, where }: Path): boolean {
-  const { link, source } = hops[0]!
+function findsOneAtMost({ hops, where }: JoinPath): boolean {
+  const { join, source } = hops[0]!
   const pinned = (where.kind === 'and' ? where.of : [where]).flatMap((part) =>
     part.kind === 'compare' &&
     part.op === '=' &&
@@ -48,7 +48,7 @@ function findsOneAtMost({ hops, where }: Path): boolean {
       ? [columnOf(part.term.value)]
       : [],
   )
-  return link.kind === 'all' && isUnique(source.entity.table, pinned, [])
+  return join.kind === 'all' && isUnique(source.entity.table, pinned, [])
 }
 
 function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
@@ -99,22 +99,22 @@ function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged
   addWeight(scope, candidates.row.scope.weight)
   const needsPath =
     listing.block.joins.some((join) => 'stop' in join) ||
-    listing.block.cells.some(({ row, content }) => row === 0 && readsMarks(content, candidates.row))
+    listing.block.cells.some(({ row, content }) => row === 0 && readsPseudoColumns(content, candidates.row))
   const { entity } = candidates.row
-  const link = (row: Row) => identity.map((term, i) => sql`${termSql(c, row, term, true)} = ${tuples.columns[i]!}`)
+  const join = (row: Row) => identity.map((term, i) => sql`${termSql(c, row, term, true)} = ${tuples.columns[i]!}`)
   const again = needsPath || identity.length > entity.key.length ? listing.path : undefined
   const row = again
     ? follow(c, scope, origin, { ...again, where: TRUE })
-    : open(c, scope, wholeTable(entity), { by: entity.key })
-  scope.where.push(...link(row))
+    : open(c, scope, allRows(entity), { by: entity.key })
+  scope.where.push(...join(row))
   return { row, order: [{ sql: tuples.position, descending: false }] }
 }
 
 /** Whether a cell needs more of its row than the table holds. */
-function readsMarks(content: Content, { entity }: Row): boolean {
-  const isMark = (value: Value) => value.kind === 'column' && !entity.table.columns.includes(value.column)
+function readsPseudoColumns(content: Content, { entity }: Row): boolean {
+  const isPseudo = (value: Value) => value.kind === 'column' && !entity.table.columns.includes(value.column)
   if (content.kind === 'term')
-    return content.term.kind === 'value' && (content.term.stop !== undefined || isMark(content.term.value))
-  const link = content.kind === 'list' ? content.listing.path.hops[0]!.link : undefined
-  return link?.kind === 'keys' && link.pairs.some(([from]) => isMark(from))
+    return content.term.kind === 'value' && (content.term.stop !== undefined || isPseudo(content.term.value))
+  const join = content.kind === 'list' ? content.listing.path.hops[0]!.join : undefined
+  return join?.kind === 'keys' && join.pairs.some(([from]) => isPseudo(from))
 }

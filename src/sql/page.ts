@@ -1,16 +1,16 @@
 // A page as a derived table.
 import { sql } from 'kysely'
-import { isIndexed } from '../model/catalog.js'
+import { isIndexed } from '../catalog.js'
 import { columnOf } from '../model/values.js'
 import type { Filter, Listing, Term } from '../plan/plan.js'
-import { and, FALSE, isNull, junction, not, TRUE } from '../plan/terms.js'
+import { and, combine, FALSE, isNull, not, TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import { addWeight } from './derive.js'
 import type { ListParts, SortTerm } from './dialects/dialect.js'
 import { paging } from './dialects/shared.js'
 import { exposed, selectList } from './expose.js'
 import { ref } from './fragments.js'
-import { follow } from './path.js'
+import { follow } from './join-path.js'
 import { type Row, Scope } from './scope.js'
 import { firstCut, sortTerms } from './sort.js'
 
@@ -60,10 +60,10 @@ export function derivedPage(
 }
 
 export function startsWithNullableIndex({ path, order, limit }: Listing): boolean {
-  const [{ link, source }] = path.hops as [Listing['path']['hops'][number]]
+  const [{ join, source }] = path.hops as [Listing['path']['hops'][number]]
   const term = order[0]?.term
   const column = term?.kind === 'value' ? columnOf(term.value) : undefined
-  return link.kind === 'all' && limit !== undefined && !!column?.nullable && isIndexed(source.entity.table, column)
+  return join.kind === 'all' && limit !== undefined && !!column?.nullable && isIndexed(source.entity.table, column)
 }
 
 /**
@@ -89,7 +89,7 @@ export function aroundNulls(c: Compiler, { path, order, limit, offset }: Listing
 function knowing(filter: Filter, term: Term, missing: boolean): Filter {
   if (filter.kind === 'not') return not(knowing(filter.of, term, missing))
   if ('of' in filter)
-    return junction(
+    return combine(
       filter.kind,
       filter.of.map((part) => knowing(part, term, missing)),
     )

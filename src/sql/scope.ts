@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import type { Column } from '../model/catalog.js'
+import type { Column } from '../catalog.js'
 import type { Entity } from '../model/model.js'
 import { allOf, optional, type Sql } from './fragments.js'
 
@@ -14,8 +14,10 @@ export interface Row {
   readonly stops?: readonly Row[]
 }
 
-export function withMarks(row: Row, marks: ReadonlyMap<Column, Sql>): Row {
-  return marks.size === 0 ? row : { ...row, column: (column) => marks.get(column) ?? row.column(column) }
+export function withPseudoColumns(row: Row, pseudoColumns: ReadonlyMap<Column, Sql>): Row {
+  return pseudoColumns.size === 0
+    ? row
+    : { ...row, column: (column) => pseudoColumns.get(column) ?? row.column(column) }
 }
 
 interface Table {
@@ -75,8 +77,8 @@ export class Scope {
   }
 
   /** This scope joined with all that enclose it: every row that it can come to hold, as one uncorrelated query. */
-  restated(): Scope {
-    const whole = this.standalone || !this.parent ? new Scope() : this.parent.restated()
+  decorrelated(): Scope {
+    const whole = this.standalone || !this.parent ? new Scope() : this.parent.decorrelated()
     whole.absorb(this, !this.standalone)
     return whole
   }

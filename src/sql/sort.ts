@@ -1,6 +1,6 @@
 // Terms as they are sorted, and as keysets and `<` compare them.
 import { sql } from 'kysely'
-import type { SqlType } from '../model/catalog.js'
+import type { SqlType } from '../catalog.js'
 import type { Order, Term } from '../plan/plan.js'
 import { mayBeNull, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
@@ -50,7 +50,7 @@ export function checkedSort(
   limited: boolean,
   isChecked = (_: number) => true,
 ): SortTerm[] {
-  c.demands.sorts.push(types)
+  c.stats.sorts.push(types)
   const check = shortnessCheck(
     c,
     terms.flatMap((term, i) => (isChecked(i) ? { value: term.sql, type: types[i]! } : [])),

@@ -1,16 +1,16 @@
 import { sql } from 'kysely'
-import { type Column, isIndexed, type Table } from '../model/catalog.js'
+import { type Column, isIndexed, type Table } from '../catalog.js'
 import type { Mirror } from '../model/model.js'
-import { MIRRORED } from '../plan/marks.js'
 import type { Source } from '../plan/plan.js'
+import { MIRRORED } from '../plan/pseudo-columns.js'
 import type { Compiler } from './compiler.js'
 import { restrict } from './filter.js'
 import { allOf, commas, ref, type Sql } from './fragments.js'
-import { type Row, Scope, withMarks } from './scope.js'
+import { type Row, Scope, withPseudoColumns } from './scope.js'
 
 export interface Opening {
   /** The conditions that lead to the row. */
-  readonly link?: (row: Row) => readonly Sql[]
+  readonly on?: (row: Row) => readonly Sql[]
   /**
    * The columns that the link looks up. If they have an index it is used, once for each row before. The rows of a walk or
    * a JSON array are more than a planner can estimate, and it would rather read the whole table for each origin.
@@ -26,42 +26,40 @@ export interface Opening {
 export function open(c: Compiler, scope: Scope, source: Source, opening: Opening = {}): Row {
   const { entity, mirror } = source
   const alias = c.alias(entity.table.name)
-  c.unchecked ||= entity.table.view
+  c.uninterruptible ||= entity.table.view
   const used = new Set<Column>()
   const plain: Row = {
     entity,
     scope,
     column: (column) => used.add(column) && sql`${sql.raw(alias)}.${sql.id(column.name)}`,
   }
-  const row = mirror ? withMarks(plain, new Map([[MIRRORED, ref(alias, 'joinery_mirrored')]])) : plain
+  const row = mirror ? withPseudoColumns(plain, new Map([[MIRRORED, ref(alias, 'joinery_mirrored')]])) : plain
   const table = sql`${mirror ? mirrored(entity.table, mirror) : tableName(entity.table)} ${sql.raw(alias)}`
-  const link = opening.link?.(row) ?? []
+  const on = opening.on?.(row) ?? []
   const seeks = opening.by?.some((column) => isIndexed(entity.table, column))
 
   if (seeks && c.dialect.correlation === 'lateral') {
     const columns = () => commas([...used].map(plain.column))
     const key = opening.sought && row.column(opening.by![0]!)
     // For an equality PostgreSQL scans a table of a few pages, on each look-up. For the first row from a key on, it seeks.
-    const rows = key
-      ? sql`${key} >= ${opening.sought} order by ${key} limit 1`
-      : sql`${allOf(link)}${c.dialect.barrier}`
+    const rows = key ? sql`${key} >= ${opening.sought} order by ${key} limit 1` : sql`${allOf(on)}${c.dialect.barrier}`
     scope.add(() => sql`lateral (select ${columns()} from ${table} where ${rows}) ${sql.raw(alias)}`)
-    if (key) scope.where.push(...link)
+    if (key) scope.where.push(...on)
   } else {
     scope.add(table, (seeks && c.dialect.orderedJoin) || 'cross join')
-    if (c.dialect.tick && c.target.stoppable && !opening.single) {
-      scope.where.push(c.dialect.tick(row.column(entity.key[0] ?? entity.table.columns[0]!)))
+    if (c.dialect.interruptCheck && c.target.stoppable && !opening.single) {
+      scope.where.push(c.dialect.interruptCheck(row.column(entity.key[0] ?? entity.table.columns[0]!)))
     }
-    scope.where.push(...link)
+    scope.where.push(...on)
   }
   restrict(c, row, source.filter)
   return row
 }
 
 /** A row that may be absent. */
-export function openOptional(c: Compiler, scope: Scope, source: Source, link: (row: Row) => Sql[]): Row {
+export function openOptional(c: Compiler, scope: Scope, source: Source, on: (row: Row) => Sql[]): Row {
   const inner = new Scope(scope)
-  const row = open(c, inner, source, { link, single: true })
+  const row = open(c, inner, source, { on, single: true })
   scope.add(sql`${inner.tables[0]!.sql()} on ${allOf(inner.where)}`, 'left join')
   return { ...row, scope }
 }

@@ -1,12 +1,12 @@
 import { sql } from 'kysely'
-import { isNumber } from '../model/catalog.js'
-import { COUNTED } from '../plan/marks.js'
+import { isNumber } from '../catalog.js'
 import type { Aggregate, Term } from '../plan/plan.js'
+import { COUNTED } from '../plan/pseudo-columns.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
 import type { Sql } from './fragments.js'
-import { follow } from './path.js'
-import { type Row, Scope, withMarks } from './scope.js'
+import { follow } from './join-path.js'
+import { type Row, Scope, withPseudoColumns } from './scope.js'
 import { sortTerms } from './sort.js'
 import { retypeGuards, rowText, valueSql } from './value.js'
 
@@ -25,7 +25,7 @@ export function termSql(c: Compiler, row: Row | undefined, term: Term, comparabl
   const scope = new Scope(row?.scope)
   const end = follow(c, scope, row, term.path)
   const value = aggregateSql(c, end, term.aggregate)
-  const counted = withMarks(end, new Map([[COUNTED, value]]))
+  const counted = withPseudoColumns(end, new Map([[COUNTED, value]]))
   const result = term.test ? termSql(c, counted, { kind: 'test', filter: term.test }, false) : value
   return sql`(select ${result}${scope.body()})`
 }

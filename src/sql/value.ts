@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
+import type { Column } from '../catalog.js'
 import type { RowRef } from '../config/types.js'
-import type { Column } from '../model/catalog.js'
 import type { KeyPair, Value } from '../model/model.js'
 import { columnValue, parseValue } from '../model/values.js'
 import type { Compiler } from './compiler.js'

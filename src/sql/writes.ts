@@ -1,26 +1,26 @@
 // The statements that change rows. What they change has been chosen, under its policy, by a read before them.
 import { sql } from 'kysely'
-import type { Column, SqlType, Table } from '../model/catalog.js'
+import type { Column, SqlType, Table } from '../catalog.js'
 import type { Entity, Hierarchy } from '../model/model.js'
-import { DEPTH } from '../plan/marks.js'
-import type { Filter, Param, Path } from '../plan/plan.js'
+import type { Filter, JoinPath, Param } from '../plan/plan.js'
+import { DEPTH } from '../plan/pseudo-columns.js'
 import type { Compiler } from './compiler.js'
 import { filterSql } from './filter.js'
 import { allOf, commas, type Sql } from './fragments.js'
-import { follow } from './path.js'
+import { follow } from './join-path.js'
 import { type Row, Scope } from './scope.js'
 import { tableName } from './table.js'
 
 /** A wire for a column, or for a PostgreSQL array a list of them. `type` is what the column is known to hold. */
 export interface Stored {
   readonly type: SqlType
-  readonly wire: string | readonly unknown[] | null
+  readonly encoded: string | readonly unknown[] | null
 }
 
 export type Assignments = ReadonlyMap<Column, Stored>
 
-function storedSql({ dialect }: Compiler, { type, wire }: Stored): Sql {
-  return wire === null ? sql`null` : dialect.writes.stored(wire, type)
+function storedSql({ dialect }: Compiler, { type, encoded }: Stored): Sql {
+  return encoded === null ? sql`null` : dialect.writes.stored(encoded, type)
 }
 
 const nameOf = (column: Column) => sql.id(column.name)
@@ -78,7 +78,7 @@ export function deleteSql(c: Compiler, entity: Entity, filter: Filter): Sql {
 }
 
 /** Stores the pairs of a path that starts at some rows and walks up from each. */
-export function fillClosureSql(c: Compiler, { key, closure }: Hierarchy, path: Path): Sql {
+export function fillClosureSql(c: Compiler, { key, closure }: Hierarchy, path: JoinPath): Sql {
   const { entity, ancestor, descendant, depth } = closure!
   const scope = new Scope()
   const row = follow(c, scope, undefined, path)
@@ -87,7 +87,7 @@ export function fillClosureSql(c: Compiler, { key, closure }: Hierarchy, path: P
 }
 
 /** A row if the path, which starts at some rows, leads any of them back to itself. */
-export function cycleSql(c: Compiler, { key }: Hierarchy, path: Path): Sql {
+export function cycleSql(c: Compiler, { key }: Hierarchy, path: JoinPath): Sql {
   const scope = new Scope()
   const row = follow(c, scope, undefined, path)
   scope.where.push(sql`${row.column(key)} = ${row.stops![0]!.column(key)}`)

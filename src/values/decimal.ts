@@ -3,7 +3,7 @@
 export interface Digits {
   readonly negative: boolean
   /** Without leading zeros, so empty for a number below one. */
-  readonly whole: string
+  readonly integer: string
   readonly fraction: string
 }
 
@@ -11,12 +11,12 @@ const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i
 
 export function parseDecimal(value: unknown): Digits | undefined {
   if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return undefined
-  const [, sign, whole = '', fraction = '', exponent = '0'] = NUMBER.exec(String(value)) ?? []
-  if (!whole && !fraction) return undefined
-  const point = whole.length + Number(exponent)
-  const digits = '0'.repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, '0')
+  const [, sign, integer = '', fraction = '', exponent = '0'] = NUMBER.exec(String(value)) ?? []
+  if (!integer && !fraction) return undefined
+  const point = integer.length + Number(exponent)
+  const digits = '0'.repeat(Math.max(0, -point)) + (integer + fraction).padEnd(point, '0')
   const at = Math.max(0, point)
-  return { negative: sign === '-', whole: digits.slice(0, at).replace(/^0+/, ''), fraction: digits.slice(at) }
+  return { negative: sign === '-', integer: digits.slice(0, at).replace(/^0+/, ''), fraction: digits.slice(at) }
 }
 
 /** The digits of the fraction that count. */
@@ -27,8 +27,8 @@ export function significantFraction({ fraction }: Digits): string {
 }
 
 /** With exactly `scale` digits after the point, rounded half away from zero; by default, with those it has. */
-export function formatDecimal({ negative, whole, fraction }: Digits, scale = fraction.length): string {
-  let digits = whole + fraction.slice(0, scale).padEnd(scale, '0')
+export function formatDecimal({ negative, integer, fraction }: Digits, scale = fraction.length): string {
+  let digits = integer + fraction.slice(0, scale).padEnd(scale, '0')
   if ((fraction[scale] ?? '0') >= '5') digits = String(BigInt(digits) + 1n)
   digits = digits.padStart(scale + 1, '0')
   const text = scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits

@@ -1,10 +1,10 @@
 // From a cell of the database's JSON to the value that a resolver would return.
 import { GraphQLBoolean, GraphQLFloat, GraphQLInt, type GraphQLScalarType } from 'graphql'
+import type { SqlType } from '../catalog.js'
 import { codedError, messageOf, quoted, retypedColumn } from '../errors.js'
-import type { SqlType } from '../model/catalog.js'
 import { formatDecimal, parseDecimal, shortestFloat32, significantFraction } from './decimal.js'
+import { hasLostDigits } from './encode.js'
 import { formatTemporal, type Temporal } from './temporal.js'
-import { hasLostDigits } from './wire.js'
 
 /** Takes a cell that is not null. Throws when the stored value is none of its type. */
 export type Decoder = (cell: unknown) => unknown

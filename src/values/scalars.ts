@@ -1,11 +1,11 @@
 // The scalars: how each is declared, stored and read. Another scalar is one more entry of SCALARS.
 import { GraphQLScalarType, Kind, specifiedScalarTypes, type ValueNode, valueFromASTUntyped } from 'graphql'
+import { BIGINT, BOOLEAN, DOUBLE, JSON_DOCUMENT, type SqlType, TEXT } from '../catalog.js'
 import { badInput, quoted } from '../errors.js'
-import { BIGINT, BOOLEAN, DOUBLE, JSON_DOCUMENT, type SqlType, TEXT } from '../model/catalog.js'
 import { formatDecimal, parseDecimal } from './decimal.js'
 import * as decode from './decode.js'
+import { isBase64 } from './encode.js'
 import { formatTemporal, type Temporal } from './temporal.js'
-import { isBase64 } from './wire.js'
 
 interface ScalarDefinition {
   /** The SQL type of a value that has no column of its own, such as a computed one. */

@@ -1,11 +1,11 @@
+import type { Column, Engine, SqlType } from '../catalog.js'
 import { badInput, quoted } from '../errors.js'
-import type { Column, Engine, SqlType } from '../model/catalog.js'
-import type { ArrayLink, Field, Value } from '../model/model.js'
-import { placeOf } from '../model/references.js'
+import type { ArrayJoin, Field, Value } from '../model/model.js'
+import { placeOf } from '../model/relations/references.js'
 import type { Assignments, Stored } from '../sql/writes.js'
+import { canonicalValue, encodeValue } from '../values/encode.js'
 import { cutToPrecision, misfit } from '../values/fit.js'
-import { checkWire, toWire } from '../values/wire.js'
-import { editAt, WrongKind } from './json-text.js'
+import { editAt, WrongKind } from './relations/json-text.js'
 
 interface Edit {
   readonly path: readonly string[]
@@ -32,8 +32,8 @@ export class Changes {
     return [...this.#edits.keys()].filter((column) => !this.#columns.has(column))
   }
 
-  wireOf(column: Column): Stored['wire'] | undefined {
-    return this.#columns.get(column)?.wire
+  encodedOf(column: Column): Stored['encoded'] | undefined {
+    return this.#columns.get(column)?.encoded
   }
 
   originOf(column: Column): string | undefined {
@@ -41,7 +41,7 @@ export class Changes {
   }
 
   /** Says that these values come from a row that the write has found or made. */
-  vouch(values: readonly (Value | ArrayLink['array'])[]): void {
+  vouch(values: readonly (Value | ArrayJoin['array'])[]): void {
     this.#vouched.push(values.map(placeOf))
   }
 
@@ -57,23 +57,25 @@ export class Changes {
     const stored = field.stored!
     const { type } = stored
     this.#given.add(placeOf(stored))
-    if (stored.kind === 'path') this.edit(stored.column, stored.path, constant(this.#wire(value, JSON_TYPE, at)), at)
+    if (stored.kind === 'path') this.edit(stored.column, stored.path, constant(this.#encode(value, JSON_TYPE, at)), at)
     else if (value === null) this.#set(stored, null, at)
     else if (type.element) this.#set(stored, this.#array(value, type.element, at), at)
-    else if (type.labels && Array.isArray(value)) this.#set(stored, this.#wire(value.join(','), type, at), at)
+    else if (type.labels && Array.isArray(value)) this.#set(stored, this.#encode(value.join(','), type, at), at)
     else if (type.kind === 'json' && field.read.type.kind !== 'json')
-      this.#set(stored, this.#wire(parsed(value, at), type, at), at)
-    else this.#set(stored, this.#wire(value, type, at), at)
+      this.#set(stored, this.#encode(parsed(value, at), type, at), at)
+    else this.#set(stored, this.#encode(value, type, at), at)
   }
 
   /** A key of another row, or a constant of the model. `from` is its own type. */
-  key(target: Value, wire: string | null, from: SqlType, at: string): void {
+  key(target: Value, encoded: string | null, from: SqlType, at: string): void {
     if (target.kind === 'path')
-      this.edit(target.column, target.path, constant(wire === null ? 'null' : keyJson(wire, from)), at)
+      this.edit(target.column, target.path, constant(encoded === null ? 'null' : keyJson(encoded, from)), at)
     else
       this.#set(
         target,
-        wire === null ? null : this.#fitting(checkWire(wire, target.type, this.engine), wire, target.type, at),
+        encoded === null
+          ? null
+          : this.#fitting(canonicalValue(encoded, target.type, this.engine), encoded, target.type, at),
         at,
       )
   }
@@ -86,43 +88,46 @@ export class Changes {
   assignments(present: ReadonlyMap<Column, string | null> = new Map()): Assignments {
     const all = new Map<Column, Stored>(this.#columns)
     for (const [column, edits] of this.#edits) {
-      const start = (this.#columns.has(column) ? this.wireOf(column) : present.get(column)) as string | null | undefined
+      const start = (this.#columns.has(column) ? this.encodedOf(column) : present.get(column)) as
+        | string
+        | null
+        | undefined
       const text = edits.reduce((json, edit) => applied(json, edit), start ?? undefined)!
       const { element } = column.type
-      const wire = element
+      const encoded = element
         ? JSON.parse(text).map((item: unknown) => (item === null ? null : String(item)))
         : this.#fitting(text, text, column.type, edits[0]!.at)
-      all.set(column, { type: element ? column.type : JSON_TYPE, wire })
+      all.set(column, { type: element ? column.type : JSON_TYPE, encoded })
     }
     return all
   }
 
-  #set(target: Value, wire: Stored['wire'], at: string): void {
+  #set(target: Value, encoded: Stored['encoded'], at: string): void {
     const { column } = target as Value & { kind: 'column' }
-    if (wire === null && !column.nullable) throw badInput(`${at} cannot be null.`)
+    if (encoded === null && !column.nullable) throw badInput(`${at} cannot be null.`)
     const earlier = this.#columns.get(column)
-    if (earlier && String(earlier.wire) !== String(wire)) throw badInput(`${at} contradicts ${earlier.at}.`)
+    if (earlier && String(earlier.encoded) !== String(encoded)) throw badInput(`${at} contradicts ${earlier.at}.`)
     // MySQL would take it as a request for the next number.
-    if (wire === '0' && column.autoIncrement && this.engine.zeroAutoIncrements) {
+    if (encoded === '0' && column.autoIncrement && this.engine.zeroAutoIncrements) {
       throw badInput(`${at} cannot be 0.`)
     }
-    this.#columns.set(column, { type: target.type, wire, at })
+    this.#columns.set(column, { type: target.type, encoded, at })
   }
 
   #array(value: unknown, element: SqlType, at: string): unknown[] {
     if (!Array.isArray(value)) throw badInput(`${at} must be a list.`)
     const isNested = (item: unknown) => Array.isArray(item) && element.kind !== 'json'
     return value.map((item) =>
-      item === null ? null : isNested(item) ? this.#array(item, element, at) : this.#wire(item, element, at),
+      item === null ? null : isNested(item) ? this.#array(item, element, at) : this.#encode(item, element, at),
     )
   }
 
-  #wire(value: unknown, type: SqlType, at: string): string {
-    return this.#fitting(toWire(value, type, this.engine), value, type, at)
+  #encode(value: unknown, type: SqlType, at: string): string {
+    return this.#fitting(encodeValue(value, type, this.engine), value, type, at)
   }
 
-  #fitting(wire: string | undefined, value: unknown, type: SqlType, at: string): string {
-    const cut = wire && cutToPrecision(wire, type)
+  #fitting(encoded: string | undefined, value: unknown, type: SqlType, at: string): string {
+    const cut = encoded && cutToPrecision(encoded, type)
     const reason = cut === undefined ? 'is no value of its column' : misfit(cut, type)
     if (reason) throw badInput(`${at} cannot hold ${quoted(value)}: it ${reason}.`)
     return cut!
@@ -134,8 +139,8 @@ const JSON_TYPE: SqlType = { kind: 'json', native: 'json' }
 const constant = (json: string) => () => json
 
 /** A key as JSON: a number where it is an integer that every reader of JSON keeps exact. */
-export function keyJson(wire: string, type: SqlType): string {
-  return type.kind === 'int' && Number.isSafeInteger(Number(wire)) ? wire : JSON.stringify(wire)
+export function keyJson(encoded: string, type: SqlType): string {
+  return type.kind === 'int' && Number.isSafeInteger(Number(encoded)) ? encoded : JSON.stringify(encoded)
 }
 
 function parsed(text: unknown, at: string): unknown {

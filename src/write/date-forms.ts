@@ -1,6 +1,6 @@
 // SQLite has no type for dates. A new one is stored as its column's other values are, since the application reads them all.
 import { sql } from 'kysely'
-import { BIGINT, type Column, DOUBLE, type Table, TEXT } from '../model/catalog.js'
+import { BIGINT, type Column, DOUBLE, type Table, TEXT } from '../catalog.js'
 import { tableName } from '../sql/table.js'
 import type { Assignments, Stored } from '../sql/writes.js'
 import { shortenFraction } from '../values/temporal.js'
@@ -18,9 +18,9 @@ const forms = new WeakMap<Column, DateForm>()
 
 export async function withStoredDates(tx: Transaction, table: Table, values: Assignments): Promise<Assignments> {
   const stored = new Map(values)
-  for (const [column, { type, wire }] of values) {
-    if (typeof wire !== 'string' || (type.kind !== 'date' && type.kind !== 'datetime')) continue
-    const instant = type.kind === 'date' ? `${wire}T00:00:00.000000` : wire
+  for (const [column, { type, encoded }] of values) {
+    if (typeof encoded !== 'string' || (type.kind !== 'date' && type.kind !== 'datetime')) continue
+    const instant = type.kind === 'date' ? `${encoded}T00:00:00.000000` : encoded
     const value = (await formOf(tx, table, column))?.(instant)
     if (value) stored.set(column, value)
     else if (type.kind === 'datetime' && column.type.kind === 'int') stored.set(column, unixTime(instant, 1000))
@@ -60,11 +60,11 @@ async function sampleForm(tx: Transaction, table: Table, { name }: Column): Prom
 const millisecondsOf = (instant: string) => Date.parse(`${instant.slice(0, 23)}Z`)
 
 function unixTime(instant: string, unitMs: number): Stored {
-  return { type: BIGINT, wire: String(Math.floor(millisecondsOf(instant) / unitMs)) }
+  return { type: BIGINT, encoded: String(Math.floor(millisecondsOf(instant) / unitMs)) }
 }
 
 function numberForm(sample: number, isReal: boolean): DateForm {
-  const real = (value: number): Stored => ({ type: DOUBLE, wire: String(value) })
+  const real = (value: number): Stored => ({ type: DOUBLE, encoded: String(value) })
   if (sample > MAX_SECONDS)
     return (instant) => (Math.abs(millisecondsOf(instant)) > MAX_SECONDS ? unixTime(instant, 1) : undefined)
   if (!isReal) return (instant) => unixTime(instant, 1000)
@@ -77,11 +77,11 @@ function textForm(sample: string): DateForm | undefined {
   const [matched, separator, digits = '', gap = '', zone = ''] = STORED_TEXT.exec(sample) ?? []
   if (!matched) return undefined
   return (instant) => {
-    if (!separator && instant.endsWith('T00:00:00.000000')) return { type: TEXT, wire: instant.slice(0, 10) }
+    if (!separator && instant.endsWith('T00:00:00.000000')) return { type: TEXT, encoded: instant.slice(0, 10) }
     const [seconds, fraction = ''] = shortenFraction(instant)
       .replace('T', separator ?? ' ')
       .split('.')
     const padded = fraction.padEnd(digits.length, '0')
-    return { type: TEXT, wire: `${seconds}${padded && `.${padded}`}${gap}${zone.length > 1 ? '+00:00' : zone}` }
+    return { type: TEXT, encoded: `${seconds}${padded && `.${padded}`}${gap}${zone.length > 1 ? '+00:00' : zone}` }
   }
 }

@@ -2,20 +2,20 @@
 import type { Trashed } from '../config/types.js'
 import { codedError, limitExceeded, quoted } from '../errors.js'
 import type { Entity, Relation, Value } from '../model/model.js'
-import { hopRoutes, stop, targetOf } from '../model/routes.js'
+import { hopRoutes, stop, targetOf } from '../model/relations/routes.js'
 import { columnValue } from '../model/values.js'
-import type { Wires } from '../plan/block.js'
-import { among } from '../plan/operators.js'
-import { pathOf, sourceOf } from '../plan/path.js'
-import { client } from '../plan/planning.js'
+import type { EncodedRow } from '../plan/block.js'
+import { client } from '../plan/context.js'
+import { pathOf, sourceOf } from '../plan/rows/join-path.js'
+import { among } from '../plan/rows/operators.js'
 import { and, TRUE, valueTerm } from '../plan/terms.js'
-import { toWire } from '../values/wire.js'
+import { encodeValue } from '../values/encode.js'
 import { rowsByKey, type Store } from './store.js'
 
 /** A row that was found: its key as the database spells it, and the values that were asked for. */
 export interface Found {
   readonly key: string[]
-  readonly values: Wires
+  readonly values: EncodedRow
 }
 
 export interface FindOptions {
@@ -30,7 +30,7 @@ export function notFound(entity: Entity, id: unknown, at: string): Error {
 }
 
 /** An id is a single key's value, or a composite key's values as a list or as the JSON text of one. */
-function keyOf(store: Store, entity: Entity, id: unknown): string[] | undefined {
+function keyFromId(store: Store, entity: Entity, id: unknown): string[] | undefined {
   let parts: unknown = [id]
   try {
     if (entity.key.length > 1) parts = Array.isArray(id) ? id : JSON.parse(String(id))
@@ -38,8 +38,8 @@ function keyOf(store: Store, entity: Entity, id: unknown): string[] | undefined 
     return undefined
   }
   if (!Array.isArray(parts) || parts.length !== entity.key.length) return undefined
-  const wires = entity.key.map((column, i) => toWire(parts[i], column.type, store.tx.run.runtime.engine))
-  return wires.includes(undefined) ? undefined : (wires as string[])
+  const encodedRow = entity.key.map((column, i) => encodeValue(parts[i], column.type, store.tx.state.runtime.engine))
+  return encodedRow.includes(undefined) ? undefined : (encodedRow as string[])
 }
 
 /** One result for each id. A row that is hidden fails exactly as one that is missing. */
@@ -50,10 +50,10 @@ export async function find(
   at: string,
   options: FindOptions = {},
 ): Promise<Found[]> {
-  const { listSize } = store.tx.run.runtime.limits
+  const { listSize } = store.tx.state.runtime.limits
   if (ids.length > listSize) throw limitExceeded('listSize', listSize, at)
   const keys = ids.map((id) => {
-    const key = keyOf(store, entity, id)
+    const key = keyFromId(store, entity, id)
     if (!key) throw notFound(entity, id, at)
     return key
   })
@@ -70,7 +70,7 @@ export async function find(
   })
 }
 
-function split({ key }: Entity, row: Wires): Found {
+function split({ key }: Entity, row: EncodedRow): Found {
   return { key: row.slice(0, key.length) as string[], values: row.slice(key.length) }
 }
 
@@ -93,7 +93,7 @@ export async function related(
     const source = { entity: owner, filter: and(among(p, owner.key.map(columnValue), [key]), guard) }
     const where = options.keys ? among(p, targetKey, options.keys) : TRUE
     return {
-      path: { guard: TRUE, hops: [{ link: { kind: 'all' }, source }, ...hops], dedupe: false, where },
+      path: { guard: TRUE, hops: [{ join: { kind: 'all' }, source }, ...hops], dedupe: false, where },
       terms: [...targetKey, ...(options.values ?? [])].map(valueTerm),
     }
   })
@@ -106,7 +106,7 @@ export async function valuesOf(
   entity: Entity,
   key: readonly string[],
   values: readonly Value[],
-): Promise<Wires> {
+): Promise<EncodedRow> {
   const known = values.map((value) => (value.kind === 'column' ? key[entity.key.indexOf(value.column)] : undefined))
   if (!known.includes(undefined)) return known as string[]
   return (await store.tx.byKeys(() => ({ entity, filter: TRUE }), [key], values))[0]!

@@ -1,14 +1,14 @@
 // Inserts one row, and finds out its key.
 import { sql } from 'kysely'
+import type { Column } from '../catalog.js'
 import type { QueryResult } from '../db/driver.js'
 import { badInput } from '../errors.js'
-import type { Column } from '../model/catalog.js'
 import type { Entity } from '../model/model.js'
 import { type Assignments, insertSql } from '../sql/writes.js'
-import { cellToWire } from '../values/wire.js'
-import { snapshot } from './skipped.js'
+import { encodeCell } from '../values/encode.js'
+import { snapshot } from './checks/skipped.js'
+import { refusedWrite } from './checks/violations.js'
 import type { Transaction } from './transaction.js'
-import { refusedWrite } from './violations.js'
 
 export interface NewRow {
   readonly entity: Entity
@@ -18,8 +18,8 @@ export interface NewRow {
   readonly at: string
 }
 
-function wiresOf(columns: readonly Column[], row: QueryResult['rows'][number]): string[] {
-  return (JSON.parse(`[${row.v}]`) as unknown[]).map((cell, i) => cellToWire(cell, columns[i]!.type)!)
+function encodeRow(columns: readonly Column[], row: QueryResult['rows'][number]): string[] {
+  return (JSON.parse(`[${row.v}]`) as unknown[]).map((cell, i) => encodeCell(cell, columns[i]!.type)!)
 }
 
 /** Returns the new row's values of `by`. */
@@ -29,7 +29,7 @@ export async function insertRow(tx: Transaction, row: NewRow, by: readonly Colum
   if (returning === 'never' || (returning === 'tables' && entity.table.view)) return insertBlindly(tx, row, by)
   const [returned] = (await tx.execute((c) => insertSql(c, entity.table, stored, by))).rows
   if (!returned) throw refusedWrite(entity, at)
-  const key: (string | null)[] = wiresOf(by, returned)
+  const key: (string | null)[] = encodeRow(by, returned)
   if (key.includes(null)) throw keyNeeded(row)
   return key as string[]
 }
@@ -44,17 +44,17 @@ async function insertBlindly(tx: Transaction, row: NewRow, by: readonly Column[]
     if (!row.values.has(column) && column.defaultSql !== undefined && !(table.view && column.defaultSql === '0'))
       defaults.set(column, await defaultOf(tx, column))
   }
-  const known = by.map((column) => (row.values.get(column)?.wire as string | undefined) ?? defaults.get(column))
+  const known = by.map((column) => (row.values.get(column)?.encoded as string | undefined) ?? defaults.get(column))
   const unknown = by.filter((_, i) => known[i] === undefined)
   const isCounter = (column: Column) =>
     column.autoIncrement || (table.view && tx.dialect.writes.returning === 'never' && column.type.kind === 'int')
   if (unknown.length > 1 || !unknown.every(isCounter)) throw keyNeeded(row)
 
   const stored = new Map(row.stored)
-  for (const [column, wire] of defaults) stored.set(column, { type: column.type, wire })
+  for (const [column, encoded] of defaults) stored.set(column, { type: column.type, encoded })
   const { insertId } = await tx.execute((c) => insertSql(c, table, stored, []))
   if (unknown.length > 0 && !insertId) throw keyNeeded(row)
-  const key = known.map((wire) => wire ?? insertId!)
+  const key = known.map((encoded) => encoded ?? insertId!)
   const mayDiffer = unknown.length === 0 && table.triggers?.includes('insert')
   if (mayDiffer && (await snapshot(tx, { entity, by, keys: [key] })).size === 0)
     throw table.view ? refusedWrite(entity, row.at) : keyNeeded(row)
@@ -67,7 +67,7 @@ async function defaultOf(tx: Transaction, column: Column): Promise<string> {
   const { rows } = await tx.execute(
     (c) => sql`select ${c.dialect.cell(sql.raw(`(${expression})`), column.type, false)} as v`,
   )
-  return wiresOf([column], rows[0]!)[0]!
+  return encodeRow([column], rows[0]!)[0]!
 }
 
 function keyNeeded({ entity, at }: NewRow): Error {

@@ -2,45 +2,50 @@
 import type { GraphQLResolveInfo } from 'graphql'
 import type { Binding } from '../api/bindings.js'
 import { badInput, codedError, limitExceeded } from '../errors.js'
-import { clientError } from '../execute/failures.js'
+import { clientError } from '../execute/client-errors.js'
 import { fetchRoots } from '../execute/fetch.js'
-import type { Run } from '../execute/run.js'
+import type { RequestState } from '../execute/request-state.js'
 import type { Entity } from '../model/model.js'
 import { columnValue } from '../model/values.js'
 import { keyFields } from '../model/writable.js'
-import { among } from '../plan/operators.js'
-import type { Planning } from '../plan/planning.js'
-import { planWanted } from '../plan/row.js'
-import type { Arguments } from '../plan/selecting.js'
-import { countArgument } from '../plan/selecting.js'
-import { setOf, type Wanted } from '../plan/set.js'
+import type { PlanContext } from '../plan/context.js'
+import { planRowSet } from '../plan/fields/row.js'
+import { among } from '../plan/rows/operators.js'
+import { pathToRows, type RowSet } from '../plan/rows/row-set.js'
+import type { Arguments } from '../plan/selection.js'
+import { countArgument } from '../plan/selection.js'
 import { ascending, columnTerm, TRUE } from '../plan/terms.js'
 import { isRecord } from '../util/is-record.js'
 import { decoderFor } from '../values/scalars.js'
 import { Changes } from './changes.js'
+import { maskHiddenConflict } from './checks/hidden-conflict.js'
+import { violation } from './checks/violations.js'
 import { find } from './find.js'
-import { withoutForeignConflict } from './foreign-conflict.js'
 import { createRow, deleteRows, type Input, restoreRows, updateRows } from './rows.js'
 import { rowsByKey, Store } from './store.js'
 import { transact } from './transaction.js'
-import { violation } from './violations.js'
 
 type Write = Binding & { kind: 'write' }
 
-export async function mutate(run: Run, binding: Write, args: Arguments, info: GraphQLResolveInfo): Promise<unknown> {
+export async function mutate(
+  state: RequestState,
+  binding: Write,
+  args: Arguments,
+  info: GraphQLResolveInfo,
+): Promise<unknown> {
   const { entity, name } = binding
   try {
-    if (run.refusal) throw run.refusal
-    return await transact(run, async (tx) => {
+    if (state.refusal) throw state.refusal
+    return await transact(state, async (tx) => {
       const store = new Store(tx)
       const outcome = await perform(store, binding, args)
       await store.finish('input' in args ? 'input' : name)
       if (!Array.isArray(outcome)) return outcome
-      const only = (p: Planning) => among(p, entity.key.map(columnValue), [outcome])
-      const wanted: Wanted = { use: 'one', entity, equalities: [], args: { trashed: 'WITH' }, only }
+      const only = (p: PlanContext) => among(p, entity.key.map(columnValue), [outcome])
+      const wanted: RowSet = { use: 'one', entity, equalities: [], args: { trashed: 'WITH' }, only }
       const [row] = await fetchRoots(
-        run,
-        [{ info, args, plan: (p, spot, selected) => planWanted(p, spot, wanted, selected) }],
+        state,
+        [{ info, args, plan: (p, spot, selected) => planRowSet(p, spot, wanted, selected) }],
         { session: tx.session },
       )
       if (row instanceof Error) throw row
@@ -51,9 +56,9 @@ export async function mutate(run: Run, binding: Write, args: Arguments, info: Gr
     // A deferred constraint fails at commit, when the part of the input that broke it is no longer known.
     const told =
       'input' in args
-        ? violation(run.runtime, error, entity, 'input', new Changes(run.runtime.engine))
-        : violation(run.runtime, error, entity, name)
-    throw clientError(await withoutForeignConflict(run, told).catch((failure) => failure), run.runtime.limits)
+        ? violation(state.runtime, error, entity, 'input', new Changes(state.runtime.engine))
+        : violation(state.runtime, error, entity, name)
+    throw clientError(await maskHiddenConflict(state, told).catch((failure) => failure), state.runtime.limits)
   }
 }
 
@@ -97,12 +102,12 @@ function idOf(entity: Entity, key: readonly string[]): string {
 async function matching(store: Store, entity: Entity, args: Arguments): Promise<string[][]> {
   refuseEmpty(args.where, 'where')
   const atMost = countArgument(args, 'atMost')!
-  const { listSize } = store.tx.run.runtime.limits
+  const { listSize } = store.tx.state.runtime.limits
   const terms = entity.key.map(columnTerm)
   const select = async (keys?: string[][]) => {
-    const only = (p: Planning) => (keys ? among(p, entity.key.map(columnValue), keys) : TRUE)
+    const only = (p: PlanContext) => (keys ? among(p, entity.key.map(columnValue), keys) : TRUE)
     const rows = await store.tx.rows((p) => ({
-      path: setOf(p, { use: 'list', entity, equalities: [], args: { where: args.where }, only }),
+      path: pathToRows(p, { use: 'list', entity, equalities: [], args: { where: args.where }, only }),
       terms,
       order: terms.map(ascending),
       limit: Math.min(atMost, listSize) + 1,

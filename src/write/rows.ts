@@ -1,13 +1,14 @@
 // Creates, changes and deletes rows from a client's input. It calls, and is called by, the writers of relations.
+
+import { type SqlType, TEXT } from '../catalog.js'
 import { badInput } from '../errors.js'
-import { type SqlType, TEXT } from '../model/catalog.js'
 import type { Entity, Relation } from '../model/model.js'
 import { columnValue } from '../model/values.js'
 import { nestedWriteOf } from '../model/writable.js'
-import { writeArray } from './arrays.js'
 import { Changes } from './changes.js'
-import { writeJunction } from './junctions.js'
-import { writeHasMany, writeHasOne, writeToOne } from './nested.js'
+import { writeArray } from './relations/arrays.js'
+import { writeHasMany, writeHasOne, writeToOne } from './relations/foreign-keys.js'
+import { writeJunction } from './relations/junctions.js'
 import { type Rows, rowsByKey, type Store } from './store.js'
 
 export type Input = Readonly<Record<string, unknown>>
@@ -23,7 +24,7 @@ export interface Nested {
 }
 
 export function changesIn({ tx }: Store): Changes {
-  return new Changes(tx.run.runtime.engine)
+  return new Changes(tx.state.runtime.engine)
 }
 
 /** `changes` may hold what the new row gets from its parent. */
@@ -86,7 +87,7 @@ export async function deleteRows(
   const changes = changesIn(store)
   const target = columnValue(softDelete)
   // Where dates have no type, a column of numbers or texts gets this one in the form of its other values.
-  const isUntyped = store.tx.run.runtime.engine.dynamicTypes && ['int', 'text', 'any'].includes(softDelete.type.kind)
+  const isUntyped = store.tx.state.runtime.engine.dynamicTypes && ['int', 'text', 'any'].includes(softDelete.type.kind)
   const type: SqlType = isUntyped ? { ...softDelete.type, kind: 'datetime', scale: 0 } : softDelete.type
   changes.key({ ...target, type }, nowAs(type), TEXT, at)
   return store.update(rows, changes, at, { leaving: true, bulk })
@@ -113,7 +114,7 @@ export async function setFields(
   at: string,
   changes: Changes,
 ): Promise<void> {
-  const { access } = store.tx.run
+  const { access } = store.tx.state
   await access.settle(() => {
     for (const name of Object.keys(input)) access.require(entity, name)
   })

@@ -1,25 +1,25 @@
 // Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's upkeep.
 
 import type { GraphQLError } from 'graphql'
+import type { Column, Table } from '../catalog.js'
 import { badInput } from '../errors.js'
-import type { Column, Table } from '../model/catalog.js'
 import type { Entity, Relation } from '../model/model.js'
 import { columnOf, columnValue } from '../model/values.js'
 import { hasNoDefault, isRequired, pairsOf } from '../model/writable.js'
-import { among } from '../plan/operators.js'
-import { policyFilter, rootPath, wholeTable } from '../plan/path.js'
+import { allRows, policyFilter, rootPath } from '../plan/rows/join-path.js'
+import { among } from '../plan/rows/operators.js'
 import { and, columnTerm, not } from '../plan/terms.js'
 import { type Assignments, deleteSql, updateSql } from '../sql/writes.js'
 import type { Changes } from './changes.js'
+import { type Refused, refusedRows, wouldBeHidden } from './checks/hidden-conflict.js'
+import { ReferencedRows } from './checks/referenced-rows.js'
+import { refuseSchemaDrift } from './checks/schema-drift.js'
+import { countSkipped } from './checks/skipped.js'
+import { refusedWrite, violation } from './checks/violations.js'
 import { withStoredDates } from './date-forms.js'
-import { type Refused, refusedRows, wouldBeHidden } from './foreign-conflict.js'
+import { HierarchyMaintenance } from './hierarchy/maintenance.js'
 import { insertRow } from './insert.js'
-import { NamedRows } from './named-rows.js'
-import { countSkipped } from './skipped.js'
 import type { Transaction } from './transaction.js'
-import { requireTypesHeld } from './types-held.js'
-import { Upkeep } from './upkeep.js'
-import { refusedWrite, violation } from './violations.js'
 
 /** Rows of an entity, by the wires of some columns: its key, or for a junction without one, its links. */
 export interface Rows {
@@ -40,21 +40,21 @@ export interface WriteOptions {
 }
 
 export class Store {
-  readonly #upkeep: Upkeep
-  readonly #named: NamedRows
+  readonly #hierarchies: HierarchyMaintenance
+  readonly #referenced: ReferencedRows
   readonly #written: (Rows & { at: string })[] = []
   readonly #assigned = new Map<Table, Assignments[]>()
 
   constructor(readonly tx: Transaction) {
-    this.#upkeep = new Upkeep(tx)
-    this.#named = new NamedRows(tx)
+    this.#hierarchies = new HierarchyMaintenance(tx)
+    this.#referenced = new ReferencedRows(tx)
   }
 
   /** Makes other writers of these rows wait. */
   async lock({ entity, by, keys }: Rows): Promise<void> {
     if (keys.length === 0 || entity.table.unlockable || !this.tx.dialect.writes.lock) return
     await this.tx.rows((p) => ({
-      path: rootPath(wholeTable(entity), among(p, by.map(columnValue), keys)),
+      path: rootPath(allRows(entity), among(p, by.map(columnValue), keys)),
       terms: [],
       lock: true,
     }))
@@ -68,18 +68,18 @@ export class Store {
     if (path && hasNoDefault(path))
       values.set(path, {
         type: path.type,
-        wire: `pending${Math.random().toString(36).slice(2, 10)}`.slice(-(path.type.length ?? 99)),
+        encoded: `pending${Math.random().toString(36).slice(2, 10)}`.slice(-(path.type.length ?? 99)),
       })
     // SQLite would number a key that is shared with another table, and so link the row to any.
     const isShared = (column: Column) =>
-      this.tx.run.runtime.engine.numbersAnyKey && column.autoIncrement && relationBy(entity, column)
+      this.tx.state.runtime.engine.numbersAnyKey && column.autoIncrement && relationBy(entity, column)
     const missing = entity.table.columns.find(
       (column) => !values.has(column) && (isRequired(entity.table, column) || isShared(column)),
     )
     if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
 
-    const checkNamed = await this.#named.beforeInsert(entity, changes)
-    const after = this.#upkeep.beforeInsert(entity, values)
+    const checkNamed = await this.#referenced.beforeInsert(entity, changes)
+    const after = this.#hierarchies.beforeInsert(entity, values)
     this.#noted(entity, values)
     const stored = await this.#asStored(entity, values)
     const key = await this.#refusing({ entity, values, at }, changes, () =>
@@ -97,12 +97,12 @@ export class Store {
     if (!leaving) this.#written.push({ ...rows, at })
     if (keys.length === 0 || changes.columns.length === 0) return keys.length
     const moved = changes.columns.find(
-      (column) => by.includes(column) && keys.some((key) => key[by.indexOf(column)] !== changes.wireOf(column)),
+      (column) => by.includes(column) && keys.some((key) => key[by.indexOf(column)] !== changes.encodedOf(column)),
     )
     if (moved) throw badInput(`${changes.originOf(moved)} would change the key of a ${entity.name}.`)
 
-    await this.#named.beforeUpdate(rows, changes)
-    const after = await this.#upkeep.beforeUpdate(rows, changes.columns)
+    await this.#referenced.beforeUpdate(rows, changes)
+    const after = await this.#hierarchies.beforeUpdate(rows, changes.columns)
     let skipped = 0
     const write = async (some: Rows['keys'], values: Assignments) => {
       const stored = await this.#asStored(entity, this.#noted(entity, values))
@@ -117,7 +117,7 @@ export class Store {
     else {
       const terms = [...by, ...edited].map(columnTerm)
       for (const row of await this.tx.rows((p) => ({
-        path: rootPath(wholeTable(entity), among(p, by.map(columnValue), keys)),
+        path: rootPath(allRows(entity), among(p, by.map(columnValue), keys)),
         terms,
       }))) {
         await write(
@@ -135,7 +135,7 @@ export class Store {
   async delete(rows: Rows, at: string, { bulk }: WriteOptions = {}): Promise<number> {
     const { entity, by, keys } = rows
     if (keys.length === 0) return 0
-    await this.#upkeep.beforeDelete(rows)
+    await this.#hierarchies.beforeDelete(rows)
     const skipped = await countSkipped(this.tx, rows, undefined, () =>
       this.#refusing({ entity, values: new Map(), at }, undefined, () =>
         this.tx.execute((c, p) => deleteSql(c, entity, among(p, by.map(columnValue), keys))),
@@ -147,16 +147,16 @@ export class Store {
 
   /** Brings hierarchies up to date, then checks that the policies still show what was written. */
   async finish(at: string): Promise<void> {
-    await requireTypesHeld(this.tx, this.#assigned)
-    await this.#upkeep.finish(at)
-    await this.#named.finish()
+    await refuseSchemaDrift(this.tx, this.#assigned)
+    await this.#hierarchies.finish(at)
+    await this.#referenced.finish()
     const checked = new Set<string>()
     for (const { entity, by, keys, at: where } of this.#written) {
       const label = JSON.stringify([entity.id, keys])
       if (!entity.policy || keys.length === 0 || checked.has(label)) continue
       checked.add(label)
       const hidden = await this.tx.rows((p) => ({
-        path: rootPath(wholeTable(entity), and(among(p, by.map(columnValue), keys), not(policyFilter(p, entity)))),
+        path: rootPath(allRows(entity), and(among(p, by.map(columnValue), keys), not(policyFilter(p, entity)))),
         terms: [],
         limit: 1,
       }))
@@ -174,7 +174,7 @@ export class Store {
     try {
       return await work()
     } catch (error) {
-      const told = violation(this.tx.run.runtime, error, row.entity, row.at, changes)
+      const told = violation(this.tx.state.runtime, error, row.entity, row.at, changes)
       if (told !== error && row.values.size > 0 && (told as GraphQLError).extensions.code === 'CONFLICT')
         refusedRows.set(told as object, row)
       throw told
@@ -182,7 +182,7 @@ export class Store {
   }
 
   async #asStored({ table }: Entity, values: Assignments): Promise<Assignments> {
-    return this.tx.run.runtime.engine.dynamicTypes ? withStoredDates(this.tx, table, values) : values
+    return this.tx.state.runtime.engine.dynamicTypes ? withStoredDates(this.tx, table, values) : values
   }
 }
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { Source } from 'graphql'
 import { expect, test } from 'vitest'
+import { INTEGER, TEXT } from '../../src/catalog.js'
 import { assembleCore } from '../../src/core.js'
 import { assemble } from '../../src/db/catalog/assemble.js'
 import { CATALOGS } from '../../src/db/catalog/read.js'
@@ -9,7 +10,6 @@ import { isSecret } from '../../src/infer/exclusions.js'
 import { morphPairs } from '../../src/infer/morph-pairs.js'
 import { propose } from '../../src/infer/propose.js'
 import { printSdl } from '../../src/infer/sdl.js'
-import { INTEGER, TEXT } from '../../src/model/catalog.js'
 
 // Few names, so that they collide often.
 const TABLES = [

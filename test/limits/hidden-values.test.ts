@@ -1,7 +1,7 @@
 // Ways in which a value could reach a reader without being selected.
 import { belongsToMany, createGateway, through } from 'graphql-joinery'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { Cursors } from '../../src/plan/cursor.js'
+import { Cursors } from '../../src/cursors/format.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 

@@ -1,7 +1,7 @@
 // Chains, conditions, groups and values past what an engine takes in one statement.
 import { belongsTo, hasMany, through } from 'graphql-joinery'
 import { describe, expect, test } from 'vitest'
-import { likeMatcher } from '../../src/db/drivers/sqlite-like.js'
+import { likeMatcher } from '../../src/db/drivers/sqlite/like.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 

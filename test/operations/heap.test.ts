@@ -6,7 +6,7 @@ import { expect, test } from 'vitest'
 const PRELUDE = `
   import { setTimeout as sleep } from 'node:timers/promises'
   import { getHeapStatistics } from 'node:v8'
-  import { HEAP_SHARE, HeapClaim } from '${new URL('../../dist/heap.js', import.meta.url)}'
+  import { HEAP_SHARE, HeapClaim } from '${new URL('../../dist/limits/heap.js', import.meta.url)}'
   const ballast = []
   gc()
   while (getHeapStatistics().used_heap_size < getHeapStatistics().heap_size_limit * 0.55) ballast.push(Array(2 ** 17).fill(0.5))

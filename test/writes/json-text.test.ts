@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { editAt, itemsOf, readAt } from '../../src/write/json-text.js'
+import { editAt, itemsOf, readAt } from '../../src/write/relations/json-text.js'
 
 const indent = fc.constantFrom(0, 2)
 const value = fc.jsonValue().map((given) => JSON.parse(JSON.stringify(given)))

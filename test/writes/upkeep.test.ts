@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { openCore } from '../../src/core.js'
-import { findDrift, rebuild } from '../../src/write/rebuild.js'
+import { findDrift, rebuild } from '../../src/write/hierarchy/rebuild.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 import { expected, hierarchies, STORAGES, stored, tables } from './hierarchies.js'

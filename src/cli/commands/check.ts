@@ -1,6 +1,6 @@
 import type { Core } from '../../core.js'
 import { SetupError } from '../../errors.js'
-import { findDrift } from '../../write/rebuild.js'
+import { findDrift } from '../../write/hierarchy/rebuild.js'
 import { missingIndexes } from '../indexes.js'
 import { comment, counted, print } from '../output.js'
 import { type ProjectOptions, unhurried, withProject } from '../project.js'

@@ -3,7 +3,7 @@ import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, Source }
 import { format, type SqlLanguage } from 'sql-formatter'
 import { decodeText, readText } from '../../config/read-text.js'
 import { messageOf, SetupError } from '../../errors.js'
-import type { Explained } from '../../execute/run.js'
+import type { Explained } from '../../execute/request-state.js'
 import { gatewayOver } from '../../gateway.js'
 import { isRecord } from '../../util/is-record.js'
 import { comment, print, tell } from '../output.js'

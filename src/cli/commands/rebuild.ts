@@ -1,7 +1,7 @@
 import type { Core } from '../../core.js'
 import { SetupError } from '../../errors.js'
-import { didYouMean } from '../../suggest.js'
-import { rebuild } from '../../write/rebuild.js'
+import { didYouMean } from '../../util/suggest.js'
+import { rebuild } from '../../write/hierarchy/rebuild.js'
 import { counted, print, tell } from '../output.js'
 import { type ProjectOptions, unhurried, withProject } from '../project.js'
 

@@ -1,4 +1,4 @@
-import type { Catalog, Column, Engine, ForeignKey, Index, SqlType, Table } from '../../model/catalog.js'
+import type { Catalog, Column, Engine, ForeignKey, Index, SqlType, Table } from '../../catalog.js'
 
 /** Runs a statement on the catalog and returns its rows. */
 export type Query = <Row>(sql: string, parameters?: unknown[]) => Promise<Row[]>

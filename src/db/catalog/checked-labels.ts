@@ -1,5 +1,5 @@
 // Enums that are written as `check (status in ('draft', 'live'))`, which is the only way that SQLite has.
-import type { Catalog, Column, Table } from '../../model/catalog.js'
+import type { Catalog, Column, Table } from '../../catalog.js'
 import type { Query } from './assemble.js'
 
 const TEXT = "'(?:[^']|'')*'"

@@ -1,5 +1,5 @@
 // The SQL that samples what a column's values look like, for inference.
-import type { Column, Engine } from '../../model/catalog.js'
+import type { Column, Engine } from '../../catalog.js'
 
 /**
  * Any SQLite column may hold anything. Elsewhere only arrays, dates, times and MySQL's flags can surprise, and only

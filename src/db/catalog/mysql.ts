@@ -1,5 +1,5 @@
-import type { Column, SqlType, Table, TriggerEvent } from '../../model/catalog.js'
-import { toFailure } from '../failure.js'
+import type { Column, SqlType, Table, TriggerEvent } from '../../catalog.js'
+import { toFailure } from '../classify.js'
 import { assemble, type CatalogReader, type Declared, groupBy, type Query } from './assemble.js'
 import { quoteName } from './quote.js'
 

@@ -1,4 +1,4 @@
-import type { Catalog, Column, Index, Kind, SqlType, Table } from '../../model/catalog.js'
+import type { Catalog, Column, Index, Kind, SqlType, Table } from '../../catalog.js'
 import { assemble, type CatalogReader, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
 import { quoteTable } from './quote.js'
 

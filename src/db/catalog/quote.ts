@@ -1,4 +1,4 @@
-import type { Engine, Table } from '../../model/catalog.js'
+import type { Engine, Table } from '../../catalog.js'
 
 export function quoteName(engine: Engine, name: string): string {
   const mark = engine.name === 'mysql' || engine.name === 'mariadb' ? '`' : '"'

@@ -1,4 +1,4 @@
-import type { Catalog, Column, Engine, EngineName, SqlType, Table } from '../../model/catalog.js'
+import type { Catalog, Column, Engine, EngineName, SqlType, Table } from '../../catalog.js'
 import type { Database } from '../database.js'
 import type { CatalogReader, Query } from './assemble.js'
 import { mariadbCatalog, mysqlCatalog } from './mysql.js'
@@ -15,9 +15,9 @@ export const CATALOGS: Record<EngineName, CatalogReader> = {
 /** Reads the primary's tables and views. `schemas` names other MySQL databases to read beside the current one. */
 export function readCatalog(database: Database, schemas: readonly string[] = []): Promise<Catalog> {
   const { engine, read } = CATALOGS[database.engine]
-  return database.setUp(async (link) => {
+  return database.setUp(async (connection) => {
     const query: Query = async <Row>(sql: string, parameters: unknown[] = []) =>
-      (await link.query(sql, parameters)).rows as Row[]
+      (await connection.query(sql, parameters)).rows as Row[]
     return { engine, ...(await read(query, schemas)) }
   })
 }

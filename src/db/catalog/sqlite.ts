@@ -1,4 +1,4 @@
-import type { Index, SqlType, Table, TriggerEvent } from '../../model/catalog.js'
+import type { Index, SqlType, Table, TriggerEvent } from '../../catalog.js'
 import { assemble, type CatalogReader, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
 
 export const sqliteCatalog: CatalogReader = {

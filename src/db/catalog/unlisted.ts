@@ -1,4 +1,4 @@
-import type { Catalog } from '../../model/catalog.js'
+import type { Catalog } from '../../catalog.js'
 import { groupBy, type Query } from './assemble.js'
 
 export interface Unlisted {

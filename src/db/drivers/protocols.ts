@@ -1,14 +1,14 @@
 // One entry for each client library. A library is loaded only when its URL is used.
 import { type Dialect, MysqlDialect, PostgresDialect, SqliteDialect } from 'kysely'
+import type { EngineName } from '../../catalog.js'
 import { warn } from '../../errors.js'
-import type { EngineName } from '../../model/catalog.js'
-import type { Driver, DriverOptions, Link } from '../driver.js'
+import type { Connection, Driver, DriverOptions } from '../driver.js'
 import type { ServerTarget, Target } from '../target.js'
 
 export interface Protocol {
   open(target: Target, options: DriverOptions): Promise<Driver>
   /** Checks the server at start-up. `maxPacket` is the most bytes that a statement and its values may have. */
-  identify(link: Link): Promise<{ engine: EngineName; maxPacket?: number }>
+  identify(connection: Connection): Promise<{ engine: EngineName; maxPacket?: number }>
   /** A statement that succeeds while the database is up. */
   readonly probe: string
   /** Selects `id`, a value that only the clients of this cluster know. */
@@ -25,9 +25,10 @@ const POSTGRES_FACTS =
 
 export const PROTOCOLS: Record<Target['family'], Protocol> = {
   postgres: {
-    open: async (target, options) => (await import('./postgres.js')).openPostgres(target as ServerTarget, options),
-    async identify(link) {
-      const { version, digits } = (await link.query(POSTGRES_FACTS, [], true)).rows[0]!
+    open: async (target, options) =>
+      (await import('./postgres/driver.js')).openPostgres(target as ServerTarget, options),
+    async identify(connection) {
+      const { version, digits } = (await connection.query(POSTGRES_FACTS, [], true)).rows[0]!
       warnIfOlder('PostgreSQL', String(version), '12')
       if (Number(digits) < 1) {
         warn(
@@ -44,10 +45,11 @@ export const PROTOCOLS: Record<Target['family'], Protocol> = {
     begin: (modes) => [`begin ${modes}`],
   },
   mysql: {
-    open: async (target, options) => (await import('./mysql.js')).openMysql(target as ServerTarget, options),
-    async identify(link) {
-      const { version, packet } = (await link.query('select version() as version, @@max_allowed_packet as packet', []))
-        .rows[0]!
+    open: async (target, options) => (await import('./mysql/driver.js')).openMysql(target as ServerTarget, options),
+    async identify(connection) {
+      const { version, packet } = (
+        await connection.query('select version() as version, @@max_allowed_packet as packet', [])
+      ).rows[0]!
       const isMariadb = /mariadb/i.test(String(version))
       warnIfOlder(isMariadb ? 'MariaDB' : 'MySQL', String(version), isMariadb ? '10.6' : '8.0.19')
       return { engine: isMariadb ? 'mariadb' : 'mysql', maxPacket: Number(packet) }
@@ -57,9 +59,10 @@ export const PROTOCOLS: Record<Target['family'], Protocol> = {
     begin: (modes) => [...(modes ? [`set transaction ${modes}`] : []), 'begin'],
   },
   sqlite: {
-    open: async (target, options) => (await import('./sqlite.js')).openSqlite(target.label, options),
+    open: async (target, options) => (await import('./sqlite/driver.js')).openSqlite(target.label, options),
     // SQLite notices that a file is no database only at the first read.
-    identify: (link) => link.query('select count(*) from sqlite_schema', []).then(() => ({ engine: 'sqlite' })),
+    identify: (connection) =>
+      connection.query('select count(*) from sqlite_schema', []).then(() => ({ engine: 'sqlite' })),
     probe: 'select 1 from sqlite_schema limit 1',
     Kysely: SqliteDialect,
     begin: () => ['begin'],

@@ -1,9 +1,9 @@
+import type { Column, Index, SqlType, Table } from '../../catalog.js'
 import type { Limits } from '../../config/types.js'
 import type { PROTOCOLS } from '../../db/drivers/protocols.js'
-import type { Column, Index, SqlType, Table } from '../../model/catalog.js'
-import type { ArrayLink } from '../../model/model.js'
+import type { ArrayJoin } from '../../model/model.js'
+import type { Strategy } from '../../plan/oversize/strategies.js'
 import type { Aggregate, Param } from '../../plan/plan.js'
-import type { Strategy } from '../../plan/strategies.js'
 import type { Sql } from '../fragments.js'
 
 export interface SortTerm {
@@ -51,7 +51,7 @@ export interface HiddenDepth {
 }
 
 /** What a statement asks of the engine's settings. */
-export interface Demands {
+export interface StatementStats {
   readonly strategy: Strategy
   /** The types of the keys of each sort. */
   readonly sorts: (readonly SqlType[])[]
@@ -68,7 +68,7 @@ export interface Dialect extends Expressions, Statements {}
 /** How an engine writes values, conditions and lists. Bound values are text, in the forms of values/wire.ts. */
 export interface Expressions {
   /** Casts a wire to a type. */
-  operand(wire: Sql, type: SqlType): Sql
+  operand(encoded: Sql, type: SqlType): Sql
   /** A value as it is compared with an operand. */
   comparable(value: Sql, type: SqlType): Sql
   /** A constant condition that fails the statement once a column has a type that the engine would silently miscompare. */
@@ -96,9 +96,9 @@ export interface Expressions {
   aggregate(fn: Exclude<Aggregate['fn'], 'count'>, value: Sql, type: SqlType): Sql
   concat(parts: readonly Sql[]): Sql
 
-  isIn(value: Sql, type: SqlType, wires: Param, size: number): Sql
+  isIn(value: Sql, type: SqlType, encodedRow: Param, size: number): Sql
   tuples(tuples: Param, types: readonly SqlType[], alias: string): Tuples
-  isSame(value: Sql, type: SqlType, wire: Sql): Sql
+  isSame(value: Sql, type: SqlType, encoded: Sql): Sql
   isNotDistinct(a: Sql, b: Sql): Sql
   like(text: Sql, type: SqlType, pattern: Param, ignoreCase: boolean): Sql
   /** For a pattern that may be longer than the engine takes. */
@@ -124,7 +124,7 @@ export interface Expressions {
   list(parts: ListParts): Sql
   orderBy(terms: readonly SortTerm[]): Sql
   /** A condition to put on each table, which lets a running statement be stopped. */
-  tick?(column: Sql): Sql
+  interruptCheck?(column: Sql): Sql
   /** An integer expression that fails the statement with a name that db/failure.ts finds. It must depend on a row. */
   raise(name: string, row: Sql): Sql
   hiddenDepth(max: number): HiddenDepth
@@ -191,11 +191,11 @@ export interface Statements {
   /** Needed where `correlation` is `none`: the keys of one parent's page, as a table. `parts.row` holds a key's cells. */
   pageOfKeys?(parts: ListParts, types: readonly SqlType[], alias: string): Tuples
   /** Finds the rows whose JSON names a key, from keys that are extracted once for the statement. */
-  keyIndex(index: KeyIndex): { table: Sql; on: Sql[]; holderKey: Sql[] }
+  keyIndex(index: KeyIndex): { table: Sql; conditions: Sql[]; holderKey: Sql[] }
   /** Throws a Failure for a query that is too large, before it is written out. */
   checkQuery?(query: Sql, strategy: Strategy): void
   /** The text of the statement, with the settings it needs. It may also throw such a Failure. */
-  finish?(text: string, limits: Limits, maxBytes: number, demands: Demands): string
+  finish?(text: string, limits: Limits, maxBytes: number, stats: StatementStats): string
   readonly walks: Walks
   readonly writes: Writes
   readonly tools: Tools
@@ -230,7 +230,7 @@ export interface Writes {
   /** What follows the table in an INSERT without columns. */
   readonly defaultRow: Sql
   /** A value for a column of a type. */
-  stored(wire: string | readonly unknown[], type: SqlType): Sql
+  stored(encoded: string | readonly unknown[], type: SqlType): Sql
   /** Updates the rows of `table` that join a list of keys. */
   update(table: Sql, keys: Sql, on: Sql, set: readonly (readonly [Column, Sql])[]): Sql
   delete(table: Sql, where: Sql): Sql
@@ -252,7 +252,7 @@ export interface Tools {
 }
 
 /** A key at a JSON path, or with `member` the keys in an array there. */
-export type JsonPlace = { readonly path: readonly string[]; readonly member?: ArrayLink['array']['member'] }
+export type JsonPlace = { readonly path: readonly string[]; readonly member?: ArrayJoin['array']['member'] }
 
 export const INTEGER_PATTERN = '^(0|-?[1-9][0-9]{0,18})$'
 export const NUMBER_PATTERN = '^-?[0-9]{1,30}([.][0-9]{1,30})?([eE][-+]{0,1}[0-9]{1,2})?$'

@@ -1,7 +1,7 @@
 // Forms that several dialects have in common.
 
 import { sql } from 'kysely'
-import type { SqlType } from '../../model/catalog.js'
+import type { SqlType } from '../../catalog.js'
 import { shortenFraction } from '../../values/temporal.js'
 import { commas, integer, named, optional, ref, type Sql } from '../fragments.js'
 import type { Dialect, HiddenDepth, KeyIndex, SortTerm, Writes } from './dialect.js'
@@ -60,7 +60,7 @@ export function derivedKeyIndex({ body, named: key, sought, holder, alias }: Key
   )}${body}`
   return {
     table: sql`(${keep(query)}) ${sql.raw(alias)}`,
-    on: [sql`${ref(alias, 'named')} = ${sought}`],
+    conditions: [sql`${ref(alias, 'named')} = ${sought}`],
     holderKey: holder.map((_, i) => ref(alias, `key_${i}`)),
   }
 }
@@ -73,6 +73,8 @@ export const standardWrites: Pick<Writes, 'defaultRow' | 'update' | 'delete'> = 
 }
 
 /** A time as `2024-03-01 08:15:00`. Undefined for a value of another type. */
-export function storedTime(wire: unknown, { kind }: SqlType): Sql | undefined {
-  return kind === 'datetime' || kind === 'time' ? sql.val(shortenFraction(wire as string).replace('T', ' ')) : undefined
+export function storedTime(encoded: unknown, { kind }: SqlType): Sql | undefined {
+  return kind === 'datetime' || kind === 'time'
+    ? sql.val(shortenFraction(encoded as string).replace('T', ' '))
+    : undefined
 }

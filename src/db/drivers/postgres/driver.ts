@@ -1,0 +1,146 @@
+import { randomBytes } from 'node:crypto'
+import { LRUCache } from 'lru-cache'
+import pg from 'pg'
+import {
+  type Driver,
+  type DriverOptions,
+  MAX_PREPARED,
+  type QueryResult,
+  type ReadRequest,
+  type Texts,
+} from '../../driver.js'
+import { Pool, type Pooled } from '../../pool.js'
+import type { ServerTarget } from '../../target.js'
+import { collect } from '../network/collect.js'
+import { hangUp } from '../network/socket.js'
+import { TLS_DEMANDED, TlsChoice } from '../network/tls-choice.js'
+import { cancel } from './cancel.js'
+import { connectBound } from './channel-binding.js'
+import { QueryWithPreamble, Settings } from './settings.js'
+import { type PostgresAddress, postgresAddress } from './url.js'
+
+type Client = pg.Client & {
+  processID: number | null
+  secretKey: number
+  connection: { parsedStatements: Record<string, string> }
+}
+
+/** No line of pg_hba.conf admits the connection. */
+const NOT_ADMITTED = '28000'
+/** Behind a pooler, a name that another process had given to other SQL would run that SQL. */
+const NAME_SUFFIX = `_${randomBytes(6).toString('hex')}`
+
+export function openPostgres(target: ServerTarget, options: DriverOptions): Driver {
+  const address = postgresAddress(target)
+  const tls = new TlsChoice(address.tlsMode, mayPassOverTls)
+  const settings = new Settings(options, address.namesPooler || !options.preparedStatements)
+  const pool = new Pool(() => new PostgresConnection(address, tls, settings), options)
+
+  return {
+    async acquire() {
+      const connection = await pool.take()
+      return {
+        read: (request) => connection.read(request),
+        query: (sql, parameters, bound = false) => connection.query(sql, parameters, bound),
+        cancel: () => connection.cancel(),
+        release: (discard) => pool.give(connection, discard),
+      }
+    },
+    dropIdle: () => pool.dropIdle(),
+    close: () => pool.close(),
+  }
+}
+
+function mayPassOverTls(error: unknown): boolean {
+  return error instanceof pg.DatabaseError && (error.code === NOT_ADMITTED || TLS_DEMANDED.test(error.message))
+}
+
+class PostgresConnection implements Pooled {
+  readonly opened: Promise<unknown>
+  alive = true
+  #client?: Client
+  #config!: pg.ClientConfig
+  /** Set behind a pooler. */
+  #preamble?: string
+  #closed = false
+  readonly #prepared = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => this.#unprepare(name) })
+
+  constructor(
+    private readonly address: PostgresAddress,
+    tls: TlsChoice,
+    settings: Settings,
+  ) {
+    this.opened = tls
+      .logIn((usesTls) => this.#logIn(usesTls))
+      .then(async () => {
+        this.#preamble = await settings.applyTo(this.#client!)
+      })
+  }
+
+  read({ sql, parameters, maxBytes, name }: ReadRequest): Promise<Texts> {
+    return collect(maxBytes, ({ add, end }) => {
+      const config = { text: sql, values: parameters, rowMode: 'array' }
+      const query = this.#preamble
+        ? new QueryWithPreamble(config, this.#preamble)
+        : new pg.Query({ ...config, name: name && this.#nameFor(name) })
+      query.on('row', (row) => add((row as unknown as Texts)[0] as string | null))
+      query.on('error', end).on('end', () => end())
+      this.#client!.query(query)
+    })
+  }
+
+  /** Only a `bound` statement gets the preamble: BEGIN, VACUUM and the like must be first in their transaction. */
+  async query(text: string, parameters: readonly unknown[], bound: boolean): Promise<QueryResult> {
+    const { rows, rowCount } = await new Promise<pg.QueryResult>((resolve, reject) => {
+      const callback = (error: unknown, result: pg.QueryResult) => (error ? reject(error) : resolve(result))
+      const config = { text, values: [...parameters], callback }
+      this.#client!.query(
+        bound && this.#preamble ? new QueryWithPreamble(config, this.#preamble) : new pg.Query(config),
+      )
+    })
+    return { rows, affected: rowCount ?? 0 }
+  }
+
+  cancel(): Promise<void> {
+    return cancel(this.#config, this.#client!)
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true
+    const client = this.#client
+    if (client) await hangUp(client.connection.stream, () => client.end(() => {}))
+  }
+
+  #logIn(usesTls: boolean): Promise<unknown> {
+    if (this.#closed) throw new Error('The pool is closed.')
+    const { config, ssl, requiresChannelBinding } = this.address
+    this.#client?.connection.stream.destroy()
+    // pg changes the object that it is given.
+    this.#config = { ...config, ssl: usesTls && { ...ssl } }
+    const client = new pg.Client(this.#config) as Client
+    // A statement that is running reports the error too.
+    client.on('error', () => {
+      if (client === this.#client) this.alive = false
+    })
+    this.#client = client
+    this.alive = true
+    return requiresChannelBinding ? connectBound(client) : client.connect()
+  }
+
+  /** The server's name for a statement that is about to run. */
+  #nameFor(name: string): string {
+    let known = this.#prepared.get(name)
+    if (!known) {
+      known = name + NAME_SUFFIX
+      this.#prepared.set(name, known)
+    }
+    return known
+  }
+
+  /** The driver has no method for this. The protocol's message travels ahead of the next statement. */
+  #unprepare(name: string): void {
+    const { connection } = this.#client!
+    connection.close({ type: 'S', name }, true)
+    delete connection.parsedStatements[name]
+  }
+}

@@ -1,7 +1,0 @@
-// The entry point of a worker thread that holds one SQLite connection.
-import { parentPort, workerData } from 'node:worker_threads'
-import { answering } from './sqlite-requests.js'
-
-const answer = answering(workerData)
-
-parentPort!.on('message', (request) => parentPort!.postMessage(answer(request)))

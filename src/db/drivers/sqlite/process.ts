@@ -1,0 +1,99 @@
+import { type ChildProcess, fork } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { messageOf } from '../../../errors.js'
+import { Failure } from '../../../failure.js'
+import { FIRST_ANSWER_MS } from '../../driver.js'
+import type { Numbered, WorkerReply, WorkerRequest } from './requests.js'
+import { CLOSE_MS, isRead, Replies, type SqliteRunner } from './runner.js'
+
+// As for a worker, the path names the built file from src/ and from dist/ alike.
+const ENTRY = new URL('../../../../dist/db/drivers/sqlite/child.js', import.meta.url)
+
+const ENDED = 'The SQLite process ended.'
+
+/** This program cannot start such a process: it may be bundled into one file, or lack the permission. */
+export class NoProcess extends Error {}
+
+/** A connection in a process of its own. Killing that is the only way to stop a statement that makes no checks. */
+export class SqliteProcess implements SqliteRunner {
+  readonly #child: ChildProcess
+  readonly #replies = new Replies()
+  readonly #ended: Promise<void>
+  readonly opened = Promise.resolve()
+  readonly started: Promise<unknown>
+  alive = true
+
+  constructor(
+    file: string,
+    private readonly timeoutMs: number,
+  ) {
+    this.#child = start(file, timeoutMs)
+    this.started = new Promise((resolve, reject) => {
+      const fail = (cause: unknown) => reject(new NoProcess(messageOf(cause)))
+      const timer = setTimeout(() => this.cancel(), FIRST_ANSWER_MS).unref()
+      this.#child.on('message', (message) => message === 'ready' && resolve(clearTimeout(timer))).once('error', fail)
+      this.#child.once('exit', (code, signal) =>
+        signal ? reject(new Failure('unavailable', ENDED)) : fail(`it ended with the code ${code}`),
+      )
+    })
+    this.started.catch(() => {})
+    this.#child.on('message', (reply: Numbered<WorkerReply>) => {
+      this.#replies.settle(reply)
+      if (this.#replies.awaited === 0) this.#keepsProgramAlive(false)
+    })
+    this.#ended = new Promise((resolve) => {
+      const end = (cause: unknown) => {
+        this.alive = false
+        this.#replies.fail(new Failure('unavailable', cause))
+        resolve()
+      }
+      this.#child.on('error', end).on('exit', () => end(ENDED))
+    })
+  }
+
+  async send<T>(request: WorkerRequest): Promise<T> {
+    if (!this.alive) throw new Failure('unavailable', ENDED)
+    const reply = this.#replies.ask<T>(request, (message) => this.#child.send(message))
+    this.#keepsProgramAlive(true)
+    const sent = performance.now()
+    return reply.catch((error) => {
+      const hasEndedItself = !this.alive && isRead(request) && performance.now() - sent > this.timeoutMs
+      throw hasEndedItself ? new Failure('timeout') : error
+    })
+  }
+
+  cancel(): void {
+    this.alive = false
+    this.#child.kill('SIGKILL')
+  }
+
+  /** The last connection to close moves the write-ahead log into the file, which a kill would not. */
+  async close(): Promise<void> {
+    if (this.#replies.awaited === 0) {
+      await Promise.race([this.send({ kind: 'close' }).catch(() => {}), sleep(CLOSE_MS, 0, { ref: false })])
+    }
+    this.#keepsProgramAlive(true)
+    this.cancel()
+    return this.#ended
+  }
+
+  #keepsProgramAlive(does: boolean): void {
+    for (const handle of [this.#child, this.#child.channel]) handle?.[does ? 'ref' : 'unref']()
+  }
+}
+
+function start(file: string, timeoutMs: number): ChildProcess {
+  try {
+    if (!existsSync(ENTRY)) throw new Error('its file is missing')
+    return fork(ENTRY, [file, String(timeoutMs), String(process.pid)], {
+      execArgv: [],
+      // The application's own options may open an inspector's port, load its instrumentation, or report to a watcher.
+      env: { ...process.env, NODE_OPTIONS: '', WATCH_REPORT_DEPENDENCIES: undefined },
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    })
+  } catch (error) {
+    throw new NoProcess(messageOf(error))
+  }
+}

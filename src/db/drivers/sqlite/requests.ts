@@ -1,0 +1,60 @@
+// What a SQLite connection on another thread, or in another process, is asked and answers.
+import type { ReadRequest } from '../../driver.js'
+import { SqliteConnection } from './connection.js'
+
+export interface WorkerSettings {
+  file: string
+  timeoutMs: number
+  cancelled: Int32Array
+}
+export type WorkerRequest =
+  | { kind: 'read'; request: ReadRequest }
+  /** A read of a database that belongs to another connection: of the last image that was sent, or else of the file. */
+  | { kind: 'visit'; request: ReadRequest; image?: Buffer; zone?: string }
+  | { kind: 'query'; sql: string; parameters: readonly unknown[] }
+  | { kind: 'reset' | 'close' }
+export type WorkerReply = { value: unknown } | { error: { message: string; code?: string } }
+export type Numbered<Message> = Message & { serial: number }
+
+export function answering({
+  file,
+  timeoutMs,
+  cancelled,
+}: WorkerSettings): (request: Numbered<WorkerRequest>) => Numbered<WorkerReply> {
+  let connection: SqliteConnection | undefined
+
+  function visit({ request, image, zone }: WorkerRequest & { kind: 'visit' }): unknown {
+    if (zone === undefined) delete process.env.TZ
+    else if (zone !== process.env.TZ) process.env.TZ = zone
+    if (image) {
+      connection?.close()
+      connection = new SqliteConnection(image, cancelled)
+    }
+    if (connection) return connection.read(request, timeoutMs)
+    // Left open, it would keep the file's owner from leaving WAL mode, and from emptying the log as it closes.
+    const visitor = new SqliteConnection(file, cancelled, true)
+    try {
+      return visitor.read(request, timeoutMs)
+    } finally {
+      visitor.close()
+    }
+  }
+
+  function handle(message: WorkerRequest): unknown {
+    if (message.kind === 'close') return connection?.close()
+    if (message.kind === 'visit') return visit(message)
+    connection ??= new SqliteConnection(file, cancelled)
+    if (message.kind === 'read') return connection.read(message.request, timeoutMs)
+    if (message.kind === 'query') return connection.query(message.sql, message.parameters, timeoutMs)
+    return connection.reset()
+  }
+
+  return (request) => {
+    const { serial } = request
+    try {
+      return { serial, value: handle(request) }
+    } catch (error) {
+      return { serial, error: { message: (error as Error).message, code: (error as { code?: string }).code } }
+    }
+  }
+}

@@ -1,0 +1,220 @@
+import type { GraphQLError, GraphQLResolveInfo } from 'graphql'
+import type { Database, Session } from '../db/database.js'
+import type { ReadRequest, Texts } from '../db/driver.js'
+import type { Cancellation } from '../db/supervise.js'
+import { Failure } from '../failure.js'
+import { parseCells } from '../hydrate/cells.js'
+import type { Fetched } from '../hydrate/fetched.js'
+import { Budget } from '../limits/budget.js'
+import { checkDefinitions } from '../limits/operations.js'
+import type { Model } from '../model/model.js'
+import { Access } from '../plan/access.js'
+import type { QueryBlock } from '../plan/plan.js'
+import type { PlannerSettings } from '../plan/selection.js'
+import type { Dialect } from '../sql/dialects/dialect.js'
+import { Semaphore } from '../util/semaphore.js'
+import { TimeSlicer } from '../util/time-slicer.js'
+import type { Statements } from './statements.js'
+
+const STATEMENTS_AT_ONCE = 4
+
+/** What all requests of a gateway share. */
+export interface Runtime extends PlannerSettings {
+  readonly model: Model
+  readonly database: Database
+  readonly statements: Statements
+  readonly dialect: Dialect
+  /** A field has the name of a property that every object inherits. */
+  readonly hasInheritedNames: boolean
+  readonly triggerMessages: boolean
+  readonly requests: WeakMap<object, RequestState>
+}
+
+export interface Explained {
+  sql: string
+  parameters: unknown[]
+  ms: number
+  /** Why this statement was needed beside the first. */
+  reason?: string
+}
+
+/** A statement that has been sent for this request already. */
+export interface Replay {
+  readonly sql: string
+  readonly texts: Promise<Texts>
+}
+
+/** The fast path's rows, for the executor to complete, or the error of its statement. `cause` is why it stopped. */
+export interface Handover {
+  readonly fetched?: Fetched
+  readonly cause: unknown
+}
+
+export interface RequestOptions {
+  readonly replay?: Replay
+  readonly signal?: Cancellation
+  readonly explain?: boolean
+}
+
+/** The state of one execution. Nothing in it outlives the request. */
+export class RequestState {
+  readonly access: Access
+  readonly explained?: Explained[]
+  readonly signal?: Cancellation
+  budget: Budget
+  /** Mutations and all that they select use the primary. */
+  primary = false
+  /** Set when the operation passes a limit, and no server has refused it for that. */
+  refusal?: GraphQLError
+  /** What the executor starts from, where the fast path has run a statement and could not finish. */
+  handover?: Handover
+  #replay?: Replay
+  #semaphore?: Semaphore
+  #slicer?: TimeSlicer
+  #stopped?: Failure
+  #loaders?: Map<unknown, unknown>
+
+  constructor(
+    readonly runtime: Runtime,
+    readonly context: unknown,
+    { signal, explain, replay }: RequestOptions = {},
+  ) {
+    this.access = new Access(context ?? {})
+    this.budget = new Budget(runtime.limits.responseBytes)
+    this.signal = signal
+    this.#replay = replay
+    this.explained = explain ? [] : undefined
+  }
+
+  /** The error of the fast path's statement, once: later root fields are other fields. */
+  takeFailure(): unknown {
+    const { handover } = this
+    this.handover = undefined
+    return handover?.fetched ? undefined : handover?.cause
+  }
+
+  loader<T>(key: unknown, create: () => T): T {
+    this.#loaders ??= new Map()
+    if (!this.#loaders.has(key)) this.#loaders.set(key, create())
+    return this.#loaders.get(key) as T
+  }
+
+  read(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
+    const replay = this.#replay
+    this.#replay = undefined
+    if (replay?.sql === request.sql) return replay.texts
+    return this.explaining(request, reason, () => session?.read(request) ?? this.runtime.database.read(request, this))
+  }
+
+  /** For the statements of resolvers, of which one request may have thousands. It must not take the whole pool. */
+  readThrottled(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
+    if (session) return this.read(request, reason, session)
+    this.#semaphore ??= new Semaphore(STATEMENTS_AT_ONCE)
+    return this.budget.claim.during(() => this.#semaphore!.run(() => this.#readUnlessStopped(request, reason)))
+  }
+
+  async #readUnlessStopped(request: ReadRequest, reason?: string): Promise<Texts> {
+    const stopped = this.budget.refusal ?? this.#stopped
+    if (stopped) throw stopped
+    try {
+      return await this.yieldThen(() => this.read(request, reason))
+    } catch (error) {
+      const isFinal =
+        error instanceof Failure && ['timeout', 'cancelled', 'unavailable', 'tooLarge'].includes(error.reason)
+      if (isFinal && !this.primary) this.#stopped = error
+      throw error
+    }
+  }
+
+  /** Work of which one request may have much. A transaction lets nobody in, since its connection may be the application's. */
+  yieldThen<T>(work: () => T | Promise<T>, session?: Session): T | Promise<T> {
+    if (session) return work()
+    this.#slicer ??= new TimeSlicer()
+    return this.#slicer.run(work)
+  }
+
+  parse(text: string | null, block: QueryBlock, first = 0): unknown[] {
+    if (text !== null) this.budget.holdParsed(text)
+    return parseCells(text, block, this.runtime.dialect.truncates, first)
+  }
+
+  explaining<T>(
+    { sql, parameters }: Pick<ReadRequest, 'sql' | 'parameters'>,
+    reason: string | undefined,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    if (!this.explained) return work()
+    const entry: Explained = { sql, parameters: parameters.map(printable), ms: 0, ...(reason && { reason }) }
+    const started = performance.now()
+    this.explained.push(entry)
+    return work().finally(() => {
+      entry.ms = Math.round((performance.now() - started) * 100) / 100
+    })
+  }
+}
+
+function printable(value: unknown): unknown {
+  return typeof value === 'bigint' ? String(value) : value
+}
+
+/**
+ * The run that a resolver is called in. Joinery's own entry points file it under the root value. Under another server it
+ * starts with the first resolver, and is filed under the variables, the one object that each execution has of its own.
+ */
+export function stateOf(runtime: Runtime, context: unknown, info: GraphQLResolveInfo): RequestState {
+  const key = executionOf(runtime, info)
+  let state = runtime.requests.get(key)
+  if (!state) {
+    state = startRequest(runtime, context, info)
+    runtime.requests.set(key, state)
+  }
+  state.primary = info.operation.operation === 'mutation'
+  return state
+}
+
+const sideRequests = new WeakMap<object, Map<unknown, RequestState>>()
+
+/** The run for a context that the caller chose, which must not decide what the rest of the request sees. */
+export function stateAs(runtime: Runtime, context: unknown, info: GraphQLResolveInfo): RequestState {
+  const key = executionOf(runtime, info)
+  const main = runtime.requests.get(key)
+  const isMain = context === undefined ? key === info.rootValue : context === main?.context
+  if (main && isMain) return stateOf(runtime, context, info)
+  const requests = sideRequests.get(key) ?? new Map<unknown, RequestState>()
+  let state = requests.get(context)
+  if (state?.runtime !== runtime) {
+    state = startRequest(runtime, context, info, main?.signal)
+    state.budget = (main ?? requests.values().next().value ?? state).budget
+    state.primary = info.operation.operation === 'mutation'
+    sideRequests.set(key, requests.set(context, state))
+  }
+  return state
+}
+
+function executionOf(runtime: Runtime, { operation, rootValue, variableValues, path }: GraphQLResolveInfo): object {
+  if (operation.operation !== 'subscription')
+    return runtime.requests.has(rootValue as object) ? (rootValue as object) : variableValues
+  // Each event of a subscription is a response of its own, and asks the policies anew.
+  let first = path
+  while (first.prev) first = first.prev
+  return first
+}
+
+function startRequest(
+  runtime: Runtime,
+  context: unknown,
+  info: GraphQLResolveInfo,
+  signal = signalOf(context),
+): RequestState {
+  const { operation, fragments } = info
+  const state = new RequestState(runtime, context, {
+    signal: operation.operation === 'subscription' ? undefined : signal,
+  })
+  state.refusal = checkDefinitions([operation, ...Object.values(fragments)], runtime.limits)
+  return state
+}
+
+export function signalOf(context: unknown): Cancellation | undefined {
+  const signal = (context as { request?: { signal?: Cancellation } } | undefined)?.request?.signal
+  return typeof signal?.addEventListener === 'function' ? signal : undefined
+}

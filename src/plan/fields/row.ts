@@ -1,0 +1,106 @@
+// The selection of one row, and of the root. It calls, and is called by, the planners of each kind of field.
+
+import type { FieldNode, GraphQLObjectType, SelectionSetNode } from 'graphql'
+import type { Binding } from '../../api/bindings.js'
+import type { Entity, Field } from '../../model/model.js'
+import { columnValue } from '../../model/values.js'
+import { keyFields } from '../../model/writable.js'
+import type { RowSlot } from '../block.js'
+import { type RowSet, rowSetOf } from '../rows/row-set.js'
+import type { Selected, SelectionPlanner } from '../selection.js'
+import type { Leaf, ObjectShape, Shape } from '../shape.js'
+import { planSubtree } from '../walks/subtree.js'
+import { isDepthFirstPage } from '../walks/walk.js'
+import { planAggregate, planCount, planGroups } from './aggregates.js'
+import { planConnection } from './connection.js'
+import { planList, planOne } from './list.js'
+
+export function planRow(
+  p: SelectionPlanner,
+  slot: RowSlot,
+  type: GraphQLObjectType,
+  nodes: readonly FieldNode[],
+): ObjectShape {
+  const entity = slot.entity!
+  const carried = new Map<string, Leaf>()
+  const carry = (fields: Iterable<Field>) => {
+    for (const field of fields) carried.set(field.name, slot.cells.field(slot.row, field))
+  }
+  const allowed = () => [...entity.fields.values()].filter((field) => p.access.allows(entity, field.name))
+  const shape = p.object(type, nodes, (selected, definition) => {
+    const binding = p.settings.bindings.of(definition)
+    if (!binding || binding.kind === 'resolver') {
+      // A field that the application's own schema adds gets what a resolver gets by default.
+      carry((binding && entity.needs.get(binding.name)) ?? allowed())
+      return undefined
+    }
+    // One such page inside another would multiply the rows that are built in vain.
+    if (isLeftToLoader(p, entity, binding) || (slot.surplus && isDepthFirstPage(selected.args))) return undefined
+    const planned = planField(p, slot, binding, selected)
+    if (planned.kind === 'leaf' && planned.field) carried.set(binding.name, planned)
+    return planned
+  })
+  if (type.isTypeOf) carry(allowed())
+  // A wrapper that copies a row keeps only its properties.
+  if (p.keyed)
+    carry(
+      keyFields(entity).filter((field): field is Field => !!field && !Object.hasOwn(entity.fieldPolicy, field.name)),
+    )
+  const key = p.keyed ? entity.key.map((column) => slot.cells.value(slot.row, columnValue(column))) : undefined
+  return { ...shape, row: { entity, key, carried } }
+}
+
+function isLeftToLoader(p: SelectionPlanner, entity: Entity, binding: Binding): boolean {
+  if (entity.key.length === 0) return false
+  if (binding.kind === 'column') return p.strategy.split === 'columns'
+  return p.strategy.split !== 'none' || (binding.kind === 'relation' && entity.relations.get(binding.relation)!.batch)
+}
+
+export function planRoot(
+  p: SelectionPlanner,
+  slot: RowSlot,
+  type: GraphQLObjectType,
+  selectionSet: SelectionSetNode,
+): ObjectShape {
+  return p.object(type, [{ selectionSet }], (selected, definition) => {
+    const binding = p.settings.bindings.of(definition)
+    return binding?.kind === 'root' ? planField(p, slot, binding, selected) : undefined
+  })
+}
+
+export function planField(p: SelectionPlanner, slot: RowSlot, binding: Binding, selected: Selected): Shape {
+  const { entity } = slot
+  if (entity) requireAccess(p, entity, binding)
+  switch (binding.kind) {
+    case 'column': {
+      const field = entity!.fields.get(binding.name)!
+      if (field.scalar === 'Object') p.complete = false
+      return slot.cells.field(slot.row, field)
+    }
+    case 'subtree':
+      return planSubtree(p, slot, selected)
+    case 'relation':
+    case 'root':
+      return planRowSet(p, slot, rowSetOf(binding, entity, selected.args), selected)
+    default:
+      throw new Error(`${binding.type}.${binding.name} cannot be planned.`)
+  }
+}
+
+export function requireAccess({ access }: Pick<SelectionPlanner, 'access'>, entity: Entity, binding: Binding): void {
+  access.require(entity, binding.name)
+  if (binding.kind === 'relation') access.require(entity, binding.relation)
+}
+
+export function planRowSet(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet, selected: Selected): Shape {
+  const planners = {
+    one: planOne,
+    list: planList,
+    count: planCount,
+    aggregate: planAggregate,
+    groups: planGroups,
+    connection: planConnection,
+    walk: planConnection,
+  }
+  return planners[rowSet.use](p, slot, rowSet, selected)
+}
