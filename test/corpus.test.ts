@@ -1,7 +1,9 @@
 // After a change to the compiler, `npx vitest run test/corpus.test.ts --update` rewrites the files in corpus/sql/.
+
 import { describe, expect, test } from 'vitest'
 import { sdlSources } from '../src/config/sdl-files.js'
 import { assembleCore } from '../src/core.js'
+import { PROTOCOLS } from '../src/db/drivers/protocols.js'
 import { gatewayOver } from '../src/gateway.js'
 import { cases } from './corpus/cases.js'
 import { catalogOf, dialects } from './corpus/catalogs.js'
@@ -11,6 +13,7 @@ import { configOf } from './oracle/describe.js'
 import { SEED } from './oracle/dice.js'
 import { tablesFor } from './oracle/rows.js'
 import { types } from './oracle/world.js'
+import { familyOf } from './support/engines.js'
 import { engines } from './support/scratch.js'
 
 const names = Object.keys(cases)
@@ -18,7 +21,12 @@ const names = Object.keys(cases)
 /** Gives the SQL of a query in one dialect. The database behind it takes note of a statement and never answers. */
 function recorder(engine) {
   let record = null
-  const database = { engine, primary: {}, read: ({ sql }) => new Promise(() => record(sql)) }
+  const database = {
+    engine,
+    protocol: PROTOCOLS[familyOf(engine)],
+    primary: {},
+    read: ({ sql }) => new Promise(() => record(sql)),
+  }
   const config = { database: 'sqlite:unused', ...configOf(types) }
   const catalog = catalogOf(engine, tablesFor(SEED))
   const gateway = gatewayOver(assembleCore({ config, sources: sdlSources(config), catalog }, database))

@@ -5,17 +5,19 @@ select case when octet_length(v) <= 101711872 then v end as v
 from (select concat_ws(
     ',',
     (select ('[' || concat_ws(
-        ',', coalesce('"' || (+ sum(t1."price"))::text || '"', 'null'), coalesce(to_json(avg(t1."votes")::float8::float8)::text, 'null')
-       ) || ']')
-     from "public"."posts" t1
-     where t1."deleted_at" is null),
+        ',', coalesce('"' || (+ sum(posts_1."price"))::text || '"', 'null'),
+        coalesce(to_json(avg(posts_1."votes")::float8::float8)::text, 'null')) || ']')
+     from "public"."posts" posts_1
+     where posts_1."deleted_at" is null),
     '[' || array_to_string(array(
-      select concat_ws(',', coalesce(to_json(g2.k0::text)::text, 'null'), coalesce((+ g2.m0)::text, 'null'))
+      select concat_ws(',', coalesce(to_json(groups_2.key_0::text)::text, 'null'), coalesce((+ groups_2.measure_0)::text, 'null'))
       from (
         select *
-        from (select t3."status" as k0, count(*) as m0 from "public"."posts" t3 where t3."deleted_at" is null group by 1) g
-        order by k0 nulls last limit 100001) g2
-      order by g2.k0 nulls last),
+        from (
+          select posts_3."status" as key_0, count(*) as measure_0 from "public"."posts" posts_3 where posts_3."deleted_at" is null
+          group by 1) g
+        order by key_0 nulls last limit 100001) groups_2
+      order by groups_2.key_0 nulls last),
      ',') || ']') as v
   offset 0) r;
 
@@ -30,36 +32,35 @@ select
       cast('' as char(16777216) character set utf8mb4),
       coalesce(concat(
         '"',
-        sum(
-         case
-          when if(charset(t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`price`))))
-          ) then t1.`price`
+        sum(case when if(
+           charset(posts_1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(posts_1.`price`)))
+           )) then posts_1.`price`
          end),
         '"'),
        'null'),
       ',',
       coalesce(cast(cast(cast(avg(cast(case when if(
-              charset(t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`votes`))))
-             ) then t1.`votes`
+              charset(posts_1.`votes`) = 'binary', 1,
+              (18446744073709551615 + length(concat('joinery_raise:retyped', charset(posts_1.`votes`))))) then posts_1.`votes`
             end as double)) as double) as json) as char),
        'null')),
      ']')
-   from `posts` t1
-   where t1.`deleted_at` is null),
+   from `posts` posts_1
+   where posts_1.`deleted_at` is null),
   ',',
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4), if(g2.k0 is null, 'null', json_quote(convert(g2.k0 using utf8mb4))), ',',
-         coalesce(g2.m0, 'null')),
+         cast('' as char(16777216) character set utf8mb4),
+         if(groups_2.key_0 is null, 'null', json_quote(convert(groups_2.key_0 using utf8mb4))), ',', coalesce(groups_2.measure_0, 'null')),
         ',')
-       order by g2.k0 is null, g2.k0 separator ''),
+       order by groups_2.key_0 is null, groups_2.key_0 separator ''),
       ''),
      count(*), ']')
    from (
      select *
-     from (select t3.`status` as k0, count(*) as m0 from `posts` t3 where t3.`deleted_at` is null group by 1) g
-     order by k0 is null, k0 limit 100001) g2)) as v;
+     from (select posts_3.`status` as key_0, count(*) as measure_0 from `posts` posts_3 where posts_3.`deleted_at` is null group by 1) g
+     order by key_0 is null, key_0 limit 100001) groups_2)) as v;
 
 -- mariadb
 select concat(
@@ -71,53 +72,52 @@ select concat(
       coalesce(concat(
         '"',
         sum(case when if (
-           charset (t1.`price`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`price`))))
-          ) then t1.`price`
+           charset (posts_1.`price`) = 'binary', 1,
+           (18446744073709551615 + length(concat('joinery_raise:retyped', charset (posts_1.`price`))))) then posts_1.`price`
          end),
         '"'),
        'null'),
       ',',
       coalesce(cast(avg (cast(case when if (
-            charset (t1.`votes`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`votes`))))
-           ) then t1.`votes`
+            charset (posts_1.`votes`) = 'binary', 1,
+            (18446744073709551615 + length(concat('joinery_raise:retyped', charset (posts_1.`votes`))))) then posts_1.`votes`
           end as double)) as double),
        'null')),
      ']')
-   from `posts` t1
-   where t1.`deleted_at` is null),
+   from `posts` posts_1
+   where posts_1.`deleted_at` is null),
   ',',
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4), if (g2.k0 is null, 'null', json_quote(convert (g2.k0 using utf8mb4))), ',',
-         coalesce(g2.m0, 'null')),
-        ',')
-       order by g2.k0 is null, g2.k0 separator ''),
+         cast('' as char(16777216) character set utf8mb4),
+         if (groups_2.key_0 is null, 'null', json_quote(convert (groups_2.key_0 using utf8mb4))), ',', coalesce(groups_2.measure_0, 'null')
+        ), ',')
+       order by groups_2.key_0 is null, groups_2.key_0 separator ''),
       ''),
      count(*), ']')
    from (
      select *
-     from (select t3.`status` as k0, count(*) as m0 from `posts` t3 where t3.`deleted_at` is null group by 1) g
-     order by k0 is null, k0 limit 100001) g2)) as v;
+     from (select posts_3.`status` as key_0, count(*) as measure_0 from `posts` posts_3 where posts_3.`deleted_at` is null group by 1) g
+     order by key_0 is null, key_0 limit 100001) groups_2)) as v;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
 from (select concat_ws (
     ',',
     (
-     select ('[' || concat_ws (',', json_quote(cast(round(sum(t1."price"), 2) as text)), json_quote(avg(t1."votes"))) || ']')
-     from "posts" t1
-     where (random() & 255 or joinery_tick (t1."id")) and t1."deleted_at" is null),
-    (
-     select
-      '[' || coalesce(group_concat(concat_ws (',', json_quote(cast(g2.k0 as text)), json_quote(g2.m0)), ',' order by g2.k0 nulls last), ''
-      ) || ']'
+     select ('[' || concat_ws (',', json_quote(cast(round(sum(posts_1."price"), 2) as text)), json_quote(avg(posts_1."votes"))) || ']')
+     from "posts" posts_1
+     where (random() & 255 or joinery_tick (posts_1."id")) and posts_1."deleted_at" is null),
+    (select '[' || coalesce(group_concat(
+        concat_ws (',', json_quote(cast(groups_2.key_0 as text)), json_quote(groups_2.measure_0)), ',' order by groups_2.key_0 nulls last),
+       '') || ']'
      from (
        select *
        from (
-         select t3."status" as k0, count(*) as m0
-         from "posts" t3
-         where (random() & 255 or joinery_tick (t3."id")) and t3."deleted_at" is null
+         select posts_3."status" as key_0, count(*) as measure_0
+         from "posts" posts_3
+         where (random() & 255 or joinery_tick (posts_3."id")) and posts_3."deleted_at" is null
          group by 1) g
-       order by k0 nulls last limit 100001) g2)) as v
+       order by key_0 nulls last limit 100001) groups_2)) as v
   limit -1 offset 0) r;

@@ -5,26 +5,30 @@ select case when octet_length(v) <= 101711872 then v end as v
 from (select concat_ws(
     ',',
     '[' || array_to_string(array(
-      select coalesce(to_json(t6."name"::text)::text, 'null')
+      select coalesce(to_json(teams_6."name"::text)::text, 'null')
       from (
-        select t5."code" as k0
-        from "public"."memberships" t4 cross join "public"."teams" t5
-        where t4."user_id" = p2.c1 and t5."code" = t4."team_code"
-        group by 1) d3
-       cross join lateral (select t6."code", t6."name" from "public"."teams" t6 where t6."code" = d3.k0 offset 0) t6
-      order by t6."code" limit 100001),
+        select teams_5."code" as key_0
+        from "public"."memberships" memberships_4 cross join "public"."teams" teams_5
+        where memberships_4."user_id" = users_page_2.id_1 and teams_5."code" = memberships_4."team_code"
+        group by 1) teams_keys_3
+       cross join lateral (
+        select teams_6."code", teams_6."name" from "public"."teams" teams_6 where teams_6."code" = teams_keys_3.key_0 offset 0) teams_6
+      order by teams_6."code" limit 100001),
      ',') || ']',
     coalesce((+ (
        select count(*)
        from (
-         select t9."code" as k0
-         from "public"."memberships" t8 cross join "public"."teams" t9
-         where t8."user_id" = p2.c1 and t9."code" = t8."team_code"
-         group by 1) d7
-        cross join lateral (select t10."code" from "public"."teams" t10 where t10."code" = d7.k0 offset 0) t10))::text,
+         select teams_9."code" as key_0
+         from "public"."memberships" memberships_8 cross join "public"."teams" teams_9
+         where memberships_8."user_id" = users_page_2.id_1 and teams_9."code" = memberships_8."team_code"
+         group by 1) teams_keys_7
+        cross join lateral (select teams_10."code" from "public"."teams" teams_10 where teams_10."code" = teams_keys_7.key_0 offset 0
+        ) teams_10))::text,
      'null')) as v
-  from (select t1."id" as c0, t1."id" as c1 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 100001) p2
-  order by p2.c0 limit 100001) r;
+  from (
+    select users_1."id" as sort_0, users_1."id" as id_1 from "public"."users" users_1 where users_1."deleted_at" is null order by 1
+    limit 100001) users_page_2
+  order by users_page_2.sort_0 limit 100001) r;
 
 -- mysql
 select
@@ -33,27 +37,37 @@ select
   cast('' as char(16777216) character set utf8mb4),
   (select concat(
      '[',
-     coalesce(group_concat(concat(
-        concat(cast('' as char(16777216) character set utf8mb4), if(t6.`name` is null, 'null', json_quote(convert(t6.`name` using utf8mb4)))
-        ), ',')
-       order by t6.`code` separator ''),
+     coalesce(group_concat(concat(concat(
+         cast('' as char(16777216) character set utf8mb4),
+         if(teams_6.`name` is null, 'null', json_quote(convert(teams_6.`name` using utf8mb4)))),
+        ',')
+       order by teams_6.`code` separator ''),
       ''),
      count(*), ']')
-   from
-    (select t5.`code` as k0 from `memberships` t4 cross join `teams` t5 where t4.`user_id` = p2.c1 and t5.`code` = t4.`team_code` group by 1
-    ) d3 straight_join `teams` t6
-   where t6.`code` = d3.k0),
+   from (
+     select teams_5.`code` as key_0
+     from `memberships` memberships_4 cross join `teams` teams_5
+     where memberships_4.`user_id` = users_page_2.id_1 and teams_5.`code` = memberships_4.`team_code`
+     group by 1) teams_keys_3
+    straight_join `teams` teams_6
+   where teams_6.`code` = teams_keys_3.key_0),
   ',',
   coalesce((
     select count(*)
     from (
-      select t9.`code` as k0 from `memberships` t8 cross join `teams` t9 where t8.`user_id` = p2.c1 and t9.`code` = t8.`team_code`
-      group by 1) d7
-     straight_join `teams` t10
-    where t10.`code` = d7.k0),
+      select teams_9.`code` as key_0
+      from `memberships` memberships_8 cross join `teams` teams_9
+      where memberships_8.`user_id` = users_page_2.id_1 and teams_9.`code` = memberships_8.`team_code`
+      group by 1) teams_keys_7
+     straight_join `teams` teams_10
+    where teams_10.`code` = teams_keys_7.key_0),
    'null')) as v
-from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2
-order by p2.c0;
+from (
+  select users_1.`id` as sort_0, users_1.`id` as id_1
+  from `users` users_1
+  where users_1.`deleted_at` is null
+  order by users_1.`id` limit 100001) users_page_2
+order by users_page_2.sort_0;
 
 -- mariadb
 select concat(
@@ -61,67 +75,81 @@ select concat(
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4), if (t8.`name` is null, 'null', json_quote(convert (t8.`name` using utf8mb4)))),
+         cast('' as char(16777216) character set utf8mb4),
+         if (teams_8.`name` is null, 'null', json_quote(convert (teams_8.`name` using utf8mb4)))),
         ',')
-       order by t8.`code` separator ''),
+       order by teams_8.`code` separator ''),
       ''),
      count(*), ']')
    from (
-     select t5.`id` as o0, t7.`code` as k0
+     select users_5.`id` as origin_0, teams_7.`code` as key_0
      from (
-       select distinct p2.c1 as c0
-       from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2) s4
-      straight_join `users` t5 cross join `memberships` t6 cross join `teams` t7
-     where t5.`id` = s4.c0 and t6.`user_id` = t5.`id` and t7.`code` = t6.`team_code`
-     group by 1, 2) d3
-    straight_join `teams` t8
-   where d3.o0 = p2.c1 and t8.`code` = d3.k0),
+       select distinct users_page_2.id_1 as key_0
+       from (
+         select users_1.`id` as sort_0, users_1.`id` as id_1
+         from `users` users_1
+         where users_1.`deleted_at` is null
+         order by users_1.`id` limit 100001) users_page_2) users_origins_4
+      straight_join `users` users_5 cross join `memberships` memberships_6 cross join `teams` teams_7
+     where users_5.`id` = users_origins_4.key_0 and memberships_6.`user_id` = users_5.`id` and teams_7.`code` = memberships_6.`team_code`
+     group by 1, 2) teams_keys_3
+    straight_join `teams` teams_8
+   where teams_keys_3.origin_0 = users_page_2.id_1 and teams_8.`code` = teams_keys_3.key_0),
   ',',
   coalesce((
     select count(*)
     from (
-      select t11.`id` as o0, t13.`code` as k0
+      select users_11.`id` as origin_0, teams_13.`code` as key_0
       from (
-        select distinct p2.c1 as c0
-        from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2) s10
-       straight_join `users` t11 cross join `memberships` t12 cross join `teams` t13
-      where t11.`id` = s10.c0 and t12.`user_id` = t11.`id` and t13.`code` = t12.`team_code`
-      group by 1, 2) d9
-     straight_join `teams` t14
-    where d9.o0 = p2.c1 and t14.`code` = d9.k0),
+        select distinct users_page_2.id_1 as key_0
+        from (
+          select users_1.`id` as sort_0, users_1.`id` as id_1
+          from `users` users_1
+          where users_1.`deleted_at` is null
+          order by users_1.`id` limit 100001) users_page_2) users_origins_10
+       straight_join `users` users_11 cross join `memberships` memberships_12 cross join `teams` teams_13
+      where
+       users_11.`id` = users_origins_10.key_0 and memberships_12.`user_id` = users_11.`id` and teams_13.`code` = memberships_12.`team_code`
+      group by 1, 2) teams_keys_9
+     straight_join `teams` teams_14
+    where teams_keys_9.origin_0 = users_page_2.id_1 and teams_14.`code` = teams_keys_9.key_0),
    'null')) as v
-from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2
-order by p2.c0;
+from (
+  select users_1.`id` as sort_0, users_1.`id` as id_1
+  from `users` users_1
+  where users_1.`deleted_at` is null
+  order by users_1.`id` limit 100001) users_page_2
+order by users_page_2.sort_0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
 from (select concat_ws (
     ',',
     (
-     select '[' || coalesce(group_concat(json_quote(cast(t6."name" as text)), ',' order by t6."code"), '') || ']'
+     select '[' || coalesce(group_concat(json_quote(cast(teams_6."name" as text)), ',' order by teams_6."code"), '') || ']'
      from (
-       select t5."code" as k0
-       from "memberships" t4 cross join "teams" t5
+       select teams_5."code" as key_0
+       from "memberships" memberships_4 cross join "teams" teams_5
        where
-        (random() & 255 or joinery_tick (t4."id")) and t4."user_id" = p2.c1 and (random() & 255 or joinery_tick (t5."code"))
-        and t5."code" = t4."team_code"
-       group by 1) d3
-      cross join "teams" t6
-     where t6."code" = d3.k0),
+        (random() & 255 or joinery_tick (memberships_4."id")) and memberships_4."user_id" = users_page_2.id_1
+        and (random() & 255 or joinery_tick (teams_5."code")) and teams_5."code" = memberships_4."team_code"
+       group by 1) teams_keys_3
+      cross join "teams" teams_6
+     where teams_6."code" = teams_keys_3.key_0),
     json_quote((
       select count(*)
       from (
-        select t9."code" as k0
-        from "memberships" t8 cross join "teams" t9
+        select teams_9."code" as key_0
+        from "memberships" memberships_8 cross join "teams" teams_9
         where
-         (random() & 255 or joinery_tick (t8."id")) and t8."user_id" = p2.c1 and (random() & 255 or joinery_tick (t9."code"))
-         and t9."code" = t8."team_code"
-        group by 1) d7
-       cross join "teams" t10
-      where t10."code" = d7.k0))) as v
+         (random() & 255 or joinery_tick (memberships_8."id")) and memberships_8."user_id" = users_page_2.id_1
+         and (random() & 255 or joinery_tick (teams_9."code")) and teams_9."code" = memberships_8."team_code"
+        group by 1) teams_keys_7
+       cross join "teams" teams_10
+      where teams_10."code" = teams_keys_7.key_0))) as v
   from (
-    select t1."id" as c0, t1."id" as c1
-    from "users" t1
-    where (random() & 255 or joinery_tick (t1."id")) and t1."deleted_at" is null
-    order by t1."id" limit 100001) p2
-  order by p2.c0 limit -1 offset 0) r;
+    select users_1."id" as sort_0, users_1."id" as id_1
+    from "users" users_1
+    where (random() & 255 or joinery_tick (users_1."id")) and users_1."deleted_at" is null
+    order by users_1."id" limit 100001) users_page_2
+  order by users_page_2.sort_0 limit -1 offset 0) r;

@@ -3,16 +3,21 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(
-     select concat_ws(',', coalesce((+ t3."level")::text, 'null'), coalesce(to_json(t4."name"::text)::text, 'null'))
+     select concat_ws(',', coalesce((+ memberships_3."level")::text, 'null'), coalesce(to_json(users_4."name"::text)::text, 'null'))
      from
-      "public"."memberships" t3
+      "public"."memberships" memberships_3
       cross join lateral (
-       select t4."id", t4."deleted_at", t4."name" from "public"."users" t4 where t4."id" >= t3."user_id" order by t4."id" limit 1) t4
-     where t3."team_code" = p2.c1 and t3."role" = $1::text and t4."id" = t3."user_id" and t4."deleted_at" is null
-     order by t4."id", t3."id" limit 100001),
+       select users_4."id", users_4."deleted_at", users_4."name"
+       from "public"."users" users_4
+       where users_4."id" >= memberships_3."user_id"
+       order by users_4."id" limit 1) users_4
+     where
+      memberships_3."team_code" = teams_page_2.code_1 and memberships_3."role" = $1::text and users_4."id" = memberships_3."user_id"
+      and users_4."deleted_at" is null
+     order by users_4."id", memberships_3."id" limit 100001),
     ',') || ']' as v
-  from (select t1."code" as c0, t1."code" as c1 from "public"."teams" t1 order by 1 limit 100001) p2
-  order by p2.c0 limit 100001) r;
+  from (select teams_1."code" as sort_0, teams_1."code" as code_1 from "public"."teams" teams_1 order by 1 limit 100001) teams_page_2
+  order by teams_page_2.sort_0 limit 100001) r;
 
 -- mysql
 select
@@ -22,19 +27,22 @@ select
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
-         if(t4.`name` is null, 'null', json_quote(convert(t4.`name` using utf8mb4)))),
+         cast('' as char(16777216) character set utf8mb4), coalesce(memberships_3.`level`, 'null'), ',',
+         if(users_4.`name` is null, 'null', json_quote(convert(users_4.`name` using utf8mb4)))),
         ',')
-       order by t4.`id`, t3.`id` separator ''),
+       order by users_4.`id`, memberships_3.`id` separator ''),
       ''),
      count(*), ']')
-   from `memberships` t3 straight_join `users` t4
+   from `memberships` memberships_3 straight_join `users` users_4
    where
-    t3.`team_code` = p2.c1
-    and if(charset(t3.`role`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`role`)))))
-    and t3.`role` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id` and t4.`deleted_at` is null)) as v
-from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
-order by p2.c0;
+    memberships_3.`team_code` = teams_page_2.code_1
+    and if(
+     charset(memberships_3.`role`) <> 'binary', 1,
+     (18446744073709551615 + length(concat('joinery_raise:retyped', charset(memberships_3.`role`)))))
+    and memberships_3.`role` = convert(? using `utf8mb4`) collate `utf8mb4_bin` and users_4.`id` = memberships_3.`user_id`
+    and users_4.`deleted_at` is null)) as v
+from (select teams_1.`code` as sort_0, teams_1.`code` as code_1 from `teams` teams_1 order by teams_1.`code` limit 100001) teams_page_2
+order by teams_page_2.sort_0;
 
 -- mariadb
 select concat(
@@ -42,29 +50,36 @@ select concat(
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4), coalesce(t3.`level`, 'null'), ',',
-         if (t4.`name` is null, 'null', json_quote(convert (t4.`name` using utf8mb4)))),
+         cast('' as char(16777216) character set utf8mb4), coalesce(memberships_3.`level`, 'null'), ',',
+         if (users_4.`name` is null, 'null', json_quote(convert (users_4.`name` using utf8mb4)))),
         ',')
-       order by t4.`id`, t3.`id` separator ''),
+       order by users_4.`id`, memberships_3.`id` separator ''),
       ''),
      count(*), ']')
-   from `memberships` t3 straight_join `users` t4
+   from `memberships` memberships_3 straight_join `users` users_4
    where
-    t3.`team_code` = p2.c1
-    and if (charset (t3.`role`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`role`)))))
-    and t3.`role` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and t4.`id` = t3.`user_id` and t4.`deleted_at` is null)) as v
-from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
-order by p2.c0;
+    memberships_3.`team_code` = teams_page_2.code_1
+    and if (
+     charset (memberships_3.`role`) <> 'binary', 1,
+     (18446744073709551615 + length(concat('joinery_raise:retyped', charset (memberships_3.`role`)))))
+    and memberships_3.`role` = convert (? using `utf8mb4`) collate `utf8mb4_bin` and users_4.`id` = memberships_3.`user_id`
+    and users_4.`deleted_at` is null)) as v
+from (select teams_1.`code` as sort_0, teams_1.`code` as code_1 from `teams` teams_1 order by teams_1.`code` limit 100001) teams_page_2
+order by teams_page_2.sort_0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
-from (select (select '[' || coalesce(
-      group_concat(concat_ws (',', json_quote(t3."level"), json_quote(cast(t4."name" as text))), ',' order by t4."id", t3."id"), '') || ']'
-    from "memberships" t3 cross join "users" t4
+from (select (select '[' || coalesce(group_concat(
+       concat_ws (',', json_quote(memberships_3."level"), json_quote(cast(users_4."name" as text))), ','
+       order by users_4."id", memberships_3."id"),
+      '') || ']'
+    from "memberships" memberships_3 cross join "users" users_4
     where
-     (random() & 255 or joinery_tick (t3."id")) and t3."team_code" = p2.c1 and t3."role" = ? and (random() & 255 or joinery_tick (t4."id"))
-     and t4."id" = t3."user_id" and t4."deleted_at" is null) as v
+     (random() & 255 or joinery_tick (memberships_3."id")) and memberships_3."team_code" = teams_page_2.code_1 and memberships_3."role" = ?
+     and (random() & 255 or joinery_tick (users_4."id")) and users_4."id" = memberships_3."user_id" and users_4."deleted_at" is null) as v
   from (
-    select t1."code" as c0, t1."code" as c1 from "teams" t1 where (random() & 255 or joinery_tick (t1."code")) order by t1."code"
-    limit 100001) p2
-  order by p2.c0 limit -1 offset 0) r;
+    select teams_1."code" as sort_0, teams_1."code" as code_1
+    from "teams" teams_1
+    where (random() & 255 or joinery_tick (teams_1."code"))
+    order by teams_1."code" limit 100001) teams_page_2
+  order by teams_page_2.sort_0 limit -1 offset 0) r;

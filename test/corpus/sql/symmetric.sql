@@ -3,24 +3,26 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(
-     select coalesce((+ t6."id")::text, 'null')
+     select coalesce((+ users_6."id")::text, 'null')
      from (
-       select t5."id" as k0
+       select users_5."id" as key_0
        from (
          select "user_id", "friend_id", "since", 0 as joinery_mirrored
          from "public"."friendships"
          union all
          select "friend_id", "user_id", "since", 1
          from "public"."friendships"
-         where not ("user_id" = "friend_id")) t4
-        cross join "public"."users" t5
-       where t4."user_id" = p2.c1 and t5."id" = t4."friend_id" and t5."deleted_at" is null
-       group by 1) d3
-      cross join lateral (select t6."id" from "public"."users" t6 where t6."id" = d3.k0 offset 0) t6
-     order by t6."id" limit 100001),
+         where not ("user_id" = "friend_id")) friendships_4
+        cross join "public"."users" users_5
+       where friendships_4."user_id" = users_page_2.id_1 and users_5."id" = friendships_4."friend_id" and users_5."deleted_at" is null
+       group by 1) users_keys_3
+      cross join lateral (select users_6."id" from "public"."users" users_6 where users_6."id" = users_keys_3.key_0 offset 0) users_6
+     order by users_6."id" limit 100001),
     ',') || ']' as v
-  from (select t1."id" as c0, t1."id" as c1 from "public"."users" t1 where t1."deleted_at" is null order by 1 limit 100001) p2
-  order by p2.c0 limit 100001) r;
+  from (
+    select users_1."id" as sort_0, users_1."id" as id_1 from "public"."users" users_1 where users_1."deleted_at" is null order by 1
+    limit 100001) users_page_2
+  order by users_page_2.sort_0 limit 100001) r;
 
 -- mysql
 select
@@ -30,25 +32,30 @@ select
   (select concat(
      '[',
      coalesce(group_concat(
-       concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce(t6.`id`, 'null')), ',') order by t6.`id` separator ''),
+       concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce(users_6.`id`, 'null')), ',')
+       order by users_6.`id` separator ''),
       ''),
      count(*), ']')
    from (
-     select t5.`id` as k0
+     select users_5.`id` as key_0
      from (
        select `user_id`, `friend_id`, `since`, 0 as joinery_mirrored
        from `friendships`
        union all
        select `friend_id`, `user_id`, `since`, 1
        from `friendships`
-       where not (`user_id` = `friend_id`)) t4
-      cross join `users` t5
-     where t4.`user_id` = p2.c1 and t5.`id` = t4.`friend_id` and t5.`deleted_at` is null
-     group by 1) d3
-    straight_join `users` t6
-   where t6.`id` = d3.k0)) as v
-from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2
-order by p2.c0;
+       where not (`user_id` = `friend_id`)) friendships_4
+      cross join `users` users_5
+     where friendships_4.`user_id` = users_page_2.id_1 and users_5.`id` = friendships_4.`friend_id` and users_5.`deleted_at` is null
+     group by 1) users_keys_3
+    straight_join `users` users_6
+   where users_6.`id` = users_keys_3.key_0)) as v
+from (
+  select users_1.`id` as sort_0, users_1.`id` as id_1
+  from `users` users_1
+  where users_1.`deleted_at` is null
+  order by users_1.`id` limit 100001) users_page_2
+order by users_page_2.sort_0;
 
 -- mariadb
 select concat(
@@ -56,53 +63,64 @@ select concat(
   (select concat(
      '[',
      coalesce(group_concat(
-       concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce(t8.`id`, 'null')), ',') order by t8.`id` separator ''),
+       concat(concat(cast('' as char(16777216) character set utf8mb4), coalesce(users_8.`id`, 'null')), ',')
+       order by users_8.`id` separator ''),
       ''),
      count(*), ']')
    from (
-     select t5.`id` as o0, t7.`id` as k0
+     select users_5.`id` as origin_0, users_7.`id` as key_0
      from (
-       select distinct p2.c1 as c0
-       from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2) s4
-      straight_join `users` t5
+       select distinct users_page_2.id_1 as key_0
+       from (
+         select users_1.`id` as sort_0, users_1.`id` as id_1
+         from `users` users_1
+         where users_1.`deleted_at` is null
+         order by users_1.`id` limit 100001) users_page_2) users_origins_4
+      straight_join `users` users_5
       cross join (
        select `user_id`, `friend_id`, `since`, 0 as joinery_mirrored
        from `friendships`
        union all
        select `friend_id`, `user_id`, `since`, 1
        from `friendships`
-       where not (`user_id` = `friend_id`)) t6
-      cross join `users` t7
-     where t5.`id` = s4.c0 and t6.`user_id` = t5.`id` and t7.`id` = t6.`friend_id` and t7.`deleted_at` is null
-     group by 1, 2) d3
-    straight_join `users` t8
-   where d3.o0 = p2.c1 and t8.`id` = d3.k0)) as v
-from (select t1.`id` as c0, t1.`id` as c1 from `users` t1 where t1.`deleted_at` is null order by t1.`id` limit 100001) p2
-order by p2.c0;
+       where not (`user_id` = `friend_id`)) friendships_6
+      cross join `users` users_7
+     where
+      users_5.`id` = users_origins_4.key_0 and friendships_6.`user_id` = users_5.`id` and users_7.`id` = friendships_6.`friend_id`
+      and users_7.`deleted_at` is null
+     group by 1, 2) users_keys_3
+    straight_join `users` users_8
+   where users_keys_3.origin_0 = users_page_2.id_1 and users_8.`id` = users_keys_3.key_0)) as v
+from (
+  select users_1.`id` as sort_0, users_1.`id` as id_1
+  from `users` users_1
+  where users_1.`deleted_at` is null
+  order by users_1.`id` limit 100001) users_page_2
+order by users_page_2.sort_0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
 from (select (
-    select '[' || coalesce(group_concat(json_quote(cast(t6."id" as text)), ',' order by t6."id"), '') || ']'
+    select '[' || coalesce(group_concat(json_quote(cast(users_6."id" as text)), ',' order by users_6."id"), '') || ']'
     from (
-      select t5."id" as k0
+      select users_5."id" as key_0
       from (
         select "user_id", "friend_id", "since", 0 as joinery_mirrored
         from "friendships"
         union all
         select "friend_id", "user_id", "since", 1
         from "friendships"
-        where not ("user_id" = "friend_id")) t4
-       cross join "users" t5
+        where not ("user_id" = "friend_id")) friendships_4
+       cross join "users" users_5
       where
-       (random() & 255 or joinery_tick (t4."user_id")) and t4."user_id" = p2.c1 and (random() & 255 or joinery_tick (t5."id"))
-       and t5."id" = t4."friend_id" and t5."deleted_at" is null
-      group by 1) d3
-     cross join "users" t6
-    where t6."id" = d3.k0) as v
+       (random() & 255 or joinery_tick (friendships_4."user_id")) and friendships_4."user_id" = users_page_2.id_1
+       and (random() & 255 or joinery_tick (users_5."id")) and users_5."id" = friendships_4."friend_id" and users_5."deleted_at" is null
+      group by 1) users_keys_3
+     cross join "users" users_6
+    where users_6."id" = users_keys_3.key_0) as v
   from (
-    select t1."id" as c0, t1."id" as c1
-    from "users" t1
-    where (random() & 255 or joinery_tick (t1."id")) and t1."deleted_at" is null
-    order by t1."id" limit 100001) p2
-  order by p2.c0 limit -1 offset 0) r;
+    select users_1."id" as sort_0, users_1."id" as id_1
+    from "users" users_1
+    where (random() & 255 or joinery_tick (users_1."id")) and users_1."deleted_at" is null
+    order by users_1."id" limit 100001) users_page_2
+  order by users_page_2.sort_0 limit -1 offset 0) r;

@@ -3,57 +3,65 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (
-  select coalesce(to_json(t1."title"::text)::text, 'null') as v
-  from "public"."posts" t1
+  select coalesce(to_json(posts_1."title"::text)::text, 'null') as v
+  from "public"."posts" posts_1
   where
-   t1."deleted_at" is null and ((t1."status" = any ($1::text[])) is not true)
-   and (t1."title"::text like $2 escape '!' or t1."title"::text ilike $3 escape '!')
-  order by t1."id" limit 100001) r;
+   posts_1."deleted_at" is null and ((posts_1."status" = any ($1::text[])) is not true)
+   and (posts_1."title"::text like $2 escape '!' or posts_1."title"::text ilike $3 escape '!')
+  order by posts_1."id" limit 100001) r;
 
 -- mysql
 select
  /*+ MAX_EXECUTION_TIME(10000) SET_VAR(group_concat_max_len=406847504) SET_VAR(cte_max_recursion_depth=4294967295) SET_VAR(time_zone='+00:00') SET_VAR(max_sort_length=8192) SET_VAR(sort_buffer_size=8388608) */
- concat(cast('' as char(16777216) character set utf8mb4), if(p2.c1 is null, 'null', json_quote(convert(p2.c1 using utf8mb4)))) as v
+ concat(
+  cast('' as char(16777216) character set utf8mb4),
+  if(posts_page_2.title_1 is null, 'null', json_quote(convert(posts_page_2.title_1 using utf8mb4)))) as v
 from (
-  select t1.`id` as c0, t1.`title` as c1
-  from `posts` t1
+  select posts_1.`id` as sort_0, posts_1.`title` as title_1
+  from `posts` posts_1
   where
-   t1.`deleted_at` is null
-   and if(charset(t1.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t1.`status`)))))
-   and ((t1.`status` in (convert(? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
+   posts_1.`deleted_at` is null
+   and if(
+    charset(posts_1.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(posts_1.`status`)))))
+   and ((posts_1.`status` in (convert(? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
    and (
-    convert(convert(t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert(? using utf8mb4) collate utf8mb4_bin escape '!'
-    or convert(lower(convert(convert(t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
+    convert(convert(posts_1.`title` using utf8mb4) using utf8mb4
+    ) collate utf8mb4_bin like convert(? using utf8mb4) collate utf8mb4_bin escape '!'
+    or convert(lower(convert(convert(posts_1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
     ) collate utf8mb4_bin like convert(lower(convert(? using utf8mb4)) using utf8mb4) collate utf8mb4_bin escape '!')
-  order by t1.`id` limit 100001) p2
-order by p2.c0;
+  order by posts_1.`id` limit 100001) posts_page_2
+order by posts_page_2.sort_0;
 
 -- mariadb
-select concat(cast('' as char(16777216) character set utf8mb4), if (p2.c1 is null, 'null', json_quote(convert (p2.c1 using utf8mb4)))) as v
+select concat(
+  cast('' as char(16777216) character set utf8mb4),
+  if (posts_page_2.title_1 is null, 'null', json_quote(convert (posts_page_2.title_1 using utf8mb4)))) as v
 from (
-  select t1.`id` as c0, t1.`title` as c1
-  from `posts` t1
+  select posts_1.`id` as sort_0, posts_1.`title` as title_1
+  from `posts` posts_1
   where
-   t1.`deleted_at` is null
-   and if (charset (t1.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t1.`status`)))))
-   and ((t1.`status` in (convert (? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
+   posts_1.`deleted_at` is null
+   and if (
+    charset (posts_1.`status`) <> 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (posts_1.`status`))))
+   ) and ((posts_1.`status` in (convert (? using `utf8mb4`) collate `utf8mb4_bin`)) is not true)
    and (
-    convert (convert (t1.`title` using utf8mb4) using utf8mb4) collate utf8mb4_bin like convert (? using utf8mb4) collate utf8mb4_bin escape '!'
-    or convert (lower(convert (convert (t1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
+    convert (convert (posts_1.`title` using utf8mb4) using utf8mb4
+    ) collate utf8mb4_bin like convert (? using utf8mb4) collate utf8mb4_bin escape '!'
+    or convert (lower(convert (convert (posts_1.`title` using utf8mb4) using utf8mb4)) using utf8mb4
     ) collate utf8mb4_bin like convert (lower(convert (? using utf8mb4)) using utf8mb4) collate utf8mb4_bin escape '!')
-  order by t1.`id` limit 100001) p2
-order by p2.c0;
+  order by posts_1.`id` limit 100001) posts_page_2
+order by posts_page_2.sort_0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
 from (
-  select json_quote(cast(p2.c1 as text)) as v
+  select json_quote(cast(posts_page_2.title_1 as text)) as v
   from (
-    select t1."id" as c0, t1."title" as c1
-    from "posts" t1
+    select posts_1."id" as sort_0, posts_1."title" as title_1
+    from "posts" posts_1
     where
-     (random() & 255 or joinery_tick (t1."id")) and t1."deleted_at" is null
-     and ((t1."status" in (select value from json_each(?))) is not true)
-     and (cast(t1."title" as text) glob ? or cast(t1."title" as text) glob ?)
-    order by t1."id" limit 100001) p2
-  order by p2.c0 limit -1 offset 0) r;
+     (random() & 255 or joinery_tick (posts_1."id")) and posts_1."deleted_at" is null
+     and ((posts_1."status" in (select value from json_each(?))) is not true)
+     and (cast(posts_1."title" as text) glob ? or cast(posts_1."title" as text) glob ?)
+    order by posts_1."id" limit 100001) posts_page_2
+  order by posts_page_2.sort_0 limit -1 offset 0) r;

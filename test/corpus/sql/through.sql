@@ -3,16 +3,18 @@
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
 from (select '[' || array_to_string(array(
-     select coalesce(to_json(t4."title"::text)::text, 'null')
+     select coalesce(to_json(posts_4."title"::text)::text, 'null')
      from
-      "public"."users" t3
+      "public"."users" users_3
       cross join lateral (
-       select t4."user_id", t4."deleted_at", t4."id", t4."title" from "public"."posts" t4 where t4."user_id" = t3."id" offset 0) t4
-     where t3."team_code" = p2.c1 and t3."age" >= $1::bigint and t4."deleted_at" is null
-     order by t4."id" limit 100001),
+       select posts_4."user_id", posts_4."deleted_at", posts_4."id", posts_4."title"
+       from "public"."posts" posts_4
+       where posts_4."user_id" = users_3."id" offset 0) posts_4
+     where users_3."team_code" = teams_page_2.code_1 and users_3."age" >= $1::bigint and posts_4."deleted_at" is null
+     order by posts_4."id" limit 100001),
     ',') || ']' as v
-  from (select t1."code" as c0, t1."code" as c1 from "public"."teams" t1 order by 1 limit 100001) p2
-  order by p2.c0 limit 100001) r;
+  from (select teams_1."code" as sort_0, teams_1."code" as code_1 from "public"."teams" teams_1 order by 1 limit 100001) teams_page_2
+  order by teams_page_2.sort_0 limit 100001) r;
 
 -- mysql
 select
@@ -22,18 +24,19 @@ select
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4), if(t4.`title` is null, 'null', json_quote(convert(t4.`title` using utf8mb4)))),
+         cast('' as char(16777216) character set utf8mb4),
+         if(posts_4.`title` is null, 'null', json_quote(convert(posts_4.`title` using utf8mb4)))),
         ',')
-       order by t4.`id` separator ''),
+       order by posts_4.`id` separator ''),
       ''),
      count(*), ']')
-   from `users` t3 straight_join `posts` t4
+   from `users` users_3 straight_join `posts` posts_4
    where
-    t3.`team_code` = p2.c1
-    and if(charset(t3.`age`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(t3.`age`)))))
-    and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
-from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
-order by p2.c0;
+    users_3.`team_code` = teams_page_2.code_1
+    and if(charset(users_3.`age`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset(users_3.`age`)))))
+    and users_3.`age` >= cast(? as signed) and posts_4.`user_id` = users_3.`id` and posts_4.`deleted_at` is null)) as v
+from (select teams_1.`code` as sort_0, teams_1.`code` as code_1 from `teams` teams_1 order by teams_1.`code` limit 100001) teams_page_2
+order by teams_page_2.sort_0;
 
 -- mariadb
 select concat(
@@ -41,28 +44,31 @@ select concat(
   (select concat(
      '[',
      coalesce(group_concat(concat(concat(
-         cast('' as char(16777216) character set utf8mb4), if (t4.`title` is null, 'null', json_quote(convert (t4.`title` using utf8mb4)))
-        ), ',')
-       order by t4.`id` separator ''),
+         cast('' as char(16777216) character set utf8mb4),
+         if (posts_4.`title` is null, 'null', json_quote(convert (posts_4.`title` using utf8mb4)))),
+        ',')
+       order by posts_4.`id` separator ''),
       ''),
      count(*), ']')
-   from `users` t3 straight_join `posts` t4
+   from `users` users_3 straight_join `posts` posts_4
    where
-    t3.`team_code` = p2.c1
-    and if (charset (t3.`age`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (t3.`age`)))))
-    and t3.`age` >= cast(? as signed) and t4.`user_id` = t3.`id` and t4.`deleted_at` is null)) as v
-from (select t1.`code` as c0, t1.`code` as c1 from `teams` t1 order by t1.`code` limit 100001) p2
-order by p2.c0;
+    users_3.`team_code` = teams_page_2.code_1
+    and if (charset (users_3.`age`) = 'binary', 1, (18446744073709551615 + length(concat('joinery_raise:retyped', charset (users_3.`age`))))
+    ) and users_3.`age` >= cast(? as signed) and posts_4.`user_id` = users_3.`id` and posts_4.`deleted_at` is null)) as v
+from (select teams_1.`code` as sort_0, teams_1.`code` as code_1 from `teams` teams_1 order by teams_1.`code` limit 100001) teams_page_2
+order by teams_page_2.sort_0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
 from (select (
-    select '[' || coalesce(group_concat(json_quote(cast(t4."title" as text)), ',' order by t4."id"), '') || ']'
-    from "users" t3 cross join "posts" t4
+    select '[' || coalesce(group_concat(json_quote(cast(posts_4."title" as text)), ',' order by posts_4."id"), '') || ']'
+    from "users" users_3 cross join "posts" posts_4
     where
-     (random() & 255 or joinery_tick (t3."id")) and t3."team_code" = p2.c1 and t3."age" >= cast(? as integer)
-     and (random() & 255 or joinery_tick (t4."id")) and t4."user_id" = t3."id" and t4."deleted_at" is null) as v
+     (random() & 255 or joinery_tick (users_3."id")) and users_3."team_code" = teams_page_2.code_1 and users_3."age" >= cast(? as integer)
+     and (random() & 255 or joinery_tick (posts_4."id")) and posts_4."user_id" = users_3."id" and posts_4."deleted_at" is null) as v
   from (
-    select t1."code" as c0, t1."code" as c1 from "teams" t1 where (random() & 255 or joinery_tick (t1."code")) order by t1."code"
-    limit 100001) p2
-  order by p2.c0 limit -1 offset 0) r;
+    select teams_1."code" as sort_0, teams_1."code" as code_1
+    from "teams" teams_1
+    where (random() & 255 or joinery_tick (teams_1."code"))
+    order by teams_1."code" limit 100001) teams_page_2
+  order by teams_page_2.sort_0 limit -1 offset 0) r;

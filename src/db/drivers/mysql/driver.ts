@@ -23,7 +23,6 @@ type Run = (sql: string, values: Values, done: (error: unknown, result: unknown)
 
 /** Access is denied, as to an account with REQUIRE SSL; or the server has require_secure_transport. */
 const LOGIN_REFUSED = [1045, 3159]
-const STATUS_AUTOCOMMIT = 2
 /** All clients of the server together have reached its max_prepared_stmt_count. */
 const NO_ROOM_TO_PREPARE = 1461
 /** MariaDB keeps megabytes for each subquery of a prepared statement, so those of a connection are bounded by length. */
@@ -71,9 +70,10 @@ class MysqlConnection implements Pooled {
   })
 
   constructor(address: MysqlAddress, tls: TlsChoice) {
+    // On a server with autocommit=0, the first read would open a transaction, and all later ones see its snapshot.
     this.opened = tls
       .logIn((usesTls) => this.#logIn(usesTls ? address.secure : address.plain))
-      .then(() => this.#autocommit())
+      .then(() => query(this.client, 'set autocommit = 1', [], false))
   }
 
   read(request: ReadRequest, prepares: boolean): Promise<Texts> {
@@ -112,12 +112,6 @@ class MysqlConnection implements Pooled {
     if (isIP(settings.host!)) Object.assign(client.stream, { _host: settings.host })
     client.on('error', lose).on('end', lose)
     return new Promise((resolve, reject) => client.once('connect', resolve).once('error', reject))
-  }
-
-  /** On a server with autocommit=0, the first read would open a transaction, and all later ones see its snapshot. */
-  async #autocommit(): Promise<void> {
-    const { statusFlags = 0 } = (this.client as { _handshakePacket?: { statusFlags: number } })._handshakePacket ?? {}
-    if (!(statusFlags & STATUS_AUTOCOMMIT)) await query(this.client, 'set autocommit = 1', [], false)
   }
 
   #unprepare(sql: string): void {
