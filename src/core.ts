@@ -30,7 +30,7 @@ export interface Core {
   readonly runtime: Runtime
   readonly schema: GraphQLSchema
   readonly fastPath: FastPath
-  /** Already emitted. `joinery check` also counts them. */
+  /** Warnings that have already been emitted. `joinery check` also counts them. */
   readonly warnings: readonly string[]
 }
 

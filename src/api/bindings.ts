@@ -18,7 +18,7 @@ export type Role =
 export type Binding = Role & {
   readonly type: string
   readonly name: string
-  /** The resolver that Joinery gave it. A field that has another one has been wrapped. */
+  /** The resolver that Joinery gave the field. A field that has another resolver has been wrapped. */
   resolve?: GraphQLFieldResolver<unknown, unknown>
 }
 

@@ -32,7 +32,7 @@ export class Generated {
       while (this.#taken.has(name)) name += '_'
       this.#taken.add(name)
       this.#names.set(key, name)
-      // Later, because types refer to each other in chains as long as the schema is large.
+      // Deferred, because types refer to each other in chains as long as the schema is large.
       this.#queue.push(() => this.#define(name!, build()))
     }
     return name

@@ -10,7 +10,7 @@ import { whereType } from './filters.js'
 import type { Generated } from './generated.js'
 import { inputType } from './inputs.js'
 
-/** The fields that the types with `mutations` add to the mutation type. One that the user declared wins. */
+/** The fields that the types with `mutations` add to the mutation type. A field that the user declared wins. */
 export function mutationFields(g: Generated, problems: Problems): FieldNode[] {
   const { sdl, entities } = g.model
   const fields = new Map<string, FieldNode>()

@@ -27,7 +27,7 @@ const HIERARCHY_FIELDS: Record<string, string> = {
 interface Bound {
   readonly node: FieldNode
   readonly role?: Role
-  /** Of a sibling: the list that it belongs to. */
+  /** For a sibling field: the list that it belongs to. */
   readonly list?: RowsField
 }
 
@@ -83,7 +83,7 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
     ]),
   )
   for (const [name, own] of bound) {
-    // A declaration with nothing behind it restates a generated field, to describe it or to default an argument.
+    // A declaration with nothing behind it redeclares a generated field, to describe it or to default an argument.
     const restated = own.role ? undefined : offered.get(name)
     fields.set(name, restated ? restate(restated, own.node, reportOn(own.node)) : own)
     if (restated && typeNameOf(own.node.type) !== typeNameOf(restated.node.type)) {

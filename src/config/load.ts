@@ -47,7 +47,10 @@ export async function loadConfig(path: string, api: object, files?: Set<string>)
   return withConfigFile(config as unknown as Config, file)
 }
 
-/** It holds copies of configs, which may hold passwords. False where there is no home to write to. */
+/**
+ * The compiler's cache folder. It holds copies of configs, which may hold passwords. False where there is no home to
+ * write to.
+ */
 function cacheFolder(): string | false {
   try {
     const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'graphql-joinery')

@@ -18,7 +18,7 @@ export function decodeText(bytes: Buffer, file: string): string {
   const encoding = encodingOf(bytes)
   const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n')
   if (isValid(bytes, encoding) && !text.includes('\0')) return text
-  // Which code page it is in cannot be told from the bytes.
+  // The file's code page cannot be told from the bytes.
   const line = text.split('\n').findIndex((part) => part.includes('\ufffd') || part.includes('\0')) + 1
   throw new SetupError(`Cannot read ${file}: line ${line} is not ${encoding.toUpperCase()}. Save the file as UTF-8.`)
 }

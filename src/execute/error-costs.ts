@@ -13,7 +13,7 @@ import { type Runtime, stateOf } from './request-state.js'
 /** What `locations` and `extensions` add to an error, and each further location. */
 const ERROR_BYTES = 70
 const LOCATION_BYTES = 28
-/** A line costs as much to pass as this many characters. */
+/** Scanning past a line costs as much as this many characters. */
 const LINE_COST = 100
 const MAX_TRACED = 100
 

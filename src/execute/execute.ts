@@ -12,7 +12,7 @@ export interface ExecuteOptions extends RequestOptions {
   readonly fastPath?: FastPath
 }
 
-/** Answers a valid operation: whole if it can, and otherwise through `executor`. */
+/** Answers a valid operation: by the fast path if it can, and otherwise through `executor`. */
 export async function executeOperation<Result>(
   runtime: Runtime,
   given: ExecutionArgs,
@@ -41,7 +41,7 @@ async function throughExecutor<Result>(
   handover: Handover | undefined,
 ): Promise<Result | ExecutionResult> {
   state.handover = handover
-  // Resolvers find the run by the root value, so each execution gets one of its own.
+  // Resolvers find the request state by the root value, so each execution gets one of its own.
   const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
   state.runtime.requests.set(rootValue, state)
   const result = state.budget.refusal ? undefined : await executor({ ...args, rootValue })

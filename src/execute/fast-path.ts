@@ -57,7 +57,9 @@ interface CachedOperation {
   readonly schema: GraphQLSchema
   readonly fragments: Record<string, FragmentDefinitionNode>
   readonly uses: ReturnType<typeof variableUses>
-  /** By the key of the variables, oldest first. Null where the executor is needed. None depends on a policy. */
+  /**
+   * The plans by the key of the variables, oldest first. Null where the executor is needed. None depends on a policy.
+   */
   readonly variants: Map<string, OperationPlan | null>
 }
 
@@ -136,7 +138,7 @@ export class FastPath {
     })
   }
 
-  /** Undefined when an operand does not fit its column, which makes another plan. */
+  /** Undefined when an operand does not fit its column, which needs another plan. */
   #withOperands(planned: OperationPlan, operands: readonly unknown[]): BoundOperation | undefined {
     const values = [...planned.values]
     for (const { index, param, type } of planned.operands) {
@@ -177,7 +179,7 @@ interface Coerced {
 
 const NO_VARIABLES: Coerced = { values: {}, with: () => undefined as never }
 
-/** Undefined when they are not valid, which the executor then reports. */
+/** Undefined when the variables are not valid, which the executor then reports. */
 function coerceVariables(
   schema: GraphQLSchema,
   definitions: readonly VariableDefinitionNode[],

@@ -95,7 +95,7 @@ export async function fetchRoots(
   }
   // First the fields are divided between statements, then the work of one.
   const inHalves = (error: unknown, present: Strategy) => {
-    // A walk that passes a limit fails its statement, and must not take the other fields with it.
+    // A walk that passes a limit fails its statement, and must not take the other fields down with it.
     const isRaised = error instanceof Failure && error.reason === 'raised' && requests.length <= MAX_RETRIED
     if (requests.length === 1 || !(isRaised || (isOversize(error) && error.detail !== 'longSort'))) return undefined
     const strategy = { ...present, reason: reasonToSplit(error) }
@@ -141,7 +141,7 @@ export function fetchKeyed(
         outputs,
         row: { entity, carried, key },
       }
-      // Whoever holds a trashed row's key has asked for it.
+      // A caller that supplies a trashed row's key wants that row.
       const source = sourceOf(p, stop(entity, { trashed: 'WITH' }), client(entity.name))
       return {
         p,

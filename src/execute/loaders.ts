@@ -13,7 +13,7 @@ import type { RequestState } from './request-state.js'
 /** A loader here only batches. It remembers nothing, so it can hold nothing stale after a write. */
 const NO_CACHE = { cache: false }
 
-/** The wires of a row's key; null when no row can have it. */
+/** The encoded values of a row's key; null when no row can have it. */
 export type RowKey = string[] | null
 
 /** All root fields that the executor asks for in one turn share a statement. */

@@ -64,7 +64,7 @@ export class RequestState {
   budget: Budget
   /** Mutations and all that they select use the primary. */
   primary = false
-  /** Set when the operation passes a limit, and no server has refused it for that. */
+  /** Set when the operation passes a limit, and no server has already refused the operation. */
   refusal?: GraphQLError
   /** What the executor starts from, where the fast path has run a statement and could not finish. */
   handover?: Handover
@@ -86,7 +86,7 @@ export class RequestState {
     this.explained = explain ? [] : undefined
   }
 
-  /** The error of the fast path's statement, once: later root fields are other fields. */
+  /** The error of the fast path's statement, returned only once, since it does not apply to later root fields. */
   takeFailure(): unknown {
     const { handover } = this
     this.handover = undefined
@@ -106,7 +106,10 @@ export class RequestState {
     return this.explaining(request, reason, () => session?.read(request) ?? this.runtime.database.read(request, this))
   }
 
-  /** For the statements of resolvers, of which one request may have thousands. It must not take the whole pool. */
+  /**
+   * Runs a resolver's statement with limited concurrency. One request may have thousands, and must not take the whole
+   * pool.
+   */
   readThrottled(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
     if (session) return this.read(request, reason, session)
     this.#semaphore ??= new Semaphore(STATEMENTS_AT_ONCE)
@@ -126,7 +129,10 @@ export class RequestState {
     }
   }
 
-  /** Work of which one request may have much. A transaction lets nobody in, since its connection may be the application's. */
+  /**
+   * Runs `work`, first yielding to the event loop if this request has held it for too long. Never yields inside a
+   * transaction, because the connection may be shared with the application.
+   */
   yieldThen<T>(work: () => T | Promise<T>, session?: Session): T | Promise<T> {
     if (session) return work()
     this.#slicer ??= new TimeSlicer()
@@ -158,8 +164,9 @@ function printable(value: unknown): unknown {
 }
 
 /**
- * The run that a resolver is called in. Joinery's own entry points file it under the root value. Under another server it
- * starts with the first resolver, and is filed under the variables, the one object that each execution has of its own.
+ * The request state that a resolver is called in. Joinery's own entry points store it under the root value. Under
+ * another server it starts with the first resolver, and is stored under the variables, the one object that each
+ * execution has of its own.
  */
 export function stateOf(runtime: Runtime, context: unknown, info: GraphQLResolveInfo): RequestState {
   const key = executionOf(runtime, info)
@@ -174,7 +181,7 @@ export function stateOf(runtime: Runtime, context: unknown, info: GraphQLResolve
 
 const sideRequests = new WeakMap<object, Map<unknown, RequestState>>()
 
-/** The run for a context that the caller chose, which must not decide what the rest of the request sees. */
+/** The request state for a context that the caller chose, which must not decide what the rest of the request sees. */
 export function stateAs(runtime: Runtime, context: unknown, info: GraphQLResolveInfo): RequestState {
   const key = executionOf(runtime, info)
   const main = runtime.requests.get(key)

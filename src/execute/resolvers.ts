@@ -26,7 +26,7 @@ import { type RequestState, type Runtime, stateOf } from './request-state.js'
 type Resolve = GraphQLFieldResolver<unknown, unknown, Arguments>
 type Properties = Record<string, unknown>
 
-/** For every field but the generated mutations. */
+/** The resolver for every field but the generated mutations. */
 export function resolverFor(runtime: Runtime, binding: Binding, config: Config): Resolve {
   switch (binding.kind) {
     case 'part':
@@ -142,7 +142,7 @@ function whyLoaded(entity: Entity, binding: Binding, parent: unknown, wasFetched
   return parent instanceof Fetched ? 'was not planned with its parent' : 'is below an object that a resolver returned'
 }
 
-/** The relation of a row that is missing or hidden. */
+/** The value of a relation of a row that is missing or hidden. */
 function nothing(binding: Binding, info: GraphQLResolveInfo): unknown {
   if (isListType(getNullableType(info.returnType))) return []
   const use = binding.kind === 'relation' ? binding.use : 'one'
@@ -170,7 +170,10 @@ function ownResolver(runtime: Runtime, binding: Binding, own: ResolverWithNeeds<
   }
 }
 
-/** A resolver that the application's schema adds to a mapped type gets the parent that one in the config would. */
+/**
+ * A resolver that the application's schema adds to a mapped type gets the parent that a resolver in the config would
+ * get.
+ */
 export function completeParents(runtime: Runtime, merged: GraphQLSchema): GraphQLSchema {
   for (const [name, entity] of runtime.model.entities) {
     const type = merged.getType(name)
@@ -192,7 +195,7 @@ export function completeParents(runtime: Runtime, merged: GraphQLSchema): GraphQ
   return merged
 }
 
-/** Loads what a parent lacks. Needs that were not declared are done without where there is no row to load. */
+/** Loads what a parent lacks. Columns that were not declared in `needs` are left out where there is no row to load. */
 function withColumns(
   state: RequestState,
   entity: Entity,

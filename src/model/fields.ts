@@ -87,7 +87,7 @@ export function isSortable(field: Field): boolean {
   return field.value.type.kind !== 'json'
 }
 
-/** Whether it has a `min` and a `max`. */
+/** Whether the field has a `min` and a `max`. */
 export function isRanged(field: Field): boolean {
   return isSortable(field) && field.scalar !== 'Enum' && !['bool', 'bytes'].includes(field.value.type.kind)
 }

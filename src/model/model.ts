@@ -60,9 +60,9 @@ export interface Entity {
   readonly mutations: ReadonlySet<WriteKind>
   readonly generate: Required<Generate>
   readonly hierarchy?: Hierarchy
-  /** Symmetric relations also read its rows with their keys swapped. */
+  /** Symmetric relations also read the entity's rows with their keys swapped. */
   readonly mirrors: readonly Mirror[]
-  /** The JSON arrays whose elements are its rows. */
+  /** The JSON arrays whose elements are the entity's rows. */
   readonly arrays: readonly { readonly holder: Entity; readonly array: ArrayJoin['array'] }[]
   /** A field or column by the name that the config gives it, exposed or not. */
   findField(name: string): Field | undefined
@@ -129,7 +129,7 @@ export interface WalkJoin {
   readonly direction: 'up' | 'down' | 'both'
   readonly includeSelf: boolean
   readonly maxDepth?: number
-  /** Which rows it may pass through, where that differs from what its stop admits. */
+  /** Which rows the walk may pass through, where that differs from what its stop admits. */
   readonly trashed?: Trashed
 }
 
@@ -178,15 +178,15 @@ export interface Relation {
   /** One route, or for a polymorphic relation one for each member. */
   readonly routes: readonly Route[]
   readonly polymorphic: boolean
-  /** It gives its first row only. */
+  /** The relation gives its first row only. */
   readonly single: boolean
   readonly orderBy?: OrderBy
   readonly batch: boolean
-  /** One of the walks, which take a walk's arguments and have depths and paths on their edges. */
+  /** The relation is a walk. Such relations take a walk's arguments and have depths and paths on their edges. */
   readonly walk?: boolean
   /** The same relation with `includeSelf: true`. */
   readonly withSelf?: Relation
-  /** Its route is one that a nested write can change. */
+  /** Set where the relation's route is one that a nested write can change. */
   readonly writable?: 'owner' | 'owned' | 'junction' | 'array'
 }
 

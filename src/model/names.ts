@@ -34,7 +34,7 @@ export function capitalize(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1)
 }
 
-/** The plural of a name in PascalCase. One that has none gets `List`, so that the two always differ. */
+/** The plural of a name in PascalCase. A name that has none gets `List`, so that the two always differ. */
 export function pluralName(name: string): string {
   const plural = name.replace(/[A-Z]?[^A-Z]*$/, (last) => pluralize.plural(last))
   return plural === name ? `${name}List` : plural

@@ -36,7 +36,7 @@ export function nestedWriteOf(relation: Relation): NestedWrite | undefined {
   if (writable === 'owner') return single ? 'toOne' : undefined
   if (routes.length > 1) return undefined
   if (writable === 'owned') {
-    // The latest of many is a view of a has-many, which is the one to write.
+    // The latest of many is a view of a has-many, and writes go through the has-many.
     if (single) return !relation.orderBy && may('create', 'update') ? 'hasOne' : undefined
     return may('create', 'update', 'delete') ? 'hasMany' : undefined
   }

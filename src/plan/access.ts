@@ -17,7 +17,7 @@ export class Access {
 
   constructor(private readonly context: unknown) {}
 
-  /** Whether the plan in hand has assumed an answer, and will be made again. */
+  /** Whether the current plan has assumed an answer, and will be made again. */
   get isWaiting(): boolean {
     return this.#waiting.length > 0
   }
@@ -37,7 +37,10 @@ export class Access {
     if (!this.allows(entity, field)) throw codedError('FORBIDDEN', `You may not use ${entity.name}.${field}.`)
   }
 
-  /** Asks now, so that a policy which reads the database never waits for the connection of a transaction that waits for it. */
+  /**
+   * Calls the policies now, so that a policy which reads the database never waits for the connection of a transaction
+   * that waits for it.
+   */
   async askAll(entities: readonly Entity[]): Promise<void> {
     const policies = entities.flatMap(({ policy, fieldPolicy }) => [policy ?? [], Object.values(fieldPolicy)].flat())
     await Promise.all(policies.map((policy) => this.#verdictOf(policy)).map((one) => 'pending' in one && one.pending))

@@ -5,7 +5,7 @@ import type { Cell, Content, Join, QueryBlock, Term } from './plan.js'
 import type { Cells, Leaf } from './shape.js'
 import { typeOfTerm } from './terms.js'
 
-/** The wires of some values of one row. */
+/** Some encoded values of one row. */
 export type EncodedRow = (string | null)[]
 export type RowEncoder = (cells: Cells, base: number) => EncodedRow
 
@@ -56,6 +56,8 @@ export interface RowSlot {
   readonly cells: BlockBuilder
   readonly row: number
   readonly entity?: Entity
-  /** It is at or below a depth-first page, which is cut from its rows only after all of them have been built. */
+  /**
+   * The row is at or below a depth-first page, which is cut from its rows only after all those rows have been built.
+   */
   readonly surplus?: boolean
 }

@@ -17,7 +17,7 @@ export class Operand {
   ) {}
 }
 
-/** Where an Operand went, and the type that its successors must fit. */
+/** Where an Operand is bound, and the type that later requests' values for it must fit. */
 export interface OperandUse {
   readonly index: number
   readonly param: Param
@@ -26,7 +26,7 @@ export interface OperandUse {
 
 /** The state of planning one statement, as far as filters, orders and paths need it. */
 export class PlanContext {
-  /** What the plan's params stand for: wires, lists of wires, or lists of tuples of them. */
+  /** What the plan's params stand for: encoded values, lists of them, or lists of tuples of them. */
   readonly values: unknown[] = []
   readonly operands: OperandUse[] = []
   /** False once the plan's form depends on the value of an Operand. */
@@ -42,7 +42,10 @@ export class PlanContext {
     readonly strategy = ONE_STATEMENT,
   ) {}
 
-  /** Counts a part of a filter. A variable can be used by every field, so the size of a request does not bound them. */
+  /**
+   * Counts a part of a filter. A variable can be used by every field, so the size of a request does not bound the
+   * number of parts.
+   */
   count(parts: number): void {
     this.#parts += parts
     const { listSize } = this.limits
@@ -50,7 +53,7 @@ export class PlanContext {
       throw limitExceeded('listSize', listSize, 'The size of all filters together')
   }
 
-  /** Undefined for a value that is none of the type. */
+  /** Binds a value as a parameter. Undefined for a value that does not fit the type. */
   bind(given: unknown, type: SqlType): Param | undefined {
     const isOperand = given instanceof Operand
     const bind = encodeValue(isOperand ? given.value : given, type, this.engine)

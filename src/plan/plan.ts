@@ -14,7 +14,7 @@ export type Term =
   | { readonly kind: 'value'; readonly value: Value; readonly stop?: number }
   /** A term of the one row that a path leads to. */
   | { readonly kind: 'related'; readonly path: JoinPath; readonly term: Term }
-  /** With `test`, 1 where that holds of the mark COUNTED, and 0 elsewhere. */
+  /** With `test`, 1 where that holds of the pseudo-column COUNTED, and 0 elsewhere. */
   | { readonly kind: 'aggregate'; readonly path: JoinPath; readonly aggregate: Aggregate; readonly test?: Filter }
   /** A text that stands for all of the row's columns, where no key tells it from other rows exactly. */
   | { readonly kind: 'row' }
@@ -84,7 +84,7 @@ export interface Order {
   readonly term: Term
   readonly descending: boolean
   readonly nullsFirst: boolean
-  /** It only breaks ties, and may do so by the start of a long text. */
+  /** The term only breaks ties, and may do so by the start of a long text. */
   readonly loose?: boolean
 }
 
@@ -100,7 +100,7 @@ export interface Walk {
   readonly follow: Filter
   readonly followEdge: Filter
   readonly followAt?: 'FIRST_STEP' | 'LATER_STEPS'
-  /** Where it starts when it has no origin: all of these rows together. */
+  /** Where the walk starts when it has no origin: all of these rows together. */
   readonly seeds?: Source
   /** One row for each path instead of each node; with `cycles`, also the first repeated row of each. */
   readonly trails?: 'simple' | 'cycles'
@@ -108,13 +108,16 @@ export interface Walk {
   readonly previous?: boolean
   /** Columns that the recursion brings along, so that its rows need not be read a second time. */
   readonly carried?: readonly Column[]
-  /** Use parent keys and edges only, as the upkeep of an accelerator must. */
+  /** Use parent keys and edges only, as the maintenance of a path column or closure table must. */
   readonly plain?: boolean
-  /** Its rows have their marks in mid-chain too. */
+  /** The walk's rows have their pseudo-columns even in the middle of a chain. */
   readonly hasPseudoColumns?: boolean
-  /** Only the set of rows matters, so distances are not counted and no `walkDepth` applies. It must include its origins. */
+  /**
+   * Only the set of rows matters, so distances are not counted and no `walkDepth` applies. The walk must include its
+   * origins.
+   */
   readonly depthless?: boolean
-  /** It also steps onto rows that are not visible, and ends there. */
+  /** The walk also steps onto rows that are not visible, and ends there. */
   readonly entersAny?: boolean
 }
 
@@ -149,7 +152,7 @@ export interface JoinPath extends Hops {
 export interface Listing {
   readonly path: JoinPath
   readonly order: readonly Order[]
-  /** Without one, SQL may stop one row past `listSize`, unless the list is `uncapped`. */
+  /** Without a limit, SQL may stop one row past `listSize`, unless the list is `uncapped`. */
   readonly limit?: number
   readonly uncapped?: boolean
   readonly offset?: number

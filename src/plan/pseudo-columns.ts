@@ -1,4 +1,4 @@
-// Marks are what a row knows about how it was reached. They are read like columns, so they can be sorted and paged by.
+// Pseudo-columns say how a row was reached. They are read like columns, so they can be sorted and paged by.
 import { BIGINT, BOOLEAN, type Column, INTEGER, type SqlType, TEXT } from '../catalog.js'
 import type { Hierarchy } from '../model/model.js'
 
@@ -6,11 +6,11 @@ function pseudoColumn(name: string, type: SqlType, nullable = false): Column {
   return { name, type, nullable, defaulted: false, generated: true, autoIncrement: false }
 }
 
-/** Of an element in its array, from 1. */
+/** The position of an element in its array, from 1. */
 export const POSITION = pseudoColumn('position', INTEGER)
 /** Whether a row of a symmetric junction is read with its keys swapped. */
 export const MIRRORED = pseudoColumn('mirrored', INTEGER)
-/** From a walk's origin; negative upwards. */
+/** The distance from a walk's origin; negative upwards. */
 export const DEPTH = pseudoColumn('depth', INTEGER)
 /**
  * The keys along a path as `,token,token,`. Texts of this form sort as their paths do. A step whose PARALLEL is not 0

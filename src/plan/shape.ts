@@ -49,7 +49,7 @@ export type Shape =
   | { readonly kind: 'list'; readonly at: number; readonly stride: Stride; readonly item: Shape; readonly max: number }
   /** The first row of a list, or null. Without a `width` it is the one row of an aggregate. */
   | { readonly kind: 'first'; readonly at: number; readonly width?: number; readonly item: Shape }
-  /** The first of them that is not null. */
+  /** The first option that is not null. */
   | { readonly kind: 'either'; readonly options: readonly Shape[] }
   /** Reads cells that are worked out from the row's. */
   | { readonly kind: 'derived'; readonly derive: (cells: Cells, base: number) => Cells; readonly shape: Shape }

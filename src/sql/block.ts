@@ -22,7 +22,16 @@ interface Joined {
   readonly presence?: Sql
 }
 
-/** The text of one row: its cells, with commas between them. It adds the block's joins to the row's scope. */
+/**
+ * The text of one row: its cells, with commas between them. Adds the block's joins to the row's scope.
+ *
+ * ```
+ * { title author { name } }
+ *
+ * concat_ws(',', to_json(p.title), to_json(u.name))
+ * -- added to the scope: left join users u on u.id = p.user_id
+ * ```
+ */
 export function blockSql(c: Compiler, own: Row | undefined, block: QueryBlock, first: readonly Sql[] = []): Sql {
   const rows: Joined[] = [{ row: own }]
   for (const join of block.joins)
@@ -71,6 +80,18 @@ function measureCell({ dialect }: Compiler, value: Sql, { aggregate, number }: M
   return dialect.cell(value, typeOfAggregate(aggregate), number)
 }
 
+/**
+ * A GROUP BY as a list: for each group, the cells of its keys and then of its aggregates.
+ *
+ * ```
+ * postsGroups(by: [STATUS]) { key { status } count }
+ *
+ * '[' || array_to_string(array(
+ *   select concat_ws(',', to_json(g.key_0), g.measure_0)
+ *   from (select status as key_0, count(*) as measure_0 from posts group by 1) g
+ *   order by g.key_0 nulls last), ',') || ']'
+ * ```
+ */
 function groupsSql(c: Compiler, origin: Row | undefined, { path, by, measures, limit }: Grouping): Sql {
   const { dialect } = c
   const sortedBy = (keys: readonly Sql[]) =>
@@ -88,7 +109,7 @@ function groupsSql(c: Compiler, origin: Row | undefined, { path, by, measures, l
     const each = measures.map(({ aggregate }) => aggregateSql(c, row, aggregate))
     const values = isPacked ? [dialect.row(each.map((value, i) => measureCell(c, value, measures[i]!)))] : each
     const groups = sql`select ${selectTagged(start, [...named(keys, 'key_'), ...named(values, 'measure_')])}${start.scope.body()}${groupByFirst(start.tags.length + keys.length)}`
-    // With tags it holds the groups of many origins, and the list applies the limit.
+    // When decorrelated, the query holds the groups of many origins, and the list applies the limit.
     isLimited = start.tags.length === 0
     const order = sortedBy(by.map(({ value }, i) => ranked(c, sql.raw(`key_${i}`), value.type)))
     if (!isLimited) return groups

@@ -12,7 +12,17 @@ import { type Row, Scope } from './scope.js'
 import { sortTerms } from './sort.js'
 import { open } from './table.js'
 
-/** A plan as one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. */
+/**
+ * Compiles a plan to one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. The
+ * examples in this folder are simplified: they leave out casts, null handling and size guards.
+ *
+ * ```
+ * { users(limit: 3) { id name } }
+ *
+ * select concat_ws(',', to_json(u.id), to_json(u.name)) as v from users u order by u.id limit 3
+ * -- v: 1,"Ada"
+ * ```
+ */
 export function compilePlan(plan: Plan, target: CompileTarget, first: Strategy, chainsAt: Param): Statement {
   const attempt = (strategy: Strategy) => {
     const c = new Compiler(target, strategy, chainsAt)

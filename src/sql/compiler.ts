@@ -13,7 +13,10 @@ import { Parameter, parameter, type Sql, safeName, sumOver } from './fragments.j
 
 const writers = new Map<Dialect, Kysely<unknown>>()
 
-/** In characters, without names and values. Writing out more would hold the process for a second. */
+/**
+ * The longest statement, in characters, not counting names and values. Writing out more would block the process for a
+ * second.
+ */
 const MAX_LENGTH = 8_000_000
 
 export interface CompileTarget {
@@ -28,7 +31,7 @@ export interface Statement {
   readonly sql: string
   readonly uninterruptible: boolean
   readonly assumed: readonly AssumedType[]
-  /** What must be read before it runs. */
+  /** The chains that must be prefetched before the statement runs. */
   readonly chains: readonly Chain[]
   /** The parameters, in the order of the text, from a plan's values. */
   bind(values: readonly unknown[]): unknown[]
@@ -47,7 +50,10 @@ export class Compiler {
   readonly dialect: Dialect
   readonly limits: Limits
   readonly stats: StatementStats
-  /** Set once the statement has work that Joinery did not write, and so could put no `tick` into. */
+  /**
+   * Set once the statement includes SQL that Joinery did not write, such as a view, and so could put no interrupt check
+   * into.
+   */
   uninterruptible = false
   readonly chains: Chain[] = []
   readonly #assumed = new Map<Column, AssumedType>()
@@ -93,7 +99,7 @@ export class Compiler {
     return this.dialect.operand(this.bound(param), type)
   }
 
-  /** An expression that the user wrote. */
+  /** Embeds an expression that the user wrote. */
   foreign(expression: Expression<unknown>): Sql {
     const part = sql`${expression}`
     if (this.dialect.interruptCheck)

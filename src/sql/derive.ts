@@ -1,5 +1,6 @@
-// A derived table that depends on a row. Where the engine lets it refer to that row, it does. Elsewhere it is computed
-// once for every row that can occur there, tags its results with their origin, and is joined back by the tag.
+// A derived table that depends on a row. It is correlated where the engine allows that. Elsewhere it is decorrelated:
+// it is computed once for every row that can occur there, tags its results with their origin, and is joined back by the
+// tag.
 import { sql } from 'kysely'
 import { type Column, isIndexed, TEXT } from '../catalog.js'
 import { tooComplex } from '../failure.js'
@@ -12,25 +13,44 @@ import { type Row, Scope } from './scope.js'
 import { open } from './table.js'
 import { equalKeys, keyOf, rowText } from './value.js'
 
-/** Restating repeats text, which can double with each level. Past this a statement is split instead. */
+/** Decorrelation repeats SQL, which can double with each level. Past this weight a statement is split instead. */
 const MAX_WEIGHT = 600
-/** With `seedFromFullTable`, no more than this is restated. */
+/** With `seedFromFullTable`, the greatest weight of an outer query that decorrelation still copies. */
 const MAX_DECORRELATED = 12
-/** MariaDB builds no index on a derived table's text that is wider. */
+/** The longest text column of a derived table that MariaDB builds an index on. */
 const MAX_INDEXED_LENGTH = 200
 
 /** The start of one SELECT of a derived table. */
 export interface Seed {
   readonly scope: Scope
   readonly origin: Row
-  /** To be selected first, as `origin_0`, `origin_1`, and so on. Empty when the table is computed for one origin. */
+  /**
+   * The origin's key, to be selected first, as `origin_0`, `origin_1`, and so on. Empty when the table is computed for
+   * one origin.
+   */
   readonly tags: readonly Sql[]
 }
 
 /** Each call of `seed` starts a new SELECT. */
 export type Build<Query = Sql> = (seed: () => Seed) => Query
 
-/** Adds a table to the scope, and returns its alias. A query that is a function may gain columns until it is written out. */
+/**
+ * Adds a derived table to the scope, and returns its alias. A query that is a function may gain columns until it is
+ * written out.
+ *
+ * ```
+ * users { postsGroups(by: [STATUS]) { count } }
+ *
+ * -- correlated
+ * from (select p.status, count(*) from posts p where p.user_id = u.id group by 1) g
+ *
+ * -- decorrelated, as on MariaDB
+ * from (select u2.id as origin_0, p.status, count(*)
+ *       from (select distinct id as key_0 from <the outer query's tables>) o, users u2, posts p
+ *       where u2.id = o.key_0 and p.user_id = u2.id group by 1, 2) g
+ * where g.origin_0 = u.id
+ * ```
+ */
 export function derive(c: Compiler, scope: Scope, origin: Row, name: string, build: Build<Sql | (() => Sql)>): string {
   const { correlation } = c.dialect
   const alias = c.alias(name)
@@ -66,7 +86,7 @@ function correlated(scope: Scope, origin: Row): () => Seed {
 }
 
 /**
- * SQLite would compute a tagged table again for each row before it, each time for all of them. But an IN may refer to
+ * SQLite would compute a decorrelated table again for each outer row, each time for all origins. But an IN may refer to
  * those rows, and looks its results up in an index. This gives the rows that have a query's results in `columns`, or
  * undefined where a derived table is the better way.
  */
@@ -82,13 +102,17 @@ export function lookUp(
   if (!columns.some((column) => isIndexed(entity.table, column))) return undefined
   const keysOf = (row: Row) => columns.map((column) => row.column(column))
   const query = build(correlated(scope, origin))
-  // The source's filter stays off this table, or its index might be chosen, and the query run for each of its rows.
+  // The source's filter stays off this table, or the filter's index might be chosen, and the query run for each of its
+  // rows.
   const found = open(c, scope, allRows(entity), { on: (row) => [sql`(${commas(keysOf(row))}) in (${query})`] })
   if (source.filter === TRUE) return found
   return open(c, scope, source, { on: (row) => equalKeys(keysOf(row), keysOf(found)), single: true })
 }
 
-/** The same query, which MariaDB does not count again for each subquery after it: see mariadb-memory.ts. */
+/**
+ * Wraps a query in a CTE, which MariaDB does not count again for each subquery after it: see
+ * dialects/mariadb/memory.ts.
+ */
 export function countedOnce(c: Compiler, query: Sql): Sql {
   return c.dialect.costlySubqueries ? sql`with part as (${query}) select * from part` : query
 }
@@ -98,7 +122,7 @@ export function addWeight(scope: Scope, weight: number): void {
   if (scope.weight > MAX_WEIGHT) throw tooComplex('repeat too much of itself')
 }
 
-/** Every row that `origin` can be, each once. */
+/** The seed of a decorrelated table: every row that `origin` can be, each once. */
 function seedOf(c: Compiler, origin: Row, enclosing: Scope | undefined): Seed {
   const { entity } = origin
   const columns = entity.key.length > 0 ? entity.key : entity.table.columns

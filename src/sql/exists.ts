@@ -15,10 +15,22 @@ import { open } from './table.js'
 import { columnPair, lookupKey } from './value.js'
 import { followWalk } from './walks/walk.js'
 
-/** Testing a walk's origin apart may spare the walk, but states the goal twice. Past this, the walk itself tests it. */
+/**
+ * Testing a walk's origin separately may spare the walk, but repeats the goal's SQL. Past this many nested walks, the
+ * walk itself tests the origin.
+ */
 const MAX_DOUBLINGS = 3
 
-/** Whether a path leads from a row to any other. It may be null instead of false when the path holds a walk. */
+/**
+ * Whether a join path leads from a row to any other. The condition may be null instead of false when the path holds a
+ * walk.
+ *
+ * ```
+ * users(where: { posts: { some: { votes: { gt: 5 } } } })
+ *
+ * exists (select 1 from posts p where p.user_id = u.id and p.votes > $1)
+ * ```
+ */
 export function existsSql(c: Compiler, origin: Row, path: JoinPath): Sql {
   const scope = new Scope(origin.scope)
   const { merged, existsDepth } = origin.scope
@@ -34,14 +46,14 @@ export function existsSql(c: Compiler, origin: Row, path: JoinPath): Sql {
   return isApart ? sql`(case when ${condition} then 1 else 0 end = 1)` : condition
 }
 
-/** The same, as a condition that all rows of the origin's scope must meet. */
+/** Like `existsSql`, for a condition that all rows of the origin's scope must meet. */
 export function requiredSql(c: Compiler, origin: Row, path: JoinPath): Sql {
   const { mergedToMany } = c.dialect.limits
   if (!mergedToMany || path.hops.every(isToOne)) return existsSql(c, origin, path)
   const { merged } = origin.scope
   const isApart = merged.toMany >= mergedToMany
   const condition = existsSql(c, origin, path)
-  // Counted last, so that those inside each other can still be joined from the innermost.
+  // Counted last, so that nested conditions can still be joined from the innermost.
   merged.toMany++
   // Under an OR, a condition stays a subquery.
   return isApart ? sql`(${condition} or ${NEVER})` : condition
@@ -87,7 +99,7 @@ function existsIn({ dialect }: Compiler, scope: Scope): Sql {
 
 /**
  * Walks backwards, once, from all rows that meet the goal. That reads each row once at most, where a walk from each
- * candidate would read it once for each of them.
+ * candidate would read it once for each candidate.
  */
 function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
   const { hierarchy, direction, maxDepth } = walk
@@ -101,7 +113,7 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
       includeSelf: true,
       seeds: { entity, filter: from },
       depthless: maxDepth === undefined,
-      // A stored walk states its seeds twice.
+      // A stored walk has its seeds' SQL twice.
       plain: walk.plain || (nested > 0 && c.strategy.seedFromFullTable),
       ...change,
     }
@@ -114,7 +126,7 @@ function walksTo(c: Compiler, origin: Row, walk: Walk, goal: Filter): Sql {
 
   const itself = walk.includeSelf ? [filterSql(c, origin, goal)] : []
   if (maxDepth === 0) return anyOf(itself)
-  // The last step backwards is taken apart from the others, since the origin need not be visible.
+  // The last step backwards is taken separately from the others, since the origin need not be visible.
   const next = walkBack(and(walk.visible, goal), { maxDepth: maxDepth === undefined ? undefined : maxDepth - 1 })
   if (!graph) return anyOf([...itself, direction === 'up' ? among(parentKey, next, key) : among(key, next, parentKey)])
   const [near, far] = direction === 'down' ? [parentKey, graph.childKey] : [graph.childKey, parentKey]

@@ -18,8 +18,8 @@ import { retypeGuards, valueSql } from './value.js'
 const SMALL_PART = 1_000
 
 /**
- * Adds a filter to its row's scope. Plain conditions go first, so that they narrow what the others restate.
- * Those do not restate each other, which would multiply their text.
+ * Adds a filter to its row's scope. Conditions without subqueries go first, so that they narrow the outer query that
+ * decorrelation copies into the others. The subqueries are not copied into each other, which would multiply their SQL.
  */
 export function restrict(c: Compiler, row: Row, filter: Filter): void {
   if (filter === TRUE) return
@@ -33,8 +33,9 @@ export function restrict(c: Compiler, row: Row, filter: Filter): void {
 }
 
 /**
- * MariaDB pays for a subquery again with each that follows it, so the largest go last. Only the first few to-many conditions
- * can be joined, so among the small ones those go first that an index narrows most.
+ * Orders a filter's parts. MariaDB's memory counts a subquery again for each that follows it, so the largest go last.
+ * Only the first few to-many conditions can be joined, so among the small ones those go first that an index narrows
+ * most.
  */
 function inOrder(c: Compiler, parts: readonly Filter[]): readonly Filter[] {
   const subqueries = c.dialect.limits.mergedToMany ? parts.filter((part) => !isPlain(part)) : []
@@ -69,6 +70,15 @@ function isPlain(filter: Filter): boolean {
   return filter.kind !== 'exists' && !('term' in filter && filter.term.kind !== 'value')
 }
 
+/**
+ * A filter as a condition on `row`. The condition may be null where the filter is false.
+ *
+ * ```
+ * where: { or: [{ votes: { gt: 5 } }, { not: { status: { eq: "draft" } } }] }
+ *
+ * (p.votes > $1 or (p.status = $2) is not true)
+ * ```
+ */
 export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
   const { dialect } = c
   const comparable = (value: Value) => dialect.comparable(valueSql(c, row, value), value.type)
@@ -140,7 +150,7 @@ function negationSql(c: Compiler, row: Row, filter: Filter): Sql {
   return isExists ? sql`not ${condition}` : sql`((${condition}) is not true)`
 }
 
-/** PostgreSQL's containment, from its parts. The other engines' own differs, or does not exist. */
+/** Emulates PostgreSQL's JSON containment. The other engines' containment differs, or does not exist. */
 function containsSql(c: Compiler, document: Sql, pattern: JsonPattern | undefined): Sql {
   const { json } = c.dialect
   if (!pattern || 'test' in json) return sql`${document} is not null`

@@ -51,7 +51,7 @@ export function anyOf(conditions: readonly Sql[]): Sql {
   return conditions.length === 0 ? NEVER : sql`(${chain(conditions, sql` or `)})`
 }
 
-/** A long chain is grouped, since SQLite counts each link of a flat one towards its limit on depth. */
+/** A long chain is grouped, since SQLite counts each operator of a flat chain towards its limit on depth. */
 function chain(parts: readonly Sql[], operator: Sql): Sql {
   if (parts.length <= 16) return sql.join(parts, operator)
   return chain(

@@ -1,4 +1,5 @@
-// Follows a path. Selecting, filtering, sorting and counting all go through here, so each kind of step is written once.
+// Follows a join path. Selecting, filtering, sorting and counting all go through here, so each kind of step is written
+// once.
 
 import { sql } from 'kysely'
 import type { Column } from '../catalog.js'
@@ -24,10 +25,24 @@ import { equalKeys, keyOf, lookupKey, pairSql, rowRef } from './value.js'
 import { endsOf } from './walks/ends.js'
 import { followWalk } from './walks/walk.js'
 
-/** In hops. */
+/** The number of hops past which a chain counts as long. */
 const LONG_CHAIN = 10
 
-/** Adds the path's tables and conditions to the scope, and returns the row at its end. The root has no origin. */
+/**
+ * Adds the join path's tables and conditions to the scope, and returns the row at its end. The root has no origin.
+ *
+ * ```
+ * users { posts { ... } }
+ *
+ * from posts p where p.user_id = u.id
+ *
+ * users { teams { ... } }, through a junction that may repeat a pair
+ *
+ * from (select t.code as key_0 from memberships m cross join teams t
+ *       where m.user_id = u.id and t.code = m.team_code group by 1) teams_keys
+ * cross join teams t2 where t2.code = teams_keys.key_0
+ * ```
+ */
 export function follow(c: Compiler, scope: Scope, origin: Row | undefined, path: JoinPath): Row {
   const row = path.dedupe ? followOnce(c, scope, origin!, path) : followHops(c, scope, origin, path)
   restrict(c, row, path.where)
@@ -58,7 +73,7 @@ export function joinHops(
   return { ...stops.at(-1)!, stops }
 }
 
-/** The distinct keys at the path's end, then their rows. */
+/** Follows a join path without duplicates: selects the distinct keys at the path's end, then joins their rows. */
 function followOnce(c: Compiler, scope: Scope, origin: Row, path: Hops): Row {
   const hasPosition = hasPositions(path)
   const source = allRows(path.hops.at(-1)!.source.entity)
@@ -133,7 +148,7 @@ function followHop(c: Compiler, scope: Scope, from: Row, { join, source }: Hop):
 function followSiblings(c: Compiler, scope: Scope, from: Row, join: SiblingsJoin, source: Source): Row {
   const { entity, parentKey, key } = join.hierarchy
   let parent = from.column(parentKey)
-  // A root's parent key is null or 0. Looking each up apart keeps the index, which an OR would lose.
+  // A root's parent key is null or 0. Looking each up separately keeps the index, which an OR would lose.
   const hasTwoSpellings = parentKey.nullable && mayHaveZeroRoots(join.hierarchy)
   if (hasTwoSpellings) {
     const zeroFor = ({ type }: Column) => c.dialect.operand(sql`'0'`, type)
@@ -194,7 +209,8 @@ function isFirst(
   const scope = new Scope(origin.scope)
   const row = follow(c, scope, origin, path)
   const [keys, sorted] = [keyOf(row), c.dialect.orderBy(sortTerms(c, row, order))]
-  // It has restated the enclosing scopes, and whatever restates this one will repeat that.
+  // The subquery has been decorrelated, so it holds a copy of the enclosing scopes. Decorrelating `within` will repeat
+  // that copy.
   if (c.dialect.correlation === 'none' && scope.standalone) addWeight(within, scope.weight * keys.length)
   const first = (key: Sql) => sql`(select ${key}${scope.body()}${sorted} limit 1)`
   return allOf(equalKeys(keyOf(candidate), keys.map(first)))

@@ -14,7 +14,16 @@ import { type Row, Scope, withPseudoColumns } from './scope.js'
 import { open } from './table.js'
 import { equalKeys, keyOf, pairSql, valueSql } from './value.js'
 
-/** Returns the element's row and the target's. */
+/**
+ * Follows a hop through a JSON array of keys. Returns the element's row and the target's.
+ *
+ * ```
+ * users { skills { name } }, with the keys at options->skills[]->tag_id
+ *
+ * from jsonb_array_elements(u.options -> 'skills') with ordinality e (v, n)
+ * cross join tags t where t.id = (e.v ->> 'tag_id')::bigint
+ * ```
+ */
 export function followElements(
   c: Compiler,
   scope: Scope,

@@ -23,6 +23,17 @@ import { carrying } from './walks/walk.js'
 /** The time that MariaDB takes to prepare a statement doubles with each list of keys inside another. */
 const MAX_KEY_LISTS = 9
 
+/**
+ * A list as one cell: a flat JSON array of its rows' cells. On PostgreSQL, for a user `u`:
+ *
+ * ```
+ * posts(limit: 2) { id title }
+ *
+ * '[' || array_to_string(array(
+ *   select concat_ws(',', to_json(p.id), to_json(p.title))
+ *   from posts p where p.user_id = u.id order by p.id limit 2), ',') || ']'
+ * ```
+ */
 export function listSql(c: Compiler, origin: Row | undefined, listing: Listing): Sql {
   const { row, ...rest } = page(c, origin, listing)
   const cells = blockSql(c, row, listing.block)
@@ -69,7 +80,8 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
   const isFlat = isPlain && block.joins.every((join) => 'stop' in join)
 
   if (dialect.lateProjection) {
-    // In one SELECT it would join before the LIMIT, and beside costly cells a scan and an index look equally cheap to it.
+    // In one SELECT the engine would join before the LIMIT, and beside costly cells a scan and an index look equally
+    // cheap to its planner.
     return offset || !isFlat ? derivedPage(c, [{ row, order }], { limit, offset }) : { row, order, limit }
   }
   if (scope.isRoot ? limit !== undefined : isPaged && dialect.correlation !== 'none')
@@ -82,7 +94,17 @@ function page(c: Compiler, origin: Row | undefined, listing: Listing): Paged {
 
 /**
  * MariaDB cannot page in a correlated derived table, and its aggregates compute the cells of every row before they
- * apply a LIMIT. So one subquery lists the keys of the page, and the path is followed again for those alone.
+ * apply a LIMIT. So one subquery lists the keys of the page, and the join path is followed again for those alone.
+ *
+ * ```
+ * posts(limit: 2) { comments { body } }
+ *
+ * from json_table(
+ *   (select <JSON array of p.id, ordered by p.id, limit 2> from posts p where p.user_id = u.id),
+ *   '$[*]' columns (n for ordinality, id ...)) page_keys
+ * cross join posts p2 where p2.id = page_keys.id
+ * -- the list is ordered by page_keys.n
+ * ```
  */
 function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged): Paged {
   const { dialect } = c
@@ -110,7 +132,7 @@ function keysFirst(c: Compiler, origin: Row, listing: Listing, candidates: Paged
   return { row, order: [{ sql: tuples.position, descending: false }] }
 }
 
-/** Whether a cell needs more of its row than the table holds. */
+/** Whether a cell reads a pseudo-column or an earlier stop of its row, which the table alone does not have. */
 function readsPseudoColumns(content: Content, { entity }: Row): boolean {
   const isPseudo = (value: Value) => value.kind === 'column' && !entity.table.columns.includes(value.column)
   if (content.kind === 'term')

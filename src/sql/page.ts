@@ -23,8 +23,15 @@ interface Part {
 }
 
 /**
- * The table has the columns that are asked of its row. Several parts each give their own first rows, and `merged` is
- * the order of them all.
+ * Pages rows in a derived table, which gains each column that is read from its row. Several parts each give their own
+ * first rows, and `merged` is the order of them all.
+ *
+ * ```
+ * posts(orderBy: [{ votes: DESC }], limit: 2, offset: 1) { title }
+ *
+ * from (select p.votes as sort_0, p.id as sort_1, p.title as title_2
+ *       from posts p where p.user_id = u.id order by 1 desc, 2 limit 2 offset 1) posts_page
+ * ```
  */
 export function derivedPage(
   c: Compiler,
@@ -85,7 +92,7 @@ export function aroundNulls(c: Compiler, { path, order, limit, offset }: Listing
   return derivedPage(c, parts, { limit, offset }, parts[0]!.whole)
 }
 
-/** A filter without the parts that are decided once it is known whether a term is null. */
+/** Simplifies a filter once it is known whether a term is null. */
 function knowing(filter: Filter, term: Term, missing: boolean): Filter {
   if (filter.kind === 'not') return not(knowing(filter.of, term, missing))
   if ('of' in filter)

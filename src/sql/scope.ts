@@ -6,11 +6,11 @@ import { allOf, optional, type Sql } from './fragments.js'
 /** A row that SQL can refer to. */
 export interface Row {
   readonly entity: Entity
-  /** The SELECT in whose FROM it stands. */
+  /** The SELECT that has the row's table in its FROM. */
   readonly scope: Scope
-  /** One of its columns, or a mark. */
+  /** One of the row's columns or pseudo-columns. */
   column(column: Column): Sql
-  /** The rows on the way to it, itself last. */
+  /** The rows at each stop of the join path, this row last. */
   readonly stops?: readonly Row[]
 }
 
@@ -30,20 +30,25 @@ interface Table {
 export class Scope {
   readonly tables: Table[] = []
   readonly where: Sql[] = []
-  /** Conditions that only tie it to its parent. */
+  /** The conditions that only correlate this scope with its parent. */
   readonly ties: Sql[] = []
-  /** Without its ties it already holds the rows for all of its parent's rows, so restating it needs no parent. */
+  /**
+   * Without its `ties` the scope already holds the rows for all of its parent's rows, so decorrelating it needs no copy
+   * of the parent.
+   */
   standalone = false
-  /** It runs once for each parent, so its tables are looked up from each other: a hash would be built every time. */
+  /**
+   * The scope runs once for each parent, so its tables are looked up from each other: a hash would be built every time.
+   */
   seeks = false
-  /** About how many tables its text holds, repeats included. */
+  /** About how many tables the scope's SQL holds, repeats included. */
   weight = 0
 
-  /** How many of it and its parents are paged by a list of keys. */
+  /** How many of this scope and its ancestors are paged by a list of keys. */
   keyLists: number
-  /** The subqueries that a planner may merge into one join with it. They share these counts. */
+  /** The subqueries that a planner may merge into one join with this scope. They share these counts. */
   merged = { count: 0, toMany: 0 }
-  /** How many EXISTS it is inside of. */
+  /** How many EXISTS enclose this scope. */
   existsDepth: number
 
   constructor(readonly parent?: Scope) {
@@ -64,7 +69,7 @@ export class Scope {
     this.weight += other.weight
   }
 
-  /** Whether it can run on its own, with no row of an enclosing query. */
+  /** Whether the scope can run on its own, with no row of an enclosing query. */
   get isRoot(): boolean {
     return !this.parent || (this.parent.tables.length === 0 && this.parent.isRoot)
   }

@@ -42,7 +42,9 @@ export function sortTerms(c: Compiler, row: Row, order: readonly Order[], limite
   return checkedSort(c, terms, types, limited, (i) => !order[i]!.loose)
 }
 
-/** The terms of a sort, and where the engine may not see all of a value, one more that then fails the statement. */
+/**
+ * The terms of a sort, and where the engine may not see all of a value, one more term that then fails the statement.
+ */
 export function checkedSort(
   c: Compiler,
   terms: SortTerm[],
@@ -72,7 +74,7 @@ export function firstCut(
     : undefined
 }
 
-/** It is 1, or fails the statement if one of the values needs a wide sort. */
+/** An expression that is 1, or fails the statement if one of the values needs a wide sort. */
 export function shortnessCheck(
   { dialect, strategy }: Compiler,
   values: readonly { value: Sql; type: SqlType }[],

@@ -12,17 +12,26 @@ export interface Opening {
   /** The conditions that lead to the row. */
   readonly on?: (row: Row) => readonly Sql[]
   /**
-   * The columns that the link looks up. If they have an index it is used, once for each row before. The rows of a walk or
-   * a JSON array are more than a planner can estimate, and it would rather read the whole table for each origin.
+   * The columns that the join looks up. If they have an index it is used, once for each outer row. The rows of a walk
+   * or a JSON array cannot be estimated by the planner, which would rather read the whole table for each origin.
    */
   readonly by?: readonly Column[]
-  /** The value that the link looks for, where `by` is one unique column. */
+  /** The value that the join looks for, where `by` is one unique column. */
   readonly sought?: Sql
-  /** The link finds one row at most. */
+  /** The join finds one row at most. */
   readonly single?: boolean
 }
 
-/** The one function that reads a table, so a source's filter is on every path. */
+/**
+ * Adds a source's table to the scope. This is the one function that reads a table, so a source's filter is on every
+ * join path.
+ *
+ * ```
+ * users { posts { ... } }, where Post has soft deletion and the policy { status: { eq: "live" } }
+ *
+ * from posts p where p.user_id = u.id and p.deleted_at is null and p.status = $1
+ * ```
+ */
 export function open(c: Compiler, scope: Scope, source: Source, opening: Opening = {}): Row {
   const { entity, mirror } = source
   const alias = c.alias(entity.table.name)
@@ -56,7 +65,7 @@ export function open(c: Compiler, scope: Scope, source: Source, opening: Opening
   return row
 }
 
-/** A row that may be absent. */
+/** Left-joins a row that may be absent. */
 export function openOptional(c: Compiler, scope: Scope, source: Source, on: (row: Row) => Sql[]): Row {
   const inner = new Scope(scope)
   const row = open(c, inner, source, { on, single: true })

@@ -30,7 +30,7 @@ export function termSql(c: Compiler, row: Row | undefined, term: Term, comparabl
   return sql`(select ${result}${scope.body()})`
 }
 
-/** As a last resort, terms inside each other are one join, which MariaDB prepares in far less memory. */
+/** As a last resort, nested related terms become one join, which MariaDB prepares in far less memory. */
 export function relatedSql(
   c: Compiler,
   row: Row | undefined,
@@ -55,7 +55,7 @@ export function aggregateSql(c: Compiler, row: Row, aggregate: Aggregate): Sql {
     return guard ? sql`case when ${guard} then ${result} end` : result
   }
   if (fn === 'sum' || fn === 'avg') return c.dialect.aggregate(fn, guarded(each, row), value.type)
-  // It has the type of its column, and a guard inside would keep it from the index.
+  // A MIN or MAX has the type of its column, and a guard inside would keep it from the index.
   const extreme = c.dialect.aggregate(fn, each, value.type)
   return guarded(extreme, { ...row, column: () => extreme })
 }

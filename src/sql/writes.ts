@@ -11,7 +11,9 @@ import { follow } from './join-path.js'
 import { type Row, Scope } from './scope.js'
 import { tableName } from './table.js'
 
-/** A wire for a column, or for a PostgreSQL array a list of them. `type` is what the column is known to hold. */
+/**
+ * An encoded value for a column, or for a PostgreSQL array a list of them. `type` is what the column is known to hold.
+ */
 export interface Stored {
   readonly type: SqlType
   readonly encoded: string | readonly unknown[] | null
@@ -25,12 +27,20 @@ function storedSql({ dialect }: Compiler, { type, encoded }: Stored): Sql {
 
 const nameOf = (column: Column) => sql.id(column.name)
 
-/** It has no alias, which SQLite would lose in a write to a view. */
+/** The row being written. Its table has no alias, because SQLite would lose that in a write to a view. */
 function targetRow(entity: Entity): Row {
   return { entity, scope: new Scope(), column: (column) => sql.id(entity.table.name, column.name) }
 }
 
-/** With `returning`, the statement gives those columns as the inside of a JSON array. */
+/**
+ * Inserts one row. With `returning`, the statement gives those columns as the inside of a JSON array.
+ *
+ * ```
+ * a create with the input { title: "Hello", votes: 0 }
+ *
+ * insert into posts (title, votes) values ($1, $2) returning to_json(id) as v
+ * ```
+ */
 export function insertSql(c: Compiler, table: Table, values: Assignments, returning: readonly Column[]): Sql {
   const { dialect } = c
   const cells = returning.map((column) => dialect.cell(nameOf(column), column.type, false))
@@ -41,8 +51,14 @@ export function insertSql(c: Compiler, table: Table, values: Assignments, return
 }
 
 /**
- * Changes the rows whose `by` columns are one of the tuples. Each tuple may go on with a value of its own for each of the
- * text columns `each`.
+ * Changes the rows whose `by` columns are one of the tuples. Each tuple may go on with a value of its own for each of
+ * the text columns `each`.
+ *
+ * ```
+ * an update with the input { title: "Hello" }, on PostgreSQL
+ *
+ * update posts set title = $1 from <the tuples, as a table> joinery_keys where posts.id = <its first column>
+ * ```
  */
 export function updateSql(
   c: Compiler,
@@ -86,7 +102,7 @@ export function fillClosureSql(c: Compiler, { key, closure }: Hierarchy, path: J
   return sql`insert into ${tableName(entity.table)} (${commas([ancestor, descendant, depth].map(nameOf))}) select ${commas(columns)}${scope.body()}`
 }
 
-/** A row if the path, which starts at some rows, leads any of them back to itself. */
+/** Selects a row if the join path, which starts at some rows, leads any of them back to itself. */
 export function cycleSql(c: Compiler, { key }: Hierarchy, path: JoinPath): Sql {
   const scope = new Scope()
   const row = follow(c, scope, undefined, path)

@@ -107,7 +107,7 @@ export class Changes {
     if (encoded === null && !column.nullable) throw badInput(`${at} cannot be null.`)
     const earlier = this.#columns.get(column)
     if (earlier && String(earlier.encoded) !== String(encoded)) throw badInput(`${at} contradicts ${earlier.at}.`)
-    // MySQL would take it as a request for the next number.
+    // MySQL would take 0 as a request for the next number.
     if (encoded === '0' && column.autoIncrement && this.engine.zeroAutoIncrements) {
       throw badInput(`${at} cannot be 0.`)
     }

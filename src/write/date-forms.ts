@@ -1,4 +1,5 @@
-// SQLite has no type for dates. A new one is stored as its column's other values are, since the application reads them all.
+// SQLite has no type for dates. A new date is stored as its column's other values are, since the application reads them
+// all.
 import { sql } from 'kysely'
 import { BIGINT, type Column, DOUBLE, type Table, TEXT } from '../catalog.js'
 import { tableName } from '../sql/table.js'

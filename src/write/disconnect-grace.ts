@@ -1,12 +1,12 @@
 import type { Cancellation } from '../db/supervise.js'
 
-/** Most writes end well within this, so a client that sends one and leaves still has it made. */
+/** Most writes end well within this time, so a client that sends one and leaves still has it committed. */
 const GRACE_MS = 1_000
 
 export interface DisconnectGrace {
   /** Aborts once the client has been gone for a while. */
   readonly signal?: AbortSignal
-  /** From now on it does not abort. */
+  /** After this call the signal does not abort. */
   end(): void
 }
 

@@ -120,7 +120,7 @@ async function matching(store: Store, entity: Entity, args: Arguments): Promise<
   if (keys.length > listSize) throw limitExceeded('listSize', listSize, 'The number of rows that match')
   if (keys.length === 0 || !store.tx.dialect.writes.lock) return keys
   await store.lock(rowsByKey(entity, keys))
-  // Another writer may have changed some of them while this one waited.
+  // Another writer may have changed some of the rows while this writer waited.
   return select(keys)
 }
 

@@ -86,7 +86,7 @@ export async function deleteRows(
   if (!softDelete || force) return store.delete(rows, at, { bulk })
   const changes = changesIn(store)
   const target = columnValue(softDelete)
-  // Where dates have no type, a column of numbers or texts gets this one in the form of its other values.
+  // Where dates have no type, a column of numbers or texts gets this date in the form of its other values.
   const isUntyped = store.tx.state.runtime.engine.dynamicTypes && ['int', 'text', 'any'].includes(softDelete.type.kind)
   const type: SqlType = isUntyped ? { ...softDelete.type, kind: 'datetime', scale: 0 } : softDelete.type
   changes.key({ ...target, type }, nowAs(type), TEXT, at)

@@ -1,4 +1,5 @@
-// Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's upkeep.
+// Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's
+// maintenance.
 
 import type { GraphQLError } from 'graphql'
 import type { Column, Table } from '../catalog.js'
@@ -21,7 +22,10 @@ import { HierarchyMaintenance } from './hierarchy/maintenance.js'
 import { insertRow } from './insert.js'
 import type { Transaction } from './transaction.js'
 
-/** Rows of an entity, by the wires of some columns: its key, or for a junction without one, its links. */
+/**
+ * Rows of an entity, by the encoded values of some columns: its key, or for a junction without one, the columns that
+ * name its two ends.
+ */
 export interface Rows {
   readonly entity: Entity
   readonly by: readonly Column[]
@@ -64,13 +68,13 @@ export class Store {
   async insert(entity: Entity, changes: Changes, at: string, by = entity.key): Promise<string[]> {
     const values = new Map(changes.assignments())
     const path = entity.hierarchy?.path?.column
-    // The true path needs the key, and is written with the rest of the upkeep.
+    // The true path needs the key, and is written with the rest of the hierarchy's maintenance.
     if (path && hasNoDefault(path))
       values.set(path, {
         type: path.type,
         encoded: `pending${Math.random().toString(36).slice(2, 10)}`.slice(-(path.type.length ?? 99)),
       })
-    // SQLite would number a key that is shared with another table, and so link the row to any.
+    // SQLite would number a key that is shared with another table, and so relate the row to an arbitrary one.
     const isShared = (column: Column) =>
       this.tx.state.runtime.engine.numbersAnyKey && column.autoIncrement && relationBy(entity, column)
     const missing = entity.table.columns.find(

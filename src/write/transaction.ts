@@ -127,7 +127,7 @@ export async function transact<T>(state: RequestState, work: (tx: Transaction) =
   const locks = new Set<string>()
   for (let attempt = 1; ; ) {
     const grace = graceFor(state.signal)
-    // A commit is never cancelled: it would be unknown whether it had counted.
+    // A commit is never cancelled: it would be unknown whether it had taken effect.
     const untilCommit = (tx: Transaction) => work(tx).finally(grace.end)
     try {
       return await state.runtime.database.session(

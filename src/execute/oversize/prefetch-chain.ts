@@ -1,4 +1,4 @@
-// Reads the routes of a chain: each hop for its whole table, joined to those before it here.
+// Prefetches the routes of a chain: each hop for its whole table, joined in memory to the hops before it.
 import type { Limits } from '../../config/types.js'
 import { limitExceeded } from '../../errors.js'
 import { maxParts } from '../../limits/operations.js'
@@ -9,10 +9,13 @@ import type { Hop, JoinPath } from '../../plan/plan.js'
 import { allRows } from '../../plan/rows/join-path.js'
 import { TRUE } from '../../plan/terms.js'
 
-/** Gives the wires of terms of the rows along a path, for each of its routes. */
+/** Gives the encoded values of terms of the rows along a path, for each of its routes. */
 export type SelectAlong = (path: JoinPath, terms: Chain['carried']) => Promise<EncodedRow[]>
 
-/** From one row to another, each by the JSON of its identity, with what the chain carries of the rows on the way. */
+/**
+ * A route from one row to another, each by the JSON of its identity, with what the chain carries of the rows on the
+ * way.
+ */
 interface Way {
   readonly from: string
   readonly to: string

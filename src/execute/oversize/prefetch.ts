@@ -15,14 +15,17 @@ import type { RequestState } from '../request-state.js'
 import type { Compiled } from '../statements.js'
 import { readChain, type SelectAlong } from './prefetch-chain.js'
 
-/** By `weightOf`, some 700 comparisons. The time that engines take to plan more grows faster than their number. */
+/**
+ * The heaviest filter in one statement, by `weightOf`: some 700 comparisons. The time that engines take to plan more
+ * grows faster than their number.
+ */
 const FILTER_WEIGHT = 50_000
 const ORDER_WEIGHT = 3_000
 
 const PREFETCH: Strategy = { split: 'never', prefetch: true, wideSorts: true, seedFromFullTable: true }
 const REASON = 'A filter, an order or a chain was too large for one statement, so a part of it was read ahead.'
 
-/** Gives the distinct wires of some terms, for the rows of a path. */
+/** Gives the distinct encoded values of some terms, for the rows of a path. */
 type Select = (path: JoinPath, terms: readonly Term[], strategy: Strategy) => Promise<EncodedRow[]>
 
 /**
@@ -66,7 +69,7 @@ export async function prefetch(
     for (const chain of chains) values.push(await readChain(chain, p.limits, selectAlong))
     return values
   }
-  // In order, since each may use the keys of those before it.
+  // In order, since each prefetch may use the keys of those before it.
   for (const wanted of p.prefetches) await ('bits' in wanted ? rank(p, wanted, select) : filter(p, wanted, select))
   return valuesFor(statement)
 }
@@ -122,7 +125,7 @@ async function rank(
   }
 }
 
-/** Works through the items in order, in that many parts, and in smaller ones where the engine cannot manage one. */
+/** Works through the items in order, in that many parts, and in smaller parts where the engine cannot manage one. */
 async function inParts<T>(
   items: readonly T[],
   parts: number,

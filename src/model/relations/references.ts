@@ -11,7 +11,7 @@ export interface Reference {
   readonly pairs: readonly KeyPair[]
   /** Where one more part of the key is each element of an array. */
   readonly elements?: Pick<ArrayJoin, 'array' | 'key'>
-  /** It names a row only while the holder has these values. */
+  /** The reference names a row only while the holder has these values. */
   readonly constants: Stop['constants']
   readonly target: Entity
 }

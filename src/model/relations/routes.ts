@@ -83,7 +83,7 @@ export function concatenate(head: Route, tail: Route): Route {
   return { from: head.from, steps: [...joined.steps, ...tail.steps] }
 }
 
-/** One step that takes any of the routes. Each of them has already decided about trashed rows. */
+/** One step that takes any of the routes. Each route has already decided about trashed rows. */
 export function union(routes: readonly Route[]): Route {
   const [first] = routes as [Route]
   return oneStep(first.from.entity, { kind: 'union', routes }, stop(lastStop(first).entity, { trashed: 'WITH' }))
@@ -99,8 +99,8 @@ export function hopRoutes(relation: Relation): readonly Route[] {
 }
 
 /**
- * The stops around a nested route admit trashed rows and leave the decision to it, so in mid-chain it makes that at its
- * origin. A relation's own origin is never asked whether it is trashed.
+ * The stops around a nested route admit trashed rows and leave the decision to it, so in mid-chain the nested route
+ * decides at its origin. A relation's own origin is never asked whether it is trashed.
  */
 export function reversed(route: Route, nested = false, midChain = false): Route {
   const stops = [route.from, ...route.steps.map((step) => step.to)]

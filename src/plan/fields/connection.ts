@@ -152,7 +152,7 @@ class Connection implements EdgeNeeds {
     return new Cursors(name, !isShown, p.settings.cursorKeys)
   }
 
-  /** SQL finds the page. */
+  /** Keyset pagination: SQL finds the page. */
   #keyset(cursors: Cursors, after?: CursorValues, before?: CursorValues) {
     const { p, rows, slot } = this
     const order = this.#order
@@ -198,7 +198,7 @@ class Connection implements EdgeNeeds {
 
     return (cells: Cells, base: number): Window => {
       const all = arranged(cells, base)
-      /** How many rows come before the cursor's own, and how many up to and with it. */
+      /** How many rows come before the cursor's own, and how many up to and including it. */
       const locate = (values: CursorValues, argument: string): [number, number] => {
         const [own, next, previous] = values.map((id) => all.findIndex(({ node }) => String(node.id) === id)) as [
           number,

@@ -99,7 +99,7 @@ function planLastEdge(p: SelectionPlanner, rows: RowSlot, walk: Walk, part: Sele
   if (!isParallel && !followAt)
     return firstOf(p, rows, lastEdgesPath(p, walk, followEdge), order, objectTypeOf(part), part)
 
-  // Which edge it is depends on the row's marks, so the candidates are read, and one is chosen afterwards.
+  // Which edge it is depends on the row's pseudo-columns, so the candidates are read, and one is chosen afterwards.
   const edge = below(rows, edges)
   const item = planRow(p, edge, objectTypeOf(part), part.nodes)
   const width = widthOf(edge.cells.block)

@@ -34,8 +34,8 @@ export function comesAfter(p: PlanContext, keys: readonly SortKey[], values: Cur
     return or(and(from, or({ ...compared, op: descending ? '<' : '>' }, rest)), nullsFirst ? FALSE : missing)
   }
 
-  // Each key nests the filter deeper, so a long order is taken a run of keys at a time. Of the keys that are read ahead
-  // one run is made, since only what depends on the row alone can be, and the later keys may not.
+  // Each key nests the filter deeper, so a long order is taken a run of keys at a time. The prefetched keys form one
+  // run, since only a condition that depends on the row alone can be prefetched, and the later keys may depend on more.
   let filter = FALSE
   for (let end = keys.length; end > 0; ) {
     const { presort } = keys[end - 1]!
@@ -55,7 +55,7 @@ export function comesAfter(p: PlanContext, keys: readonly SortKey[], values: Cur
   return filter
 }
 
-/** Reads a row's values of the keys. Those that were read ahead are looked up by the row's identity. */
+/** Reads a row's values of the keys. Prefetched values are looked up by the row's identity. */
 export function cursorValues(cells: BlockBuilder, order: readonly SortKey[]): RowEncoder {
   const own = cells.encoder(order.filter((key) => !key.presort).map(({ term }) => term))
   const at = order.findIndex((key) => key.presort)

@@ -13,7 +13,9 @@ import { WalkTree } from '../walks/walk-tree.js'
 import { below, listingOf } from './listing.js'
 import { planRow } from './row.js'
 
-/** Further to-ones become subqueries. Engines refuse about 60 joins, and plan slowly long before that. */
+/**
+ * To-one relations past this many become subqueries. Engines refuse about 60 joins, and plan slowly long before that.
+ */
 const MAX_JOINS = 12
 
 export function planList(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet, selected: Selected): Shape {

@@ -34,7 +34,8 @@ export function planRow(
       carry((binding && entity.needs.get(binding.name)) ?? allowed())
       return undefined
     }
-    // One such page inside another would multiply the rows that are built in vain.
+    // A depth-first page builds all rows before it is cut, so one inside another would multiply the rows that are built
+    // and discarded.
     if (isLeftToLoader(p, entity, binding) || (slot.surplus && isDepthFirstPage(selected.args))) return undefined
     const planned = planField(p, slot, binding, selected)
     if (planned.kind === 'leaf' && planned.field) carried.set(binding.name, planned)

@@ -1,4 +1,4 @@
-// A filter that is too large for any one statement is read ahead, in parts, and stands in the plan as a list of keys.
+// A filter that is too large for any one statement is prefetched, in parts, and stands in the plan as a list of keys.
 import { isElement } from '../../model/entities.js'
 import type { Entity } from '../../model/model.js'
 import { columnValue } from '../../model/values.js'
@@ -6,7 +6,7 @@ import type { PlanContext } from '../context.js'
 import { type Filter, type JsonPattern, type Param, planKey, type Source, type Term } from '../plan.js'
 import { columnTerm, combine, not } from '../terms.js'
 
-/** The most that stays in the plan, by `weightOf`: some 70 comparisons, or 15 relations. */
+/** The heaviest filter that stays in the plan, by `weightOf`: some 70 comparisons, or 15 relations. */
 const MAX_WEIGHT = 5_000
 
 /** Asks for the `identity` of each row that meets any of the alternatives. */
@@ -14,7 +14,7 @@ export interface Prefilter {
   readonly sources: readonly Source[]
   readonly alternatives: readonly Filter[]
   readonly identity: readonly Term[]
-  /** Where the plan expects them: as wires, or as tuples of wires if there are several terms. */
+  /** The parameter that receives the identities: as encoded values, or as tuples of them if there are several terms. */
   readonly found: Param
 }
 
@@ -42,7 +42,7 @@ function lengthOf(value: unknown): number {
   return listLengths.get(value)!
 }
 
-/** The same filter for the rows that `rowsOf` admits, with its heavy parts added to what the planner reads ahead. */
+/** The same filter for the rows that `rowsOf` admits, with its heavy parts added to the planner's prefetches. */
 export function withPrefetchedKeys(
   p: PlanContext,
   entity: Entity,

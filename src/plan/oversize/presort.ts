@@ -1,4 +1,4 @@
-// An order with too many keys for any one statement. The rows' ranks in it are read ahead, some keys at a time, and the
+// An order with too many keys for any one statement. The rows' ranks in it are prefetched, some keys at a time, and the
 // plan sorts by the bits of the rank: whether a row is in each of a few lists, which every engine looks up quickly.
 import type { Entity } from '../../model/model.js'
 import type { PlanContext } from '../context.js'
@@ -8,26 +8,26 @@ import { type SortKey, sqlOrder } from '../rows/order.js'
 import { ascending } from '../terms.js'
 import { identityOf, isAmong, weightOf } from './prefilter.js'
 
-/** The most that stays in the plan, by `weightOf`: some 50 columns, or 6 relations. */
+/** The heaviest order that stays in the plan, by `weightOf`: some 50 columns, or 6 relations. */
 const MAX_WEIGHT = 1_500
-/** More rows than this have more keys than one result may hold. */
+/** The bits of a rank. More rows than they can number have more keys than one result may hold. */
 const RANK_BITS = 24
 
 export interface Presort {
   readonly source: Source
   readonly identity: readonly Term[]
   readonly keys: readonly Order[]
-  /** Of all keys together, by `weightOf`. */
+  /** The weight of all keys together, by `weightOf`. */
   readonly weight: number
   /** For each bit, the highest first: the identities of the rows whose rank has it. */
   readonly bits: readonly Param[]
   /** What SQL sorts by instead of the keys. */
   readonly order: readonly Order[]
-  /** The wires of the keys, by the JSON of an identity. Cursors need them, and set this. */
+  /** The encoded values of the keys, by the JSON of an identity. Cursors need them, and set this. */
   values?: Map<string, (string | null)[]>
 }
 
-/** The same keys, marked as read ahead if the plan is to do that and they are heavy. */
+/** The same keys, marked as prefetched if the strategy prefetches and they are heavy. */
 export function presorted(p: PlanContext, entity: Entity, keys: SortKey[]): SortKey[] {
   if (!p.strategy.prefetch) return keys
   const weight = keys.reduce((sum, { term }) => sum + weightOf(p, term), 0)

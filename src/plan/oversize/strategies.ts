@@ -15,7 +15,7 @@ export interface Strategy {
   readonly prefetch?: boolean
   /** A decorrelated table is computed for all rows of its origin's table, instead of repeating a long query. */
   readonly seedFromFullTable?: boolean
-  /** Long chains are read first too, a hop at a time. */
+  /** Long chains are prefetched too, a hop at a time. */
   readonly prefetchChains?: boolean
   /** Why this is not the first strategy, for `explain`. */
   readonly reason?: string
@@ -30,7 +30,7 @@ interface Fallback {
   change(present: Strategy, failure: Failure): Partial<Strategy> | false | undefined
 }
 
-/** After a failure, the first that applies is added to the present strategy. */
+/** After a failure, the first fallback that applies is added to the present strategy. */
 const FALLBACKS: readonly Fallback[] = [
   { stage: 'compile', change: (s, { detail }) => detail === 'memory' && !s.derivedAsCte && { derivedAsCte: true } },
   {
@@ -70,7 +70,10 @@ export function reasonToSplit({ reason, detail }: Failure): string {
 
 interface RetryOptions<T> {
   readonly stage?: Fallback['stage']
-  /** Asked first. It may answer in another way, such as by dividing the work, or throw to end the retries. */
+  /**
+   * Called before any fallback. It may answer in another way, such as by dividing the work, or throw to end the
+   * retries.
+   */
   instead?(error: unknown, strategy: Strategy): T | undefined
 }
 

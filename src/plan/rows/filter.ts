@@ -1,4 +1,4 @@
-// Filters and paths call each other: a filter may name a relation, and each stop of a path has its filters.
+// Filters and join paths call each other: a filter may name a relation, and each stop of a path has its filters.
 
 import type { Column } from '../../catalog.js'
 import { badInput, limitExceeded } from '../../errors.js'
@@ -167,7 +167,7 @@ function relationFilter(p: PlanContext, relation: Relation, operand: unknown, or
         const count: Term = { kind: 'aggregate', path, aggregate: { fn: 'count' } }
         if (!given.some || !isRecord(where) || Object.keys(where).length < 2)
           return operatorsFilter(p, count, where, by)
-        // Each operator would state the path again, and with it every such count inside.
+        // Each operator would repeat the join path's SQL, and with it every such count inside.
         const test = operatorsFilter(p, columnTerm(COUNTED), where, by)
         return test.kind === 'constant'
           ? test

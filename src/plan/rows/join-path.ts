@@ -27,7 +27,7 @@ export function sourceOf(p: PlanContext, at: Stop, origin: FilterOrigin): Source
   return { entity, filter, mirror }
 }
 
-/** Every row of a table: for rows that a source has already admitted, and for the upkeep of stored data. */
+/** Every row of a table: for rows that a source has already admitted, and for the maintenance of stored data. */
 export function allRows(entity: Entity): Source {
   return { entity, filter: TRUE }
 }
@@ -75,7 +75,7 @@ export function pathOf(p: PlanContext, route: Route, origin: FilterOrigin): Join
   return { guard, hops: isLong ? folded(hops) : hops, dedupe: !reachesEachOnce(route), where: TRUE }
 }
 
-/** The same hops, with all but the last few as one that leads to the distinct rows at their end. */
+/** The same hops, with all but the last few folded into one hop that leads to the distinct rows at their end. */
 function folded(hops: readonly Hop[]): readonly Hop[] {
   const at = hops.findLastIndex(
     ({ source }, i) => i < hops.length - MAX_HOPS / 2 && source.entity.key.length > 0 && !source.mirror,

@@ -225,7 +225,7 @@ export function anyOf(p: PlanContext, alternatives: readonly Filter[]): Filter {
 export function among(p: PlanContext, values: readonly Value[], tuples: readonly (readonly string[])[]): Filter {
   if (tuples.length === 0) return FALSE
   if (tuples.length > 1) {
-    // These come from the database, or have been counted as parts of a filter already.
+    // These values come from the database, or have been counted as parts of a filter already.
     if (values.length > 1) return { kind: 'among', values, tuples: p.values.push(tuples) - 1 }
     const operands = p.values.push(tuples.map(([encoded]) => encoded)) - 1
     return { kind: 'in', term: { kind: 'value', value: values[0]! }, operands, size: sizeOf(tuples.length) }

@@ -21,7 +21,7 @@ export interface SortKey extends Order {
   readonly label: string
   /** Whether this request could select the value, so that a cursor may show it. */
   selectable(): boolean
-  /** Set where the rows' ranks by it and its neighbours are read ahead. */
+  /** Set where the rows' ranks by this key and its neighbours are prefetched. */
   readonly presort?: Presort
 }
 
@@ -37,7 +37,7 @@ export function orderOf(p: PlanContext, entity: Entity, input: unknown, origin: 
   return keys.filter(({ label }) => !seen.has(label) && seen.add(label))
 }
 
-/** The one entry of an element. It has none when its variable was not set. */
+/** The one entry of an element. An element has none when its variable was not set. */
 function onlyEntry(element: unknown, { at }: FilterOrigin): [string, unknown] | undefined {
   if (!isRecord(element)) throw badInput(`${at} must be an object, not ${quoted(element)}.`)
   requireData(element, at)

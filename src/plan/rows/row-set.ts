@@ -24,7 +24,7 @@ export interface RowSet {
   readonly equalities: readonly (readonly [field: string, value: unknown])[]
   /** The other arguments, without those that are null. */
   readonly args: Arguments
-  /** The application asks, not a client. */
+  /** Set when the application asks, not a client. */
   readonly trusted?: boolean
   /** A further condition, on the rows themselves. */
   readonly only?: (p: PlanContext) => Filter

@@ -21,7 +21,7 @@ export function planSubtree(p: SelectionPlanner, slot: RowSlot, selected: Select
   const rowSet: RowSet = { use: 'list', entity, relation, equalities: [], args }
   const walked = pathToRows(p, rowSet)
   const walk = walkIn(walked)!
-  // The walk has admitted every row but the origin, which the caller holds.
+  // The walk has admitted every row but the origin, which the caller already has.
   const path = { ...walked, hops: [{ join: walk, source: allRows(entity) }] }
   const tree = new WalkTree(slot, below(slot, entity), path, orderFor(p, rowSet, path), false)
   const labels = [...new Set(given.fields as string[])].map((constant) => {

@@ -24,7 +24,7 @@ export interface WalkNode {
   /** Children are chained, since an array for each of many leaves would take most of the time. */
   firstChild: WalkNode | undefined
   nextSibling: WalkNode | undefined
-  /** Its place in depth-first order, once that is asked for. */
+  /** The node's place in depth-first order, once that is asked for. */
   rank: number
 }
 

@@ -70,7 +70,7 @@ export function withWalkArguments(
   return { ...walked, where: and(or(...sides), walked.where) }
 }
 
-/** Depth-first order is made from this afterwards, which then orders each set of siblings. */
+/** The order of a walk's rows in SQL. Depth-first order is built afterwards, and keeps this order among siblings. */
 export function walkOrder(
   p: PlanContext,
   path: JoinPath,
@@ -92,7 +92,9 @@ export function hasParallelEdges({ graph, parentKey }: Hierarchy): boolean {
   return key.length > 0 && !isUnique(table, [parentKey, graph.childKey], key)
 }
 
-/** From a row of a walk on a graph to the edges from the node before it. The walk must find `previous`. */
+/**
+ * The join path from a row of a walk on a graph to the edges from the node before it. The walk must find `previous`.
+ */
 export function lastEdgesPath(p: PlanContext, { hierarchy, direction }: Walk, where: Filter): JoinPath {
   const { edges, childKey } = hierarchy.graph!
   const ends = direction === 'down' ? [hierarchy.parentKey, childKey] : [childKey, hierarchy.parentKey]

@@ -13,7 +13,7 @@ export interface SortTerm {
   readonly nulls?: 'first' | 'last'
 }
 
-/** A list in the making. `body` is its FROM and WHERE. */
+/** The parts of a list's subquery. `body` is its FROM and WHERE. */
 export interface ListParts {
   readonly row: Sql
   readonly body: Sql
@@ -25,7 +25,7 @@ export interface ListParts {
 /** The elements of a JSON array, as a table. */
 export interface Elements {
   readonly from: Sql
-  /** From 1. */
+  /** The element's position, from 1. */
   readonly position: Sql
   readonly document: Sql
   /** A string without its quotes, a number as its digits. */
@@ -34,7 +34,7 @@ export interface Elements {
 
 export interface Tuples {
   readonly from: Sql
-  /** From 1. */
+  /** The tuple's position, from 1. */
   readonly position: Sql
   readonly columns: readonly Sql[]
 }
@@ -65,9 +65,9 @@ export interface StatementStats {
 /** All of SQL that differs between the engines. */
 export interface Dialect extends Expressions, Statements {}
 
-/** How an engine writes values, conditions and lists. Bound values are text, in the forms of values/wire.ts. */
+/** How an engine writes values, conditions and lists. Bound values are text, in the forms of values/encode.ts. */
 export interface Expressions {
-  /** Casts a wire to a type. */
+  /** Casts an encoded value to a type. */
   operand(encoded: Sql, type: SqlType): Sql
   /** A value as it is compared with an operand. */
   comparable(value: Sql, type: SqlType): Sql
@@ -101,13 +101,13 @@ export interface Expressions {
   isSame(value: Sql, type: SqlType, encoded: Sql): Sql
   isNotDistinct(a: Sql, b: Sql): Sql
   like(text: Sql, type: SqlType, pattern: Param, ignoreCase: boolean): Sql
-  /** For a pattern that may be longer than the engine takes. */
+  /** LIKE for a pattern that may be longer than the engine takes. */
   longLike?: Dialect['like']
 
   /** The document at a path, or null. Malformed JSON counts as missing, where the engine can tell. */
   jsonDocument(value: Sql, type: SqlType, path: readonly string[]): Sql
   jsonText(value: Sql, type: SqlType, path: readonly string[]): Sql
-  /** Of a document that is no array, there are none. */
+  /** The elements of a JSON array, as a table. A document that is not an array has none. */
   elements(document: Sql, alias: string): Elements
   /** Either `contains` and `hasKey` as a whole, or the parts that they are built from. */
   readonly json:
@@ -137,13 +137,13 @@ export interface SizeLimits {
   readonly tables?: { readonly roomy: number; readonly most: number }
   /** Tables in one join. */
   readonly joinTables?: number
-  /** Columns of one SELECT. Past this the aggregates of a group become one text. */
+  /** Columns of one SELECT. Past this limit the aggregates of a group become one text. */
   readonly columns?: number
   /** Recursive CTEs inside each other. */
   readonly nestedWalks?: number
   /** EXISTS conditions that the optimizer may turn into joins. Further ones stay subqueries. */
   readonly mergedExists?: number
-  /** The same, counting to-many conditions only. */
+  /** Like `mergedExists`, counting to-many conditions only. */
   readonly mergedToMany?: number
   /** EXISTS conditions inside each other, past which each gets an optimization barrier. */
   readonly nestedExists?: number
@@ -176,9 +176,11 @@ export interface Statements {
   readonly orderedJoin?: 'straight_join'
   /** The engine cuts a long list with no more than a warning, so each list ends with its number of rows. */
   readonly truncates?: boolean
-  /** Under a LIMIT it sorts first and computes the select list afterwards, but it joins before the LIMIT. */
+  /** Under a LIMIT the engine sorts first and computes the select list afterwards, but it joins before the LIMIT. */
   readonly lateProjection?: boolean
-  /** It computes a derived table again for each row before it, whereas an IN that refers to that row uses an index. */
+  /**
+   * The engine computes a derived table again for each outer row, whereas an IN that refers to that row uses an index.
+   */
   readonly prefersIn?: boolean
   /** The memory to prepare a statement multiplies with each subquery inside another. */
   readonly costlySubqueries?: boolean
@@ -247,7 +249,7 @@ export interface Tools {
   indexPrefix?(type: SqlType): string
   /** What follows the table in a CREATE INDEX for a path column, or null if it has one. By default a plain index serves. */
   pathIndex?(table: Table, column: Column, name: string): string | null
-  /** The same for keys inside a JSON column, where an index can serve them. */
+  /** Like `pathIndex`, for keys inside a JSON column, where an index can serve them. */
   jsonIndex?(column: Column, name: string, place: JsonPlace): string | undefined
 }
 
@@ -258,7 +260,7 @@ export const INTEGER_PATTERN = '^(0|-?[1-9][0-9]{0,18})$'
 export const NUMBER_PATTERN = '^-?[0-9]{1,30}([.][0-9]{1,30})?([eE][-+]{0,1}[0-9]{1,2})?$'
 export const DATE_PATTERN = '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])'
 
-/** An index's expression without what its spelling may vary in. */
+/** An index's expression, normalized so that different spellings compare equal. */
 export function bareExpression(expression: string): string {
   return expression.replace(/::text\b|["`()\s]/g, '')
 }

@@ -25,8 +25,8 @@ export function pipes(parts: readonly Sql[]): Sql {
 }
 
 /**
- * Counts in trailing spaces, which the collation of `empty` ignores. Two digits of a base near the square root of the
- * greatest depth keep the rows short.
+ * Encodes the depth as trailing spaces, which the collation of `empty` ignores. Two digits of a base near the square
+ * root of the greatest depth keep the rows short.
  */
 export function paddedDepth(max: number, empty: (width: number) => Sql, longer: (digit: Sql) => Sql): HiddenDepth {
   const base = Math.ceil(Math.sqrt(max + 3))

@@ -1,4 +1,4 @@
-// Follows a chain by a list of its routes, which is read before the statement runs.
+// Follows a chain by a list of its routes, which is prefetched before the statement runs.
 import { sql } from 'kysely'
 import type { Column } from '../../catalog.js'
 import { isElement } from '../../model/entities.js'
@@ -46,7 +46,10 @@ export function followPrefetched(c: Compiler, scope: Scope, origin: Row, hops: r
   return joinHops(c, scope, origin, hops.slice(end), [...from.stops!, ...passed, last])
 }
 
-/** Other values are looked up, which keeps their exact type and collation. Elements and marks are in no table. */
+/**
+ * Values that are not carried are looked up, which keeps their exact type and collation. Elements and pseudo-columns
+ * are in no table.
+ */
 function isCarried(entity: Entity, column: Column): boolean {
   const isPlainKey = entity.key.includes(column) && column.type.kind === 'int'
   return isPlainKey || isElement(entity) || !entity.table.columns.includes(column)

@@ -1,4 +1,4 @@
-// A path with more tables than one join may have.
+// A join path with more tables than one join may have.
 import { sql } from 'kysely'
 import type { Hop, HopJoin } from '../../plan/plan.js'
 import type { Compiler } from '../compiler.js'
@@ -7,7 +7,7 @@ import { exposed, type Selection, selectList } from '../expose.js'
 import { joinHops } from '../join-path.js'
 import type { Row, Scope } from '../scope.js'
 
-/** This leaves room for the joins of a block. */
+/** The most tables in one part, which leaves room for the joins of a query block. */
 const PART_TABLES = 40
 
 export function fitsOneJoin(c: Compiler, hops: readonly Hop[]): boolean {
@@ -26,7 +26,7 @@ export function followInParts(c: Compiler, scope: Scope, origin: Row, hops: read
     const selected = () => selectTagged(start, [selectList(selection, 0)])
     return () => countedOnce(c, sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`)
   })
-  // Later hops may restate all of it.
+  // Decorrelating a later hop may copy the whole derived table.
   if (c.dialect.limits.tables) addWeight(scope, end.scope.weight)
   return joinHops(c, scope, origin, hops.slice(cut), exposed(scope, alias, [end], selection).stops)
 }

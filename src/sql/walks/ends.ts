@@ -1,4 +1,4 @@
-// Where a path leads, whatever the route.
+// The rows at the end of a join path, regardless of the route to them.
 import { sql } from 'kysely'
 import type { Hops, Walk } from '../../plan/plan.js'
 import { TRUE } from '../../plan/terms.js'
@@ -11,7 +11,7 @@ import { type Row, Scope } from '../scope.js'
 import { columnsOf, tagNames } from './recursion.js'
 import { openWalked, walkSql } from './walk.js'
 
-/** A walk by a path column or a closure table states its seed twice, so later ones recurse. */
+/** A walk by a path column or a closure table has its seed's SQL twice, so walks after this many use recursion. */
 const MAX_STORED = 4
 /** Where recursions inside each other are limited: how many there may be once seeds come from full tables. */
 const FEWER_WALKS = 4
@@ -58,7 +58,8 @@ function inTwo(c: Compiler, start: Seed, { guard, hops }: Hops, cut: number): Se
   const { scope } = start
   const part = (from: Row, some: Hops) => follow(c, scope, from, { ...some, dedupe: true, where: TRUE })
   const middle = part(start.origin, { guard, hops: hops.slice(0, cut) })
-  // The second part restates the first, unless that is heavy and it may start from all rows instead.
+  // Decorrelation copies the first part into the second, unless the first is heavy and the second may start from all
+  // rows instead.
   addWeight(scope, cut * TABLES_OF_WALK)
   return { ...start, origin: part(middle, { guard: TRUE, hops: hops.slice(cut) }) }
 }

@@ -44,8 +44,8 @@ function stepLimits(c: Compiler, walk: Walk, depth: Sql, exists?: () => Sql): Sq
 }
 
 /**
- * A walk tells rows apart by their keys, and would lose one without. As a column the check sees only the rows of the
- * walk, where as a condition it might be tried on any.
+ * A walk tells rows apart by their keys, and would lose a row whose key is null. As a column the check sees only the
+ * rows of the walk, whereas as a condition it might be tried on any row.
  */
 function keyCheck(c: Compiler, { origin }: Seed, { hierarchy, includeSelf, direction }: Walk, id: Sql): Carried[] {
   const { key, graph } = hierarchy
@@ -67,7 +67,21 @@ function recursion(table: string, seed: Seed, columns: readonly Carried[], union
   return sql`with recursive ${sql.raw(`${table}(${all.map(([name]) => name).join(', ')})`)} as (select ${commas(starts)}${seed.scope.body()} ${sql.raw(union)} select ${commas(nexts)}${body})`
 }
 
-/** Each node once, at its least distance. Cycles end because a node that has been seen adds no row. */
+/**
+ * Visits each node once, at its least distance. Cycles end because a node that has been seen adds no row.
+ *
+ * ```
+ * categories { descendants { id } }, on a tree
+ *
+ * with recursive walk(id, depth, origin) as (
+ *   select c.id, 0, c.id
+ *   union all
+ *   select child.id, walk.depth + 1, walk.origin from walk, categories child
+ *   where child.parent_id = walk.id and (walk.depth = 0 or walk.id <> walk.origin))
+ * select id, depth from walk where depth > 0
+ * -- other walks use UNION, and a depth that it does not compare: see HiddenDepth
+ * ```
+ */
 export function visitOnce(c: Compiler, seed: Seed, walk: Walk, direction: Direction): Sql {
   const { hierarchy, includeSelf, maxDepth, seeds } = walk
   const table = c.alias(`${hierarchy.entity.table.name}_walk`)
@@ -115,7 +129,21 @@ function resultOf(
   return sql`select ${commas(columns)} from ${sql.raw(table)}${withoutOrigin}${dialect.cteBarrier ?? sql``}`
 }
 
-/** One row for each path that repeats no node, with the further columns `previous`, `trail` and `repeated`. */
+/**
+ * One row for each path that repeats no node, with the further columns `previous`, `trail` and `repeated`.
+ *
+ * ```
+ * tasks { descendantsConnection(paths: ALL) { edges { path } } }
+ *
+ * with recursive walk(id, previous, trail, repeated, depth) as (
+ *   select t.id, t.id, ',', 0, 0
+ *   union all
+ *   select e.child_id, walk.id, walk.trail || <token of e.child_id> || ',', 0, walk.depth + 1
+ *   from walk, task_edges e
+ *   where e.parent_id = walk.id and not <walk.trail contains that token>)
+ * select id, depth, trail, repeated, previous from walk where depth > 0
+ * ```
+ */
 export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Direction): Sql {
   const { dialect, limits } = c
   const { hierarchy, includeSelf, seeds } = walk
@@ -163,7 +191,8 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
   let body = scope.body()
   let nextDepth = sql`${d} + 1`
   if (isBounded && rowLimit === 'counter') {
-    // MariaDB takes no LIMIT there. Once all origins together have more paths than they may, one of them has.
+    // MariaDB takes no LIMIT in a recursive CTE. Once all origins together have more paths than they may, one of them
+    // has.
     const counter = sql.raw(`@joinery_${table}`)
     columns.push(['budget', sql`(${counter} := 0) + count(*) over () * ${enough}`, ref(table, 'budget')])
     nextDepth = sql`case when (${counter} := ${counter} + 1) > ${ref(table, 'budget')} then ${dialect.raise('paths', d)} else ${nextDepth} end`
@@ -185,7 +214,10 @@ export function visitTrails(c: Compiler, seed: Seed, walk: Walk, direction: Dire
   return sql`select * from (${counted}) r where case when total > ${integer(limits.paths)} then ${dialect.raise('paths', sql`total`)} else 1 end = 1${dialect.barrier}`
 }
 
-/** Nothing for the first of parallel edges, so that a cursor on a graph without any holds no more than the nodes. */
+/**
+ * The token is empty for the first of parallel edges, so that a cursor on a graph without any holds no more than the
+ * nodes.
+ */
 function parallelToken({ dialect }: Compiler, nth: Sql): Sql {
   const digits = dialect.text(nth, BIGINT)
   const text = dialect.concat([sql`'~'`, dialect.walks.ascii?.(digits) ?? digits, sql`','`])

@@ -35,7 +35,7 @@ export interface Stepped {
   /** The next node's key, and its parent's where that is carried. */
   readonly id: Sql
   readonly up?: Sql
-  /** For trails, where edges may be parallel: the mark PARALLEL of the edge that is taken. */
+  /** For trails, where edges may be parallel: the pseudo-column PARALLEL of the edge that is taken. */
   readonly nth?: Sql
   /** Where nodes are looked up late: whether the one that the step leaves exists. */
   readonly exists?: () => Sql
@@ -57,7 +57,8 @@ export function step(
   const isLateral = c.dialect.correlation === 'lateral'
 
   const reach = (source: Source, follow: Filter, from: Row, known: Column, sought: Column): Row => {
-    // In a scope of its own, because a filter may restate it, and nothing but the step may name the recursive table.
+    // In a scope of its own, because decorrelating a filter may copy the scope, and nothing but the step may name the
+    // recursive table.
     const own = new Scope()
     const filter = walk.followAt ? source.filter : and(source.filter, follow)
     const join = (row: Row) =>
@@ -114,8 +115,8 @@ function parallelsBefore(c: Compiler, edge: Row, visible: Filter, ends: readonly
 }
 
 /**
- * Where most rows have one parent, PostgreSQL expects as many children of every row, and reads the whole table for each.
- * It has no such idea of a range.
+ * Where most rows have one parent, PostgreSQL expects as many children of every row, and reads the whole table for
+ * each. It makes no such estimate for a range.
  */
 function seek(c: Compiler, from: Row, known: Column, row: Row, sought: Column): Sql[] {
   const { table, key } = row.entity

@@ -28,12 +28,23 @@ export function isStored(c: Compiler, walk: Walk): boolean {
   return c.dialect.walks.prefixIsRange?.(path.column.type, path.separator) ?? true
 }
 
+/**
+ * A walk in one direction, read from the path column or the closure table. With a closure table:
+ *
+ * ```
+ * categories { descendants(includeSelf: true, maxDepth: 2) { id } }
+ *
+ * select d.id, pair.depth from category_closure pair, categories d
+ * where pair.ancestor = c.id and pair.depth > 0 and d.id = pair.descendant and pair.depth <= 2
+ * union all select c.id, 0
+ * ```
+ */
 export function visitStored(c: Compiler, seed: () => Seed, walk: Walk, direction: Direction): Sql {
   const { hierarchy, includeSelf, maxDepth } = walk
   const { key } = hierarchy
   const read = hierarchy.path ? pathReader(c, hierarchy) : closureReader(c, hierarchy)
   const passes = and(walk.visible, walk.follow)
-  /** No row that fails to pass lies above `lower`, within a distance. */
+  /** The condition that no row which fails `passes` lies above `lower`, within a distance. */
   const isClear = (lower: Row, within: Sql): Sql[] => {
     if (passes === TRUE) return []
     const scope = new Scope(lower.scope)

@@ -51,7 +51,10 @@ export function openWalked(c: Compiler, scope: Scope, source: Source, { hierarch
   return open(c, scope, source, { on: (row) => [sql`${row.column(key)} = ${id}`], by: [key], single: true })
 }
 
-/** The path of a list, with a plain walk down a tree made to carry its few columns itself, where that is all it needs. */
+/**
+ * The join path of a list. Where the list needs only a few columns of a plain walk down a tree, the recursive CTE
+ * carries them.
+ */
 export function carrying(c: Compiler, { path, order, block }: Listing): JoinPath {
   const walk = walkIn(path)
   if (!walk || walk.hierarchy.graph || walk.direction !== 'down' || walk.seeds || walk.trails || isStored(c, walk))

@@ -1,5 +1,5 @@
-// A constraint refuses a row before its policy is asked. If the row could never have been the writer's, CONFLICT would
-// tell what another's rows hold.
+// A constraint refuses a row before the row's policy is checked. If the row could never have been the writer's,
+// CONFLICT would reveal what hidden rows hold.
 import { sql } from 'kysely'
 import { codedError } from '../../errors.js'
 import type { RequestState } from '../../execute/request-state.js'
@@ -29,7 +29,7 @@ export function wouldBeHidden({ entity, at }: Pick<Refused, 'entity' | 'at'>): E
   return codedError('FORBIDDEN', `${at} would leave a ${entity.name} that you may not see.`)
 }
 
-/** The error to tell instead, once the transaction has ended. */
+/** The error to report instead, once the transaction has ended. */
 export async function maskHiddenConflict(state: RequestState, error: unknown): Promise<unknown> {
   const refused = refusedRows.get(error as object)
   if (!refused?.entity.policy) return error
@@ -60,7 +60,7 @@ export async function maskHiddenConflict(state: RequestState, error: unknown): P
   return verdict === 'yes' ? error : wouldBeHidden(refused)
 }
 
-/** The filter with each condition that needs more than the written values taken to turn out as `hoped`. */
+/** The filter with each condition that needs more than the written values assumed to evaluate as `hoped`. */
 function byValuesAlone(filter: Filter, values: Assignments, hoped: boolean): Filter {
   if (filter.kind === 'constant') return filter
   if (filter.kind === 'not') return not(byValuesAlone(filter.of, values, !hoped))

@@ -5,7 +5,7 @@ import { partsOf, type Reference } from '../../model/relations/references.js'
 import type { Assignments } from '../../sql/writes.js'
 import { itemsOf, readAt } from '../relations/json-text.js'
 
-/** A column's wire in a row. Undefined where a default will decide. */
+/** A column's encoded value in a row. Undefined where a default will decide. */
 export type ColumnReader = (column: Column) => string | null | undefined
 export type Key = (string | undefined)[]
 

@@ -28,8 +28,8 @@ import { type ColumnReader, columnsOf, isAmbiguous, type Key, keysOf, over } fro
 const textOf = (key: readonly (string | null | undefined)[]) => JSON.stringify(key)
 
 /**
- * The key of a type's own to-one must name a visible row, as `connect` must. One that another relation joins by may be no
- * foreign key at all, so it may name any row, as long as that does not make a hidden one visible.
+ * The key of a type's own to-one must name a visible row, as `connect` must. A key that another relation joins by may
+ * be no foreign key at all, so it may name any row, as long as that does not make a hidden one visible.
  */
 export class ReferencedRows {
   readonly #references = new Map<Entity, { own: Reference[]; implied: Reference[] }>()
@@ -40,7 +40,7 @@ export class ReferencedRows {
 
   constructor(private readonly tx: Transaction) {}
 
-  /** Returns what is to be done once the row is there. */
+  /** Returns the function to call once the row is inserted. */
   async beforeInsert(entity: Entity, changes: Changes): Promise<(rows: Rows) => Promise<void>> {
     const later: Reference[] = []
     for (const [reference, isOwn] of this.#touched(entity, changes)) {
@@ -61,7 +61,7 @@ export class ReferencedRows {
     }
   }
 
-  /** A key that stays as it is may go on naming a hidden row, unless a to-one's is given whole. */
+  /** A key that stays as it is may go on naming a hidden row, unless the input gives a to-one's whole key. */
   async beforeUpdate(rows: Rows, changes: Changes): Promise<void> {
     for (const [reference, isOwn] of this.#touched(rows.entity, changes)) {
       const columns = columnsOf(reference)
@@ -100,7 +100,8 @@ export class ReferencedRows {
   #referencesOf(entity: Entity): { own: Reference[]; implied: Reference[] } {
     const { runtime, access } = this.tx.state
     const { model } = runtime
-    // Planning a policy also infers the relations that only it names. One that joins no table cannot be swayed by a row.
+    // Planning a policy also infers the relations that only it names. A policy that joins no table cannot be affected
+    // by a written row.
     this.#swayed ??= model.allEntities.filter((one) => {
       try {
         return one.policy && joins(policyFilter(new PlanContext(runtime.engine, runtime.limits, access), one))

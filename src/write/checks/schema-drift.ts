@@ -28,7 +28,7 @@ function isHeld(stored: Stored | undefined, { type: before }: Column, now: SqlTy
   const [from, to] = [before.element ?? before, now.element ?? now]
   if (Boolean(from.zoned) !== Boolean(to.zoned) || !before.element !== !now.element) return false
   const isSameKind = from.kind === to.kind
-  // A value that was converted for its column has the wire of another kind.
+  // A value that was converted for its column has the encoded value of another kind.
   if (stored.type.kind !== before.kind) return isSameKind
   if (!isSameKind && ([from, to].some(({ kind }) => kind === 'bytes' || kind === 'bits') || to.kind === 'json'))
     return false

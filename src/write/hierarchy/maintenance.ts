@@ -20,7 +20,7 @@ import { ancestries, lineages, nodes, reachable } from './reads.js'
 interface Touched {
   /** Nodes whose ancestors may have changed. */
   readonly moved: Set<string>
-  /** Those of them that got a new parent, and so may be on a new cycle. */
+  /** The moved nodes that got a new parent, and so may be on a new cycle. */
   readonly linked: Set<string>
 }
 
@@ -79,7 +79,7 @@ export class HierarchyMaintenance {
     for (const some of [rows, ...(await dependents(this.tx, rows, tables))]) await this.#mayGo(some)
   }
 
-  /** `finish` restores what this forgets of rows that stay. */
+  /** Prepares for rows that may be deleted. `finish` restores the stored data that this removes for rows that stay. */
   async #mayGo(rows: Rows): Promise<void> {
     const { table } = rows.entity
     for (const hierarchy of this.#hierarchies.filter(isStored)) {
@@ -87,7 +87,8 @@ export class HierarchyMaintenance {
       if (!isNode && hierarchy.graph?.edges.table !== table) continue
       this.tx.own(hierarchy)
       const keys = await this.#values(rows, isNode ? hierarchy.key : hierarchy.graph!.childKey)
-      // The way to a node's descendants goes with it, a cascade may take them along, and their pairs may refer to it.
+      // The way to a node's descendants is deleted with the node, a cascade may take them along, and their closure rows
+      // may refer to it.
       const below = isNode ? await this.#below(hierarchy, keys) : keys
       if (isNode && hierarchy.closure) await forgetPairs(this.tx, hierarchy, below)
       this.#touch(hierarchy, below, false)

@@ -60,7 +60,7 @@ function truePaths(hierarchy: Hierarchy, rows: readonly EncodedRow[]): Map<strin
   return paths
 }
 
-/** The rows whose stored path is not the true one, each with the latter. */
+/** The rows whose stored path is not the true one, each with its true path. */
 export function stalePaths(
   hierarchy: Hierarchy,
   rows: readonly EncodedRow[],

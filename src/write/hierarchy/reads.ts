@@ -1,4 +1,5 @@
-// Reads of a hierarchy's parent keys and edges as they are stored: with no policy, soft deletion or accelerator.
+// Reads of a hierarchy's parent keys and edges as they are stored: with no policy, soft deletion, path column or
+// closure table.
 
 import { hierarchyRelations, mayHaveZeroRoots } from '../../model/hierarchy.js'
 import type { Entity, Hierarchy, KeyJoin, Value } from '../../model/model.js'

@@ -22,7 +22,7 @@ import { lineages, nodes } from './reads.js'
 /** Rows in one statement. */
 const BATCH = 5_000
 
-/** It is one transaction, so readers see the old data until all of the new is there. */
+/** Runs in one transaction, so readers see the old data until all of the new is there. */
 export function rebuild(
   runtime: Runtime,
   entity: Entity,

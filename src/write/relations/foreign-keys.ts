@@ -36,7 +36,7 @@ export function point(
   changes.vouch([...targets, ...constants.map(([value]) => value)])
 }
 
-/** One null is enough to unlink a composite key, so a part that cannot be null, such as a tenant, is kept. */
+/** One null is enough to clear a composite key, so a part that cannot be null, such as a tenant, is kept. */
 function unpoint(changes: Changes, targets: readonly Value[], { constants }: Stop, at: string): void {
   const canBeNull = (value: Value) => columnOf(value)?.nullable ?? true
   if (!targets.some(canBeNull)) throw badInput(`${at} cannot be disconnected: the link is required.`)

@@ -13,9 +13,9 @@ export interface Link extends Found {
 export interface LinkWriter {
   /** The values of a target that a link stores. */
   readonly values: readonly Value[]
-  /** The targets themselves are written. */
+  /** Set where the targets themselves are written, and so must be locked. */
   readonly locks?: boolean
-  /** A link that exists only has its pivot changed. With `ordered` they end up in this order. */
+  /** A link that exists only has its pivot changed. With `ordered` the links end up in this order. */
   attach(links: readonly Link[], ordered: boolean): Promise<void>
   detach(targets: readonly Found[], at: string): Promise<void>
 }

@@ -53,7 +53,7 @@ export const mariadb: Dialect = {
       // A list that is cut here is longer than `maxBytes`, and so refused.
       `group_concat_max_len=${Math.min(maxBytes * 4 + 16, MAX_CONCAT)}`,
       `max_statement_time=${timeoutMs / 1000}`,
-      // Past this a recursion would stop in silence. Every walk ends by itself.
+      // At this limit a recursion would stop without an error. Every walk ends by itself.
       'max_recursive_iterations=4294967295',
       ...sortSettings(stats, USUAL_SORT_BUFFER),
       ...searchSettings(stats, isLarge),

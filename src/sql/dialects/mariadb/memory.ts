@@ -1,7 +1,6 @@
-// What MariaDB's memory for a statement grows with.
-//
-// It reserves memory for each column reference of a SELECT and of its subqueries, and counts a subquery again for
-// each that follows it. Level by level that multiplies, to gigabytes that it takes before any timeout applies.
+// Estimates MariaDB's memory for a statement. MariaDB reserves memory for each column reference of a SELECT and of its
+// subqueries, and counts a subquery again for each that follows it. Level by level that multiplies, to gigabytes that
+// it takes before any timeout applies.
 
 /** Measured on 10.11: 40 in a filter, and 85 in a list. */
 const BYTES_PER_REFERENCE = 85
@@ -9,14 +8,14 @@ const TOKENS = /`[^`]*`|'[^']*'|(\bas )?\((select |with )?|\)|\./g
 
 interface Select {
   references: number
-  /** The references of its subqueries so far, each counted once. */
+  /** The references of this SELECT's subqueries so far, each counted once. */
   inner: number
   /** The body of a CTE adds nothing to the SELECT around it. */
   readonly isApart: boolean
   parentheses: number
 }
 
-/** About what the server takes to prepare a statement, beyond what grows with its length. */
+/** Roughly the memory that the server needs to prepare a statement, beyond what grows with its length. */
 export function bytesToPrepare(statement: string): number {
   const open: Select[] = [{ references: 0, inner: 0, isApart: true, parentheses: 0 }]
   let total = 0
@@ -37,7 +36,7 @@ export function bytesToPrepare(statement: string): number {
   return (total + open[0]!.references) * BYTES_PER_REFERENCE
 }
 
-/** Each may fill a temporary table, and all of those are kept until the statement ends. */
+/** Counts the SELECTs. Each may fill a temporary table, and all those tables are kept until the statement ends. */
 export function selectsIn(statement: string): number {
   return statement.split('select ').length - 1
 }

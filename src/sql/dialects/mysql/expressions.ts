@@ -161,8 +161,8 @@ function jsonDocument(value: Sql, type: SqlType, path: readonly string[]): Sql {
 }
 
 /**
- * Nulls come first in ascending order. Asking otherwise costs the index, so it is asked only where it matters.
- * Inside an aggregate it always does: MariaDB sorts a null there as if it were zero.
+ * Nulls come first in ascending order. Asking otherwise costs the index, so it is asked only where it matters. Inside
+ * an aggregate it always matters: MariaDB sorts a null there as if it were zero.
  */
 function orderBy(terms: readonly SortTerm[], isAggregate = false, wrap = (term: Sql) => term): Sql {
   const parts = terms.flatMap(({ sql: term, descending, nulls }, i) => {
@@ -186,7 +186,7 @@ export function groupConcat(parts: ListParts, separator: string, wrap?: (term: S
   return sql`group_concat(${parts.row}${orderBy(parts.order, true, wrap)} separator ${sql.lit(separator)}${paging(parts)})`
 }
 
-/** It ends with the number of its rows, by which hydrate/cells.ts finds rows that the server dropped. */
+/** A list ends with the number of its rows, by which hydrate/cells.ts finds rows that the server dropped. */
 export function list(parts: ListParts, wrap?: (term: Sql) => Sql): Sql {
   const { limit, offset } = parts
   const skipped = offset ? sql`greatest(count(*) - ${integer(offset)}, 0)` : sql`count(*)`
@@ -241,7 +241,7 @@ export const mysql: Expressions = {
     return known.kind === sought.kind && known.collation === sought.collation
   },
   computed(expression, type) {
-    // It makes a text of anything, and keeps the collation of one.
+    // CONCAT makes a text of anything, and keeps the collation of a text.
     if (type.kind === 'text') return concat([expression])
     return ['date', 'datetime', 'time'].includes(type.kind) ? operand(expression, type) : sql`(${expression})`
   },

@@ -1,5 +1,5 @@
-// MySQL and MariaDB sort by the start of a text, and say nothing. Looking further makes every sort by a TEXT slower, since
-// its keys are padded. So a statement fails when it meets a long value, and is run again with wide sorts.
+// MySQL and MariaDB sort by the start of a text, without a warning. Looking further makes every sort by a TEXT slower,
+// since its keys are padded. So a statement fails when it meets a long value, and is run again with wide sorts.
 import { sql } from 'kysely'
 import type { SqlType } from '../../../catalog.js'
 import { integer, type Sql } from '../../fragments.js'
@@ -13,7 +13,7 @@ const WIDE_BYTES = (WIDE_CHARACTERS + CHECKSUM_DIGITS) * 4
 
 const lengthOf = ({ kind, length = Infinity }: SqlType) => (kind === 'text' || kind === 'bytes' ? length : 0)
 
-/** Whether a narrow sort would not see all of a value. One with a limit takes each character for four bytes. */
+/** Whether a narrow sort would not see all of a value. A sort with a limit takes each character for four bytes. */
 export function isTooLong(value: Sql, type: SqlType, limited: boolean): Sql | undefined {
   if (lengthOf(type) * 4 <= NARROW_BYTES) return undefined
   return limited

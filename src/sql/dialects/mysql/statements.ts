@@ -22,12 +22,12 @@ export function writeSettings(statement: string): string[] {
 
 export const mysqlStatements: Statements = {
   protocol: 'mysql',
-  // MariaDB takes over a megabyte for each subquery while it plans. Both nest 63 SELECTs at most, and may join all rows
-  // of several to-many conditions before they drop repeats.
+  // MariaDB takes over a megabyte for each subquery while it plans. MySQL and MariaDB nest 63 SELECTs at most, and may
+  // join all rows of several to-many conditions before they drop repeats.
   limits: { parameters: 32_000, tables: { roomy: 300, most: 1_000 }, joinTables: 59, nestedWalks: 10, mergedToMany: 3 },
   correlation: 'enclosing',
   barrier: BARRIER,
-  // Merged into the outer query, a derived table's CTE is computed once, and every parent gets the first one's rows.
+  // Merged into the outer query, a derived table's CTE is computed once, and every parent gets the first parent's rows.
   cteBarrier: BARRIER,
   orderedJoin: 'straight_join',
   truncates: true,

@@ -92,7 +92,7 @@ function descend(value: Sql, path: readonly string[]): Sql {
       )})`
 }
 
-/** Inside JSON these keep their meaning without a cast to text. */
+/** Inside JSON these types keep their meaning without a cast to text. */
 function isPlainElement({ kind, bits }: SqlType): boolean {
   return ['bool', 'date', 'datetime', 'time'].includes(kind) || (kind === 'int' && bits! <= 32)
 }

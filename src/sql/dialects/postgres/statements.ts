@@ -7,8 +7,8 @@ import { isAmount, isCitext, postgres } from './expressions.js'
 
 export const postgresStatements: Statements = {
   protocol: 'postgres',
-  // It takes seconds to order a join of a hundred EXISTS. One that is no join it plans twice, also as a hash, so each
-  // level of nesting doubles its memory.
+  // PostgreSQL takes seconds to order a join of a hundred EXISTS. It plans an EXISTS that is not a join twice, also as
+  // a hash, so each level of nesting doubles its memory.
   limits: { parameters: 32_000, columns: 1_000, mergedExists: 32, nestedExists: 8 },
   correlation: 'lateral',
   barrier: sql` offset 0`,
