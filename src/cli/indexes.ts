@@ -9,7 +9,7 @@ import { columnOf } from '../model/values.js'
 import type { JsonPlace } from '../sql/dialects/dialect.js'
 import { DIALECTS } from '../sql/dialects/index.js'
 
-export interface MissingIndex {
+interface MissingIndex {
   /** The table and what it is searched by. */
   readonly subject: string
   /** What searches it. */
@@ -29,7 +29,7 @@ export function missingIndexes({ catalog, allEntities }: Model): MissingIndex[] 
   const names = new Set(catalog.tables.flatMap((table) => [table.name, ...table.indexes.map((index) => index.name)]))
   const found = new Map<string, MissingIndex & { users: string[] }>()
   for (const entity of allEntities) {
-    for (const [user, { table, keys, definition }] of wantedBy(engine, entity)) {
+    for (const [user, { table, keys, definition }] of neededBy(engine, entity)) {
       if (table.view) continue
       const target = `${quoteTable(engine, table)} ${definition}`
       if (!found.has(target)) {
@@ -43,17 +43,17 @@ export function missingIndexes({ catalog, allEntities }: Model): MissingIndex[] 
   return [...found.values()]
 }
 
-function* wantedBy(engine: Engine, entity: Entity): Generator<[user: string, NeededIndex]> {
+function* neededBy(engine: Engine, entity: Entity): Generator<[user: string, NeededIndex]> {
   const { hierarchy } = entity
   for (const { name, routes } of [...entity.relations.values(), ...hierarchyRelations(hierarchy).values()]) {
-    for (const wanted of routes.flatMap((route) => alongRoute(engine, route))) yield [`${entity.name}.${name}`, wanted]
+    for (const needed of routes.flatMap((route) => alongRoute(engine, route))) yield [`${entity.name}.${name}`, needed]
   }
   if (hierarchy?.closure) {
     const { entity: pairs, ancestor, descendant } = hierarchy.closure
-    for (const wanted of byColumns(engine, pairs.table, [ancestor])) yield [`${entity.name}.descendants`, wanted]
-    for (const wanted of byColumns(engine, pairs.table, [descendant])) yield [`${entity.name}.ancestors`, wanted]
+    for (const needed of byColumns(engine, pairs.table, [ancestor])) yield [`${entity.name}.descendants`, needed]
+    for (const needed of byColumns(engine, pairs.table, [descendant])) yield [`${entity.name}.ancestors`, needed]
   }
-  if (hierarchy?.path) for (const wanted of byPath(engine, hierarchy)) yield [`${entity.name}.descendants`, wanted]
+  if (hierarchy?.path) for (const needed of byPath(engine, hierarchy)) yield [`${entity.name}.descendants`, needed]
 }
 
 function alongRoute(engine: Engine, { steps }: Route): NeededIndex[] {

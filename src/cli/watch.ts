@@ -1,4 +1,6 @@
 import { statSync } from 'node:fs'
+import { isDeepStrictEqual } from 'node:util'
+import { attempt } from '../util/attempt.js'
 
 const INTERVAL_MS = 200
 
@@ -14,7 +16,7 @@ export function watch(files: () => readonly string[], onEdit: () => Promise<void
   async function poll(): Promise<void> {
     if (stopped) return
     const current = stamps(files())
-    if (isSame(current, previous) && !isSame(current, loaded)) {
+    if (isDeepStrictEqual(current, previous) && !isDeepStrictEqual(current, loaded)) {
       await onEdit()
       // The edit may have brought in more files. The others keep their stamps, in case they changed meanwhile.
       loaded = new Map([...stamps(files())].map(([file, stamp]) => [file, current.get(file) ?? stamp]))
@@ -32,14 +34,6 @@ function stamps(files: readonly string[]): Map<string, string> {
 }
 
 function stampOf(file: string): string {
-  try {
-    const { ino, size, mtimeMs } = statSync(file)
-    return `${ino} ${size} ${mtimeMs}`
-  } catch {
-    return 'missing'
-  }
-}
-
-function isSame(a: Map<string, string>, b: Map<string, string>): boolean {
-  return a.size === b.size && [...a].every(([file, stamp]) => b.get(file) === stamp)
+  const stats = attempt(() => statSync(file))
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : 'missing'
 }

@@ -1,14 +1,15 @@
 // The stored format of cursors. docs/reference/stored-formats.md states it, and test/ keeps cursors of each version.
 import { createCipheriv, createDecipheriv, createHash, createHmac } from 'node:crypto'
 import { badInput } from '../errors.js'
+import { attempt } from '../util/attempt.js'
 
 export type CursorValues = readonly (string | null)[]
 
 /** It throws where its secret does not exist. */
-export type Key = () => Buffer
+export type CursorKey = () => Buffer
 
 /** The first seals cursors, and all open them. */
-export type CursorKeys = readonly Key[]
+export type CursorKeys = readonly CursorKey[]
 
 const PLAIN = 1
 const SEALED = 2
@@ -84,13 +85,9 @@ export class Cursors {
 }
 
 function parsed(payload: () => Buffer): CursorValues | undefined {
-  try {
-    const values: unknown = JSON.parse(payload().toString())
-    const isWhole = Array.isArray(values) && values.every((value) => value === null || typeof value === 'string')
-    return isWhole ? values : undefined
-  } catch {
-    return undefined
-  }
+  const values: unknown = attempt(() => JSON.parse(payload().toString()))
+  const isValid = Array.isArray(values) && values.every((value) => value === null || typeof value === 'string')
+  return isValid ? values : undefined
 }
 
 export function refusal(argument: string): Error {

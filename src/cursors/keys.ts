@@ -7,7 +7,7 @@ import type { Config } from '../config/types.js'
 import { toFailure } from '../db/classify.js'
 import type { Database } from '../db/database.js'
 import { parseTarget } from '../db/target.js'
-import type { CursorKeys, Key } from './format.js'
+import type { CursorKey, CursorKeys } from './format.js'
 import { foundSecret, keptSecret } from './secret-file.js'
 
 /** Keys are made when the first cursor needs them, by a function that is slow to guess through. */
@@ -19,7 +19,7 @@ export async function cursorKeysOf(config: Config, database: Database): Promise<
   return [...listed, await automaticKey(config, database, listed.length > 0 ? foundSecret : keptSecret)]
 }
 
-async function automaticKey(config: Config, database: Database, secretInFile: typeof keptSecret): Promise<Key> {
+async function automaticKey(config: Config, database: Database, secretInFile: typeof keptSecret): Promise<CursorKey> {
   const { name, password, file } = addressOf(config)
   const holdsPassword = [`:${password}/`, `:${password}@`, `password=${password}`].some((form) =>
     `${name}/`.includes(form),
@@ -29,7 +29,7 @@ async function automaticKey(config: Config, database: Database, secretInFile: ty
   return lazyKey(() => (cluster ? `${name}:${cluster}` : secretInFile(name, file)))
 }
 
-function lazyKey(secret: () => string): Key {
+function lazyKey(secret: () => string): CursorKey {
   let key: Buffer | undefined
   return () => {
     key ??= scryptSync(secret(), 'graphql-joinery cursors', 64)

@@ -4,6 +4,7 @@ import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } 
 import { homedir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { warn } from '../errors.js'
+import { attempt } from '../util/attempt.js'
 
 const MIN_LENGTH = 16
 const HIDDEN = 'A cursor holds a value that its reader may not select, and the config has no cursorSecret.'
@@ -37,15 +38,12 @@ function secretFrom(
   sqliteFile: string | undefined,
   provide: (file: string, make: () => string) => void,
 ): string | undefined {
-  const textOf = (place: () => string, make: () => string) => {
-    try {
+  const textOf = (place: () => string, make: () => string) =>
+    attempt(() => {
       provide(place(), make)
       const text = readFileSync(place(), 'utf8').trim()
       return text.length >= MIN_LENGTH ? text : undefined
-    } catch {
-      return undefined
-    }
-  }
+    })
   const ofUser = () => {
     const secret = textOf(userFile, random)
     return secret && createHash('sha256').update(`${name}:${secret}`).digest('base64url')

@@ -41,18 +41,8 @@ export async function connect(config: Config): Promise<Database> {
     for (const replica of replicaTargets) drivers.push(await protocol.open(replica, options))
     const [primary, ...replicas] = drivers as [Driver, ...Driver[]]
     const observe = createObserver(engine, config.onStatement)
-    const labels = new Map(replicas.map((replica, index) => [replica, replicaTargets[index]!.label]))
-    return new Database({
-      engine,
-      protocol,
-      label,
-      primary,
-      replicas,
-      replicaLabels: labels,
-      timeoutMs,
-      maxPacket,
-      observe,
-    })
+    const replicaLabels = new Map(replicas.map((replica, index) => [replica, replicaTargets[index]!.label]))
+    return new Database({ engine, protocol, label, primary, replicas, replicaLabels, timeoutMs, maxPacket, observe })
   } catch (error) {
     await Promise.all(drivers.map((driver) => driver.close()))
     throw new SetupError(`Cannot connect to the database ${label}: ${messageOf(error)}`)

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { EngineName } from '../catalog.js'
 import type { StatementEvent } from '../config/types.js'
 import { Failure } from '../failure.js'
+import { attempt } from '../util/attempt.js'
 
 interface Span {
   setStatus(status: { code: number; message?: string }): void
@@ -49,12 +50,7 @@ export function createObserver(engine: EngineName, onStatement?: (event: Stateme
 }
 
 function findTracer(): Tracer | undefined {
-  for (const from of [import.meta.url, join(process.cwd(), 'index.js')]) {
-    try {
-      return createRequire(from)('@opentelemetry/api').trace.getTracer('graphql-joinery')
-    } catch {
-      // Not installed there.
-    }
-  }
-  return undefined
+  const from = (file: string) =>
+    attempt(() => createRequire(file)('@opentelemetry/api').trace.getTracer('graphql-joinery'))
+  return from(import.meta.url) ?? from(join(process.cwd(), 'index.js'))
 }

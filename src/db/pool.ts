@@ -1,4 +1,5 @@
 import { Failure } from '../failure.js'
+import type { DriverOptions } from './driver.js'
 
 /** The least time that a connection gets to open, so that a short wait for the pool cannot keep it empty. */
 const MIN_OPEN_MS = 5_000
@@ -14,10 +15,7 @@ export interface Pooled {
   close(): Promise<void>
 }
 
-export interface PoolOptions {
-  readonly size: number
-  readonly acquireTimeoutMs: number
-  readonly timeoutMs: number
+interface PoolOptions extends Pick<DriverOptions, 'size' | 'acquireTimeoutMs' | 'timeoutMs'> {
   /** False where a connection that nobody waits for must go back to its owner. */
   readonly keepsIdle?: boolean
 }

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { SetupError } from '../errors.js'
+import { attempt } from '../util/attempt.js'
 import { UrlParameters } from './drivers/network/url-parameters.js'
 
 export type ServerTarget = { family: 'postgres' | 'mysql'; url: URL; text: string; label: string }
@@ -40,7 +41,7 @@ export function parseTarget(given: string, folders: readonly string[] = [process
   }
   const socket = ['host', 'socket', 'socketPath'].map((name) => url.searchParams.get(name)).find(Boolean)
   const label = `${scheme}://${socket ?? url.host}${url.pathname}`
-  // Given a space, PostgreSQL's driver would encode the whole URL again, and so change an encoded password.
+  // Given a space, PostgreSQL's driver would encode the path URL again, and so change an encoded password.
   return { family, url, text: text.replaceAll(' ', '%20'), label }
 }
 
@@ -53,7 +54,7 @@ function parseUrl(text: string): URL {
   // An unescaped / ? or # ends the authority early, and leaves the password's tail and its @ further on.
   // What is then read as the host is a part of the password, so it must be neither contacted nor named.
   const isCut = url && (/@/.test(url.pathname + url.hash) || (url.pathname ? /^[^=]*@|@[^&]*\// : /@/).test(url.search))
-  if (url && !isCut && isDecodable(url.password) && isDecodable(url.username)) return url
+  if (url && !isCut && attempt(() => [url.username, url.password].map(decodeURIComponent))) return url
   throw new SetupError(
     'The database URL is malformed. Check its host and port, and percent-encode special characters in the password ' +
       '(# is %23, / is %2F, ? is %3F, % is %25).',
@@ -69,23 +70,14 @@ function pathOf(text: string): string {
   }
 }
 
-function isDecodable(text: string): boolean {
-  try {
-    decodeURIComponent(text)
-    return true
-  } catch {
-    return false
-  }
-}
-
 /** What follows the scheme: a path, and perhaps parameters. */
 function sqliteUrlTarget(rest: string, folders: readonly string[]): Target {
-  const whole = WINDOWS_DRIVE.test(rest.slice(1)) ? rest.replace(/^\//, '') : rest
-  const start = whole.indexOf('?')
+  const path = WINDOWS_DRIVE.test(rest.slice(1)) ? rest.replace(/^\//, '') : rest
+  const start = path.indexOf('?')
   // A file's name may hold a question mark.
-  if (start < 0 || folders.some((folder) => existsSync(resolve(folder, whole)))) return sqliteTarget(whole, folders)
-  const target = sqliteTarget(whole.slice(0, start), folders)
-  new UrlParameters(new URLSearchParams(whole.slice(start)), target.label).warnOfUnread()
+  if (start < 0 || folders.some((folder) => existsSync(resolve(folder, path)))) return sqliteTarget(path, folders)
+  const target = sqliteTarget(path.slice(0, start), folders)
+  new UrlParameters(new URLSearchParams(path.slice(start)), target.label).warnOfUnread()
   return target
 }
 

@@ -8,16 +8,6 @@ import { serializerOf, UNFIT } from './serialize.js'
 
 export type Hydrator<T = unknown> = (cells: Cells, base: number, budget: Budget) => T
 
-/** The finished response. It throws at anything that the executor would report as an error. */
-export function responseHydrator(shape: ObjectShape): Hydrator<Record<string, unknown>> {
-  return finishedObject(shape)
-}
-
-/** Objects for the executor to complete. What goes wrong with a field becomes its value, as an Error. */
-export function fetchedHydrator(shape: ObjectShape): Hydrator<Fetched> {
-  return fetchedObject(shape)
-}
-
 function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydrator {
   switch (shape.kind) {
     case 'leaf':
@@ -30,7 +20,7 @@ function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydr
       }
     }
     case 'object':
-      return finished ? finishedObject(shape) : fetchedObject(shape)
+      return finished ? responseHydrator(shape) : fetchedHydrator(shape)
     case 'optional': {
       const { at } = shape
       const inner = compile(shape.shape, type, finished)
@@ -86,16 +76,14 @@ function leaf({ at, decode }: Leaf, serialize?: (value: unknown) => unknown): Hy
       budget.spend(value.bytes)
       budget.hold(value.bytes * 2)
       value = value.build()
-    } else {
-      if (decode && value !== null) {
-        const cell = value
-        value = decode(cell)
-        // A parsed document is as long as its text.
-        const size = sizeOf(typeof value === 'object' ? cell : value)
-        budget.spend(size)
-        if (typeof value === 'object') budget.hold(size * 4)
-      } else budget.spend(sizeOf(value))
-    }
+    } else if (decode && value !== null) {
+      const cell = value
+      value = decode(cell)
+      // A parsed document is as long as its text.
+      const size = sizeOf(typeof value === 'object' ? cell : value)
+      budget.spend(size)
+      if (typeof value === 'object') budget.hold(size * 4)
+    } else budget.spend(sizeOf(value))
     return serialize && value !== null ? serialize(value) : value
   }
 }
@@ -110,7 +98,8 @@ function overheadOf({ outputs }: ObjectShape): number {
   return outputs.reduce((bytes, { key }) => bytes + key.length + 4, 1)
 }
 
-function finishedObject(shape: ObjectShape): Hydrator<Record<string, unknown>> {
+/** The finished response. The hydrator throws at anything that the executor would report as an error. */
+export function responseHydrator(shape: ObjectShape): Hydrator<Record<string, unknown>> {
   const keys = shape.outputs.map((output) => output.key)
   const readers = shape.outputs.map((output) => compile(output.shape, output.type, true))
   const required = shape.outputs.map((output) => isNonNullType(output.type))
@@ -132,7 +121,8 @@ function finishedObject(shape: ObjectShape): Hydrator<Record<string, unknown>> {
 
 const UNMEASURED = { spend() {}, hold() {} } as unknown as Budget
 
-function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
+/** Objects for the executor to complete. What goes wrong with a field becomes its value, as an Error. */
+export function fetchedHydrator(shape: ObjectShape): Hydrator<Fetched> {
   const { outputs, row } = shape
   const layout: FetchedLayout = { shape, positions: new Map(outputs.map((output, i) => [output.node, i])) }
   const readers = outputs.map((output) => caught(compile(output.shape, output.type, false)))
@@ -142,11 +132,8 @@ function fetchedObject(shape: ObjectShape): Hydrator<Fetched> {
     budget.spend(overhead)
     budget.hold(HEAP.fetchedObject + HEAP.fetchedField * outputs.length)
     const values = readers.map((read) => read(cells, base, budget))
-    const object = new Fetched(
-      layout,
-      values,
-      row?.key?.map((at) => cells[base + at]),
-    )
+    const key = row?.key?.map((at) => cells[base + at])
+    const object = new Fetched(layout, values, key)
     for (const { name, position, read } of properties) {
       ;(object as unknown as Record<string, unknown>)[name] = read ? read(cells, base, UNMEASURED) : values[position]
     }

@@ -9,12 +9,12 @@ import { type Pointer, roleOf } from './pointers.js'
 import { holdsMisfits, typeOfColumn } from './scalars.js'
 import { isDeletedAt } from './survey.js'
 
-/** `links` are the type's own, and `pointers` all columns that hold another row's key. */
+/** `pointers` are the type's own, and `keyColumns` all columns that hold another row's key. */
 export function addColumns(
   design: Design,
   type: TypeDesign,
-  links: readonly Pointer[],
-  pointers: ReadonlySet<Column>,
+  pointers: readonly Pointer[],
+  keyColumns: ReadonlySet<Column>,
 ): void {
   const { table, declared } = type
   const columns = table.columns.filter((column) => {
@@ -22,11 +22,11 @@ export function addColumns(
     design.leftOut.push(`${columnsLabel(table, [column])}: it looks like a secret`)
     return false
   })
-  const names = nameColumns(design, type, columns, links)
+  const names = nameColumns(design, type, columns, pointers)
   for (const column of columns) {
     const name = names.get(column)!
     const label = columnsLabel(table, [column])
-    const isKey = pointers.has(column) || (type.key.length === 1 && type.key[0] === column)
+    const isKey = keyColumns.has(column) || (type.key.length === 1 && type.key[0] === column)
     const isMisfit = holdsMisfits(design, column)
     if (isMisfit) {
       declared.computed[name] = column.name
@@ -46,8 +46,8 @@ export function addColumns(
   }
 }
 
-function nameColumns(design: Design, type: TypeDesign, columns: readonly Column[], links: readonly Pointer[]) {
-  const wanted = new Map(columns.map((column) => [column, wantedName(type, column, links)]))
+function nameColumns(design: Design, type: TypeDesign, columns: readonly Column[], pointers: readonly Pointer[]) {
+  const wanted = new Map(columns.map((column) => [column, wantedName(type, column, pointers)]))
   // Of `unit_price` and `unitPrice`, the one that is spelt like the field keeps it.
   const rank = (column: Column) => (wanted.get(column) === column.name ? 0 : /^\w+$/.test(column.name) ? 1 : 2)
   const names = new Map<Column, string>()
@@ -65,14 +65,14 @@ function nameColumns(design: Design, type: TypeDesign, columns: readonly Column[
   return names
 }
 
-function wantedName(type: TypeDesign, column: Column, links: readonly Pointer[]): string {
+function wantedName(type: TypeDesign, column: Column, pointers: readonly Pointer[]): string {
   const name = fieldName(column.name)
-  const link = links.find(({ columns }) => columns.length === 1 && columns[0] === column)
-  if (link) {
+  const pointer = pointers.find(({ columns }) => columns.length === 1 && columns[0] === column)
+  if (pointer) {
     // The column `author` leaves its name to the relation. On a tree that is called `parent`, whatever the column.
     const isTree = type.directive?.name === 'tree' && type.directive.arguments.parentKey === column.name
-    if (name !== (isTree ? 'parent' : camel(roleOf(link)))) return name
-    return fieldName(name, asciiWords(link.references[0]!.name).at(-1) ?? 'id')
+    if (name !== (isTree ? 'parent' : camel(roleOf(pointer)))) return name
+    return fieldName(name, asciiWords(pointer.references[0]!.name).at(-1) ?? 'id')
   }
   const isKey = type.key.length === 1 && type.key[0] === column
   const isOwnId = name.toLowerCase() === `${singular(asciiWords(type.table.name)).join('')}id`

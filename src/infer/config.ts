@@ -3,6 +3,7 @@ import type { RelationConfig } from '../config/relations.js'
 import type { Config, RowRef } from '../config/types.js'
 import { isRecord } from '../util/is-record.js'
 import type { Design } from './design.js'
+import { sortedByName } from './names.js'
 
 const WIDTH = 120
 
@@ -42,20 +43,13 @@ export function printConfig(design: Design, head: { database: Code; schema: stri
 function declarations({ types, enums }: Design, forms: Forms): object {
   const mapValues = <T>(record: Record<string, T>, change: (value: T) => unknown) =>
     Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
-  const typeEntries = [...types.values()]
-    .sort((a, b) => a.name.localeCompare(b.name, 'en'))
-    .map(({ name, declared: { table, key, softDelete, morphName, columns, computed, relations } }) => [
-      name,
-      pruned({
-        table,
-        key,
-        softDelete,
-        morphName,
-        columns: pruned(columns),
-        computed: pruned(mapValues(computed, forms.computed)),
-        relations: pruned(mapValues(relations, forms.relation)),
-      }),
-    ])
+  const typeEntries = sortedByName(types.values()).map(({ name, declared }) => {
+    const { table, key, softDelete, morphName } = declared
+    const columns = pruned(declared.columns)
+    const computed = pruned(mapValues(declared.computed, forms.computed))
+    const relations = pruned(mapValues(declared.relations, forms.relation))
+    return [name, pruned({ table, key, softDelete, morphName, columns, computed, relations })]
+  })
   const enumEntries = [...enums.values()].map(({ name, values }) => [
     name,
     pruned(Object.fromEntries([...values].filter(([value, label]) => value !== label))),

@@ -19,7 +19,7 @@ export interface FieldDesign {
 }
 
 /** What the config must say of a type, because the model would not find it. */
-export interface Declarations {
+interface Declarations {
   table?: string
   key?: readonly string[]
   softDelete?: string
@@ -53,7 +53,7 @@ export class Design {
   readonly typeNames = new Names([...KNOWN_SCALARS, 'Query', 'Mutation', 'Subscription'])
   readonly types = new Map<Table, TypeDesign>()
   readonly enums = new Map<string, EnumDesign>()
-  readonly unions = new Map<string, readonly string[]>()
+  readonly unions = new Map<string, readonly TypeDesign[]>()
   readonly roots: FieldDesign[] = []
   /** One line for each thing that is not served, with the reason. */
   readonly leftOut: string[] = []
@@ -70,15 +70,8 @@ export class Design {
     const fieldNames = new Names(['and', 'or', 'not'])
     const isKeyless = this.survey.keyless.has(table)
     const declared = { key: isKeyless ? [] : undefined, columns: {}, computed: {}, relations: {} }
-    this.types.set(table, {
-      name,
-      plural,
-      table,
-      key: isKeyless ? [] : defaultKey(table),
-      fieldNames,
-      fields: [],
-      declared,
-    })
+    const key = isKeyless ? [] : defaultKey(table)
+    this.types.set(table, { name, plural, table, key, fieldNames, fields: [], declared })
   }
 }
 

@@ -15,18 +15,23 @@ const NO_HIERARCHY = /^(created|updated|modified|deleted)by|^(spouse|partner)/
 const SOURCE = /parent|ancestor|^(from|source|src|origin|follower)/
 const TARGET = /child|descendant|^(to$|target|dst|dest)/
 
-/** Returns the links and junctions that a directive now serves. */
-export function addHierarchies(links: readonly Pointer[], junctions: readonly Junction[]): Set<Pointer | Junction> {
+/** Returns the pointers and junctions that a directive now serves. */
+export function addHierarchies(pointers: readonly Pointer[], junctions: readonly Junction[]): Set<Pointer | Junction> {
   const served = new Set<Pointer | Junction>()
-  const selves = links.filter((link) => link.from === link.to && link.columns.length === 1)
+  const selves = pointers.filter((pointer) => pointer.from === pointer.to && pointer.columns.length === 1)
   const addTrees = (test: (role: string) => boolean) => {
-    for (const link of selves) {
-      if (link.from.directive || !test(roleOf(link).join('')) || isSecret(link.to.table, link.references[0]!)) continue
-      direct(link.from, 'tree', {
-        parentKey: unlessDefault(link.from.table, link.columns[0]!, 'parent_id'),
-        key: keyArgument(link),
+    for (const pointer of selves) {
+      if (
+        pointer.from.directive ||
+        !test(roleOf(pointer).join('')) ||
+        isSecret(pointer.to.table, pointer.references[0]!)
+      )
+        continue
+      direct(pointer.from, 'tree', {
+        parentKey: unlessDefault(pointer.from.table, pointer.columns[0]!, 'parent_id'),
+        key: keyArgument(pointer),
       })
-      served.add(link)
+      served.add(pointer)
     }
   }
   for (const pattern of UPWARDS) addTrees((role) => pattern.test(role))

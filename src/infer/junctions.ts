@@ -1,4 +1,4 @@
-// Tables whose rows link two others.
+// Tables whose rows join two others.
 
 import type { Column } from '../catalog.js'
 import { groupBy } from '../db/catalog/assemble.js'
@@ -11,7 +11,7 @@ import { isOneToOne, type Pointer } from './pointers.js'
 export interface Junction {
   readonly type: TypeDesign
   readonly ends: readonly [Pointer, Pointer]
-  /** It has no other links, and nothing points at its rows. */
+  /** It has no other pointers, and nothing points at its rows. */
   readonly isAlone: boolean
   /** It is alone and holds nothing but its keys, so it needs no type. */
   readonly isBare: boolean
@@ -19,16 +19,16 @@ export interface Junction {
 
 export interface MorphJunction {
   readonly type: TypeDesign
-  readonly link: Pointer
+  readonly pointer: Pointer
   readonly morph: Morph
 }
 
-export function findJunctions(links: readonly Pointer[], morphs: readonly Morph[]): Junction[] {
+export function findJunctions(pointers: readonly Pointer[], morphs: readonly Morph[]): Junction[] {
   const involved = new Set([
-    ...links.map((link) => link.to),
+    ...pointers.map((pointer) => pointer.to),
     ...morphs.flatMap(({ from, members }) => [from, ...members]),
   ])
-  return [...groupBy(links, (link) => link.from.name).values()].flatMap((own) => {
+  return [...groupBy(pointers, (pointer) => pointer.from.name).values()].flatMap((own) => {
     const type = own[0]!.from
     const pairs = own.flatMap((near, i) => own.slice(i + 1).map((far) => [near, far] as const))
     const ends = type.table.view ? undefined : pairs.find(([near, far]) => joins(near, far))
@@ -39,7 +39,7 @@ export function findJunctions(links: readonly Pointer[], morphs: readonly Morph[
   })
 }
 
-/** Its primary key is the two links, or it holds no more than them, a counter and timestamps. */
+/** Its primary key is the two pointers, or it holds no more than them, a counter and timestamps. */
 function joins(near: Pointer, far: Pointer): boolean {
   const type = near.from
   const covers = (a: Pointer, b: Pointer) => b.columns.every((column) => a.columns.includes(column))
@@ -59,16 +59,16 @@ function payloadOf({ table }: TypeDesign, keys: readonly Column[]): Column[] {
   return table.columns.filter((column) => !keys.includes(column) && !isSurrogate(column))
 }
 
-/** Laravel's `taggables`: a link, a polymorphic pair and nothing else. */
-export function findMorphJunctions(links: readonly Pointer[], morphs: readonly Morph[]): MorphJunction[] {
+/** Laravel's `taggables`: a pointer, a polymorphic pair and nothing else. */
+export function findMorphJunctions(pointers: readonly Pointer[], morphs: readonly Morph[]): MorphJunction[] {
   return morphs.flatMap((morph) => {
     const type = morph.from
-    const [link, second] = links.filter(({ from }) => from === type)
-    const isTarget = links.some(({ to }) => to === type) || morphs.some(({ members }) => members.includes(type))
-    if (!link || second || isTarget || type.table.view || link.to.key.length === 0) return []
+    const [pointer, second] = pointers.filter(({ from }) => from === type)
+    const isTarget = pointers.some(({ to }) => to === type) || morphs.some(({ members }) => members.includes(type))
+    if (!pointer || second || isTarget || type.table.view || pointer.to.key.length === 0) return []
     // A `likes` table with an id of its own is a thing in itself.
     const isNamedSo = looseSingular(type.table.name) === looseSingular(morph.name) || type.key.length !== 1
-    const payload = payloadOf(type, [...link.columns, morph.typeColumn, morph.idColumn])
-    return isNamedSo && payload.length === 0 ? [{ type, link, morph }] : []
+    const payload = payloadOf(type, [...pointer.columns, morph.typeColumn, morph.idColumn])
+    return isNamedSo && payload.length === 0 ? [{ type, pointer, morph }] : []
   })
 }

@@ -1,7 +1,7 @@
 // Polymorphic pairs of columns. Only the stored values can tell which types they point to.
 
 import { tableLabel } from '../catalog.js'
-import { morphedByMany, morphMany, morphOne, morphTo, morphToMany } from '../config/relations.js'
+import { morphedByMany, morphMany, morphOne, morphTo, morphToMany, type RelationConfig } from '../config/relations.js'
 import { loose, looseSingular } from '../model/names.js'
 import { morphNames, pointerTo } from '../model/relations/conventions.js'
 import { isUnique } from '../model/relations/routes.js'
@@ -60,10 +60,7 @@ export function addMorph(design: Design, { from, name, members, typeColumn, idCo
   const role = fieldName(name) || 'target'
   const wanted = pascal(asciiWords(role))
   const union = design.typeNames.claim(wanted, from.name + wanted)
-  design.unions.set(
-    union,
-    members.map((member) => member.name),
-  )
+  design.unions.set(union, members)
   const field = from.fieldNames.claim(role, `${role}Row`)
   addRelation(from, field, union, morphTo(loose(field) === loose(name) ? {} : { name }))
 
@@ -78,21 +75,18 @@ export function addMorph(design: Design, { from, name, members, typeColumn, idCo
   }
 }
 
-export function addMorphJunction({ catalog }: Design, { type: { table }, link, morph }: MorphJunction): void {
+export function addMorphJunction({ catalog }: Design, { type: { table }, pointer, morph }: MorphJunction): void {
   const { name, idColumn } = morph
-  const { to } = link
+  const { to } = pointer
   const options = { name, ...(ask(() => findTable(catalog, name)) !== table && { table: tableLabel(table) }) }
   const found = ask(() => pointerTo(table, asEntity(to), [idColumn]))
-  const key = found && isSame(found, link) ? undefined : keyOption(link)
-  const claim = (owner: TypeDesign, other: TypeDesign) =>
-    owner.fieldNames.claimList(fieldName(other.plural), fieldName(name, other.plural))
+  const key = found && isSame(found, pointer) ? undefined : keyOption(pointer)
+  const addList = (owner: TypeDesign, other: TypeDesign, declared: RelationConfig) => {
+    const field = owner.fieldNames.claimList(fieldName(other.plural), fieldName(name, other.plural))
+    addRelation(owner, field, `[${other.name}!]!`, declared)
+  }
   for (const member of morph.members) {
-    addRelation(member, claim(member, to), `[${to.name}!]!`, morphToMany(to.name, { ...options, relatedPivotKey: key }))
-    addRelation(
-      to,
-      claim(to, member),
-      `[${member.name}!]!`,
-      morphedByMany(member.name, { ...options, foreignPivotKey: key }),
-    )
+    addList(member, to, morphToMany(to.name, { ...options, relatedPivotKey: key }))
+    addList(to, member, morphedByMany(member.name, { ...options, foreignPivotKey: key }))
   }
 }

@@ -41,24 +41,19 @@ export function singular(parts: readonly string[]): string[] {
   return parts.map((word, i) => (i < parts.length - 1 || isKept(word) ? word : pluralize.singular(word)))
 }
 
+/** Sorts alike in every locale. */
+export function sortedByName<T extends { name: string }>(items: Iterable<T>): T[] {
+  return [...items].sort((a, b) => a.name.localeCompare(b.name, 'en'))
+}
+
 export function isEnumValue(name: string): boolean {
   return /^(?!(true|false|null)$|__)[A-Za-z_]\w*$/.test(name)
 }
 
 /** The names that are taken in one scope. */
-export class Names {
-  readonly #taken: Set<string>
-
-  constructor(reserved: readonly string[] = []) {
-    this.#taken = new Set(reserved)
-  }
-
-  has(name: string): boolean {
-    return this.#taken.has(name)
-  }
-
+export class Names extends Set<string> {
   reserve(names: readonly string[]): void {
-    for (const name of names) this.#taken.add(name)
+    for (const name of names) this.add(name)
   }
 
   /** Takes the first candidate that is free, or else the first with a number. */
@@ -66,7 +61,7 @@ export class Names {
     const given = candidates.filter((candidate): candidate is string => Boolean(candidate))
     let name = given.find((candidate) => !this.has(candidate))
     for (let n = 2; name === undefined || this.has(name); n++) name = `${given[0]!.replace(/\d$/, '$&_')}${n}`
-    this.#taken.add(name)
+    this.add(name)
     return name
   }
 

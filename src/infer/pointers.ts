@@ -16,20 +16,20 @@ export interface Pointer extends ColumnReference {
 export function findPointers(design: Design, morphs: readonly Morph[]): Pointer[] {
   const byName = new Map([...design.types.values()].map((type) => [type.name, type]))
   const morphed = new Set(morphs.map((morph) => morph.idColumn))
-  const links: Pointer[] = []
+  const pointers: Pointer[] = []
   for (const from of design.types.values()) {
     const { table } = from
     for (const { columns, target, references } of table.foreignKeys) {
       const to = design.types.get(target)
       const isOwnRow = target === table && columns.every((column, i) => column === references[i])
-      if (to && !isOwnRow) links.push({ from, to, columns, references })
+      if (to && !isOwnRow) pointers.push({ from, to, columns, references })
       else if (!to)
         design.leftOut.push(`the foreign key ${columnsLabel(table, columns)}: ${tableLabel(target)} is left out`)
     }
     for (const column of table.columns) {
       const to = morphed.has(column) ? undefined : namedTarget(from, column, byName)
       if (!to) continue
-      links.push({ from, to, columns: [column], references: to.key })
+      pointers.push({ from, to, columns: [column], references: to.key })
       if (!table.view) {
         design.notes.push(`${columnsLabel(table, [column])} has no foreign key, and by its name points to ${to.name}`)
       }
@@ -37,7 +37,7 @@ export function findPointers(design: Design, morphs: readonly Morph[]): Pointer[
   }
   // Engines list foreign keys in different orders.
   const position = ({ from, columns }: Pointer) => from.table.columns.indexOf(columns[0]!)
-  return links.sort((a, b) => a.from.name.localeCompare(b.from.name, 'en') || position(a) - position(b))
+  return pointers.sort((a, b) => a.from.name.localeCompare(b.from.name, 'en') || position(a) - position(b))
 }
 
 /** `user_id` points to User, and `parent_id` to its own type. */
@@ -60,15 +60,15 @@ export function isOneToOne({ from, columns }: Pointer): boolean {
 }
 
 /** The words that say what the target is to the row: `editor` for `editor_id`, or else the target's name. */
-export function roleOf(link: Pointer): string[] {
+export function roleOf(pointer: Pointer): string[] {
   // Of (tenant_id, author_id), the part that both tables name alike says nothing.
-  const telling = link.columns.filter(
-    (column, i) => link.columns.length === 1 || column.name !== link.references[i]!.name,
+  const telling = pointer.columns.filter(
+    (column, i) => pointer.columns.length === 1 || column.name !== pointer.references[i]!.name,
   )
-  const roles = telling.map((column) => withoutKeyWord(column, link.references[link.columns.indexOf(column)]!))
+  const roles = telling.map((column) => withoutKeyWord(column, pointer.references[pointer.columns.indexOf(column)]!))
   const role = roles[0]?.filter((word) => roles.every((other) => other.includes(word))) ?? []
-  const isOwnName = link.from !== link.to && pascal(role) === link.from.name
-  return role.length === 0 || isOwnName ? asciiWords(link.to.name) : role
+  const isOwnName = pointer.from !== pointer.to && pascal(role) === pointer.from.name
+  return role.length === 0 || isOwnName ? asciiWords(pointer.to.name) : role
 }
 
 function withoutKeyWord(column: Column, reference: Column): string[] {

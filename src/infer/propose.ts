@@ -20,32 +20,35 @@ export function propose(catalog: Catalog, survey: Survey, keepsLetters = false):
   const design = new Design(catalog, survey)
   addTypes(design)
   const morphs = findMorphs(design)
-  const links = findPointers(design, morphs)
-  const junctions = findJunctions(links, morphs)
-  const morphJunctions = findMorphJunctions(links, morphs)
-  const walked = addHierarchies(links, junctions)
+  const pointers = findPointers(design, morphs)
+  const junctions = findJunctions(pointers, morphs)
+  const morphJunctions = findMorphJunctions(pointers, morphs)
+  const walked = addHierarchies(pointers, junctions)
 
-  const pointers = new Set([...links.flatMap((link) => link.columns), ...morphs.map((morph) => morph.idColumn)])
+  const keyColumns = new Set([
+    ...pointers.flatMap((pointer) => pointer.columns),
+    ...morphs.map((morph) => morph.idColumn),
+  ])
   for (const { type } of [...junctions.filter((junction) => junction.isBare), ...morphJunctions]) {
     design.types.delete(type.table)
     if (type.key.length === 1)
       design.leftOut.push(`${columnsLabel(type.table, type.key)}: it only numbers a junction's rows`)
   }
   const isListed = (type: TypeDesign) => design.types.has(type.table) && !type.isPivot
-  const linksOf = groupBy(links, (link) => link.from.name)
+  const pointersOf = groupBy(pointers, (pointer) => pointer.from.name)
   for (const type of design.types.values()) {
     declareTable(design, type)
-    addColumns(design, type, linksOf.get(type.name) ?? [], pointers)
+    addColumns(design, type, pointersOf.get(type.name) ?? [], keyColumns)
   }
 
-  const plain = links.filter((link) => isListed(link.from) && !walked.has(link))
-  const between = groupBy(plain, (link) => `${link.from.name} ${link.to.name}`)
+  const plain = pointers.filter((pointer) => isListed(pointer.from) && !walked.has(pointer))
+  const between = groupBy(plain, (pointer) => `${pointer.from.name} ${pointer.to.name}`)
   const pairOf = (...types: TypeDesign[]) => String(types.map((type) => type.name).sort())
   const joining = groupBy(junctions, ({ ends: [a, b] }) => pairOf(a.to, b.to))
-  for (const link of plain) addOwner(design, link)
-  for (const link of plain) {
-    const { from, to } = link
-    addOwned(design, link, between.get(`${from.name} ${to.name}`)!.length > 1 || joining.has(pairOf(from, to)))
+  for (const pointer of plain) addOwner(design, pointer)
+  for (const pointer of plain) {
+    const { from, to } = pointer
+    addOwned(design, pointer, between.get(`${from.name} ${to.name}`)!.length > 1 || joining.has(pairOf(from, to)))
   }
   const later: (() => void)[] = []
   for (const junction of junctions.filter((candidate) => !walked.has(candidate))) {
@@ -53,10 +56,7 @@ export function propose(catalog: Catalog, survey: Survey, keepsLetters = false):
     const isLinked = between.has(`${a.to.name} ${b.to.name}`) || between.has(`${b.to.name} ${a.to.name}`)
     const hasRivals = isLinked || joining.get(pairOf(a.to, b.to))!.length > 1
     const isLettered = a.to !== b.to && [a, b].every(({ columns }) => /^[AB]$/.test(columns[0]!.name))
-    for (const ends of [
-      [a, b],
-      [b, a],
-    ] as const) {
+    for (const ends of [junction.ends, [b, a] as const]) {
       if (!isLettered || keepsLetters) addManyToMany(design, junction, ends, hasRivals)
       // Last, so that these names take none from another field.
       if (isLettered) later.push(() => addManyToMany(design, junction, ends, hasRivals, ends[1].to.name))

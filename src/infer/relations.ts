@@ -1,4 +1,4 @@
-// The fields for links and junctions. Each is declared in the config only where the model would not infer it.
+// The fields for pointers and junctions. Each is declared in the config only where the model would not infer it.
 
 import { tableLabel } from '../catalog.js'
 import { belongsTo, belongsToMany, hasMany, hasOne, type Key, type RelationConfig } from '../config/relations.js'
@@ -10,28 +10,28 @@ import { asciiWords, camel, fieldName, pascal, singular } from './names.js'
 import { isOneToOne, type Pointer, roleOf } from './pointers.js'
 
 /** Nullable even on a column that is not: the row may be trashed, hidden by a policy, or on SQLite missing. */
-export function addOwner(design: Design, link: Pointer): void {
-  const { from, to } = link
-  const role = camel(roleOf(link))
-  const name = from.fieldNames.claim(role, pascal(roleOf(link)) !== to.name && role + to.name, `${role}Row`)
+export function addOwner(design: Design, pointer: Pointer): void {
+  const { from, to } = pointer
+  const role = camel(roleOf(pointer))
+  const name = from.fieldNames.claim(role, pascal(roleOf(pointer)) !== to.name && role + to.name, `${role}Row`)
   const found = inferred(design, from, to, name, ['owner', 'owned'])
-  const isInferred = found?.kind === 'owner' && isSame(found.key, link)
-  addRelation(from, name, to.name, !isInferred && belongsTo(to.name, { foreignKey: keyOption(link) }))
+  const isInferred = found?.kind === 'owner' && isSame(found.key, pointer)
+  addRelation(from, name, to.name, !isInferred && belongsTo(to.name, { foreignKey: keyOption(pointer) }))
 }
 
 /** `hasRivals`: something else joins the same two types, so the role must tell them apart: `editorPosts`. */
-export function addOwned(design: Design, link: Pointer, hasRivals: boolean): void {
-  const { from, to } = link
-  const single = isOneToOne(link)
+export function addOwned(design: Design, pointer: Pointer, hasRivals: boolean): void {
+  const { from, to } = pointer
+  const single = isOneToOne(pointer)
   const noun = single ? from.name : from.plural
-  const role = roleOf(link)
+  const role = roleOf(pointer)
   const isPlain = from !== to && (!hasRivals || pascal(role) === to.name)
   const qualified = fieldName(...(role.length > 1 && role.at(-1) === 'by' ? role.slice(0, -1) : role), noun)
   const candidates = [isPlain && fieldName(noun), qualified]
   const name = single ? to.fieldNames.claim(...candidates) : to.fieldNames.claimList(...candidates)
   const found = inferred(design, to, from, name, single ? ['owner', 'owned'] : ['owned', 'junction'])
-  const isInferred = found?.kind === 'owned' && isSame(found.key, link)
-  const declared = (single ? hasOne : hasMany)(from.name, { foreignKey: keyOption(link) })
+  const isInferred = found?.kind === 'owned' && isSame(found.key, pointer)
+  const declared = (single ? hasOne : hasMany)(from.name, { foreignKey: keyOption(pointer) })
   addRelation(to, name, single ? from.name : `[${from.name}!]!`, !isInferred && declared)
 }
 
@@ -59,12 +59,8 @@ export function addManyToMany(
     ? {}
     : { foreignPivotKey: keyOption(near), relatedPivotKey: keyOption(far) }
   const isInferred = isMeant(inferred(design, from, to, name, ['owned', 'junction']))
-  addRelation(
-    from,
-    name,
-    `[${to.name}!]!`,
-    !isInferred && belongsToMany(to.name, { table: tableLabel(table), ...keys }),
-  )
+  const declared = belongsToMany(to.name, { table: tableLabel(table), ...keys })
+  addRelation(from, name, `[${to.name}!]!`, !isInferred && declared)
 }
 
 export function addRelation(owner: TypeDesign, name: string, type: string, declared: RelationConfig | false): void {

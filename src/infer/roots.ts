@@ -1,5 +1,5 @@
 import type { Design } from './design.js'
-import { fieldName, Names } from './names.js'
+import { fieldName, Names, sortedByName } from './names.js'
 
 /** For each type a list and, where its rows have a key, a field for one row. */
 export function addRoots(design: Design): void {
@@ -13,7 +13,7 @@ export function addRoots(design: Design): void {
       return [type, list]
     }),
   )
-  for (const type of types.sort((a, b) => a.name.localeCompare(b.name, 'en'))) {
+  for (const type of sortedByName(types)) {
     design.roots.push({ name: lists.get(type)!, type: `[${type.name}!]!` })
     const key = type.key.flatMap((column) => type.fields.filter((field) => field.column === column))
     if (key.length === 0 || key.length < type.key.length || key.some((field) => /^\[|^JSON/.test(field.type))) continue

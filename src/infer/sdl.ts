@@ -1,15 +1,13 @@
 import type { Design, FieldDesign, TypeDesign } from './design.js'
-import { asciiWords } from './names.js'
+import { asciiWords, sortedByName } from './names.js'
 
 /** The SDL of a design: Query, then the types, unions and enums, each by name. */
 export function printSdl({ roots, types, unions, enums }: Design): string {
-  const byName = <T extends { name: string }>(items: Iterable<T>) =>
-    [...items].sort((a, b) => a.name.localeCompare(b.name, 'en'))
   const definitions = [
     block('type Query', roots.flatMap(fieldLines)),
-    ...byName(types.values()).map(printType),
-    ...[...unions].map(([name, members]) => `union ${name} = ${members.join(' | ')}`),
-    ...byName(enums.values()).map(({ name, values }) => block(`enum ${name}`, [...values.keys()])),
+    ...sortedByName(types.values()).map(printType),
+    ...[...unions].map(([name, members]) => `union ${name} = ${members.map((member) => member.name).join(' | ')}`),
+    ...sortedByName(enums.values()).map(({ name, values }) => block(`enum ${name}`, [...values.keys()])),
   ]
   return `${definitions.join('\n\n')}\n`
 }

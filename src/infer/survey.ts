@@ -117,12 +117,9 @@ async function sample(query: Query, engine: Engine, table: Table): Promise<[Colu
     return forms ? [{ column, forms }] : []
   })
   if (probes.length === 0) return []
-  const rows = firstRows(
-    engine,
-    table,
-    probes.map(({ column }) => column),
-  )
+  const columns = probes.map(({ column }) => column)
+  const rows = firstRows(engine, table, columns)
   const cells = probes.map(({ forms }, i) => `${forms} as c${i}`)
   const [row] = await query<Record<string, string | null>>(`select ${cells} from ${rows}`)
-  return probes.map(({ column }, i) => [column, (row![`c${i}`]?.split(',') ?? []) as Form[]])
+  return columns.map((column, i) => [column, (row![`c${i}`]?.split(',') ?? []) as Form[]])
 }

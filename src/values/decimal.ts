@@ -21,9 +21,14 @@ export function parseDecimal(value: unknown): Digits | undefined {
 
 /** The digits of the fraction that count. */
 export function significantFraction({ fraction }: Digits): string {
-  let end = fraction.length
-  while (end > 0 && fraction[end - 1] === '0') end--
-  return fraction.slice(0, end)
+  return trimEnd(fraction, '0')
+}
+
+/** Without the trailing repeats of a character. A regular expression would take quadratic time. */
+export function trimEnd(text: string, character: string): string {
+  let end = text.length
+  while (end > 0 && text[end - 1] === character) end--
+  return text.slice(0, end)
 }
 
 /** With exactly `scale` digits after the point, rounded half away from zero; by default, with those it has. */

@@ -2,7 +2,7 @@
 import { GraphQLBoolean, GraphQLFloat, GraphQLInt, type GraphQLScalarType } from 'graphql'
 import type { SqlType } from '../catalog.js'
 import { codedError, messageOf, quoted, retypedColumn } from '../errors.js'
-import { formatDecimal, parseDecimal, shortestFloat32, significantFraction } from './decimal.js'
+import { formatDecimal, parseDecimal, shortestFloat32, significantFraction, trimEnd } from './decimal.js'
 import { hasLostDigits } from './encode.js'
 import { formatTemporal, type Temporal } from './temporal.js'
 
@@ -50,7 +50,7 @@ export function storedDecoder(type: SqlType): Decoder {
     case 'json':
       return parseJson
     case 'text':
-      return type.padded ? trimPadding : same
+      return type.padded ? (cell) => trimEnd(cell as string, ' ') : same
     default:
       return same
   }
@@ -110,13 +110,6 @@ function retyped(type: GraphQLScalarType, cell: unknown): never {
 
 function toNumber(value: unknown): unknown {
   return typeof value === 'string' && parseDecimal(value) ? Number(value) : value
-}
-
-function trimPadding(cell: unknown): string {
-  const text = cell as string
-  let end = text.length
-  while (end > 0 && text[end - 1] === ' ') end--
-  return text.slice(0, end)
 }
 
 /** Where the engine keeps a decimal exact, digits past the scale are those of a column that was widened, and stay. */

@@ -2,6 +2,7 @@
 import { isIP } from 'node:net'
 import type { Engine, SqlType } from '../catalog.js'
 import { retypedColumn } from '../errors.js'
+import { attempt } from '../util/attempt.js'
 import { formatDecimal, parseDecimal, significantFraction } from './decimal.js'
 import { parseDate, parseDateTime, parseTime } from './temporal.js'
 
@@ -107,18 +108,15 @@ export function isStorable(text: string, engine: Pick<Engine, 'refusesNul'>): bo
 }
 
 function encodeJson(value: unknown, engine: Engine): string | undefined {
-  let isWhole = true
-  try {
-    const text = JSON.stringify(value, (key, item) => {
-      const isOdd =
-        typeof item === 'string' ? !isStorable(item, engine) : typeof item === 'number' && !Number.isFinite(item)
-      if (isOdd || !isStorable(key, engine)) isWhole = false
-      return item
-    })
-    return isWhole ? text : undefined
-  } catch {
-    return undefined
+  let isValid = true
+  const check = (key: string, item: unknown) => {
+    const isOdd =
+      typeof item === 'string' ? !isStorable(item, engine) : typeof item === 'number' && !Number.isFinite(item)
+    if (isOdd || !isStorable(key, engine)) isValid = false
+    return item
   }
+  const text = attempt(() => JSON.stringify(value, check))
+  return isValid ? text : undefined
 }
 
 export function isBase64(text: string): boolean {

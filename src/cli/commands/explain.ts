@@ -1,10 +1,11 @@
 import { buffer } from 'node:stream/consumers'
 import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, Source } from 'graphql'
-import { format, type SqlLanguage } from 'sql-formatter'
+import { format } from 'sql-formatter'
 import { decodeText, readText } from '../../config/read-text.js'
 import { messageOf, SetupError } from '../../errors.js'
 import type { Explained } from '../../execute/request-state.js'
 import { gatewayOver } from '../../gateway.js'
+import { attempt } from '../../util/attempt.js'
 import { isRecord } from '../../util/is-record.js'
 import { comment, print, tell } from '../output.js'
 import { type ProjectOptions, withProject } from '../project.js'
@@ -38,7 +39,8 @@ export async function explainCommand(file: string, options: Options): Promise<vo
       print(`${index > 0 ? '\n' : ''}${comment(`Statement ${index + 1} of ${statements.length}, ${ms} ms`)}`)
       if (reason) print(comment(reason))
       if (parameters.length > 0) print(comment(`Parameters: ${JSON.stringify(parameters)}`))
-      print(`${formatted(sql, dialect.tools.language)};`)
+      // The formatter does not know all of an engine's syntax.
+      print(`${attempt(() => format(sql, { language: dialect.tools.language, expressionWidth: 100 })) ?? sql};`)
       if (options.analyze && !errors) print(`\n${comment(await queryPlan(core.runtime, statement))}`)
     }
     if (errors) throw new SetupError([...new Set(errors.map((error) => located(name, error)))].join('\n'))
@@ -73,20 +75,8 @@ function located(file: string, { locations, message }: GraphQLError): string {
 function jsonOption(option: string, given: string | undefined): Record<string, unknown> | undefined {
   if (given === undefined) return undefined
   const text = given.startsWith('@') ? readText(given.slice(1)) : given
-  try {
-    const value = JSON.parse(text)
-    if (isRecord(value)) return value
-  } catch {
-    // The parser's message would repeat the text, which may hold a token.
-  }
+  // The parser's message would repeat the text, which may hold a token.
+  const value = attempt(() => JSON.parse(text))
+  if (isRecord(value)) return value
   throw new SetupError(`${option} must be a JSON object such as '{"id": 1}', or @FILE for a file that holds one.`)
-}
-
-function formatted(sql: string, language: SqlLanguage): string {
-  try {
-    return format(sql, { language, expressionWidth: 100 })
-  } catch {
-    // The formatter does not know all of an engine's syntax.
-    return sql
-  }
 }

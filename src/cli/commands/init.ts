@@ -8,6 +8,7 @@ import { messageOf, SetupError } from '../../errors.js'
 import { Code, inline, printConfig } from '../../infer/config.js'
 import { inferDesign, remarksOn } from '../../infer/infer.js'
 import { printSdl } from '../../infer/sdl.js'
+import { attempt } from '../../util/attempt.js'
 import { loadEnv, readEnv } from '../env.js'
 import { counted, print, tell } from '../output.js'
 import { CONFIG_NAME } from '../project.js'
@@ -55,9 +56,10 @@ export async function initCommand(options: Options): Promise<void> {
   })
   print(`Wrote ${displayPath(sdlFile)} with ${counted(design.types.size, 'type')}, and ${displayPath(configFile)}.`)
 
+  const labelOf = (other: string) => attempt(() => parseTarget(other, [folder, process.cwd()]).label)
   const inEffect = fromShell ?? (await readEnv(folder)).DATABASE_URL
   if (inEffect === undefined && !fallback) writing(folder, () => saveUrl(join(folder, '.env'), address))
-  else if (inEffect !== undefined && !isSameDatabase(inEffect, target, folder)) {
+  else if (inEffect !== undefined && labelOf(inEffect) !== target.label) {
     tell('Note: DATABASE_URL names another database, and the config reads it. Change it, or pass --database.')
   }
   const path = displayPath(configFile)
@@ -74,14 +76,6 @@ function fallbackFor(target: Target, folder: string): string | undefined {
   }
   const hasSecret = target.url.password || [...target.url.searchParams.keys()].some((key) => /pass|^ssl$/i.test(key))
   return hasSecret ? undefined : target.text
-}
-
-function isSameDatabase(url: string, target: Target, folder: string): boolean {
-  try {
-    return parseTarget(url, [folder, process.cwd()]).label === target.label
-  } catch {
-    return false
-  }
 }
 
 function saveUrl(file: string, url: string): void {

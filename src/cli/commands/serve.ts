@@ -2,6 +2,7 @@ import { sdlFiles } from '../../config/sdl-files.js'
 import type { Config } from '../../config/types.js'
 import type { Core } from '../../core.js'
 import { type RunningServer, serve } from '../../server/serve.js'
+import { attempt } from '../../util/attempt.js'
 import { EXIT, exit, fail, report } from '../exit.js'
 import { print, tell } from '../output.js'
 import { configPath, openProject, type ProjectOptions, projectConfig } from '../project.js'
@@ -30,7 +31,8 @@ export async function serveCommand(options: Options): Promise<void> {
   const watcher =
     dev && configPath(options)
       ? (await import('../watch.js')).watch(
-          () => [...modules, ...sdlFilesIfAny(latest)],
+          // A glob may match nothing for a while, which the reload then reports.
+          () => [...modules, ...(attempt(() => sdlFiles(latest)) ?? [])],
           () => reload(server, open),
         )
       : undefined
@@ -58,14 +60,5 @@ async function reload(server: RunningServer, open: () => Promise<Core>): Promise
     await core?.runtime.database.close()
     report(error)
     tell('Still serving the schema from before this edit.')
-  }
-}
-
-/** A glob may match nothing for a while, which the reload then reports. */
-function sdlFilesIfAny(config: Config): string[] {
-  try {
-    return sdlFiles(config)
-  } catch {
-    return []
   }
 }

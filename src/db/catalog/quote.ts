@@ -1,8 +1,8 @@
 import type { Engine, Table } from '../../catalog.js'
 
 export function quoteName(engine: Engine, name: string): string {
-  const mark = engine.name === 'mysql' || engine.name === 'mariadb' ? '`' : '"'
-  return mark + name.replaceAll(mark, mark + mark) + mark
+  const quote = engine.name === 'mysql' || engine.name === 'mariadb' ? '`' : '"'
+  return quote + name.replaceAll(quote, quote + quote) + quote
 }
 
 export function quoteTable(engine: Engine, table: Table): string {

@@ -1,10 +1,13 @@
 import type { Index, SqlType, Table, TriggerEvent } from '../../catalog.js'
-import { assemble, type CatalogReader, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
+import { assemble, type CatalogReader, groupBy, type Query, type TableDraft } from './assemble.js'
 
 export const sqliteCatalog: CatalogReader = {
   engine: { name: 'sqlite', dynamicTypes: true, numbersAnyKey: true },
   read: async (query) => ({ schema: 'main', tables: await readSqliteTables(query) }),
-  declared: declaredOnSqlite,
+  async declared(query, table) {
+    const rows = await query<ColumnRow>(COLUMNS, [table.name])
+    return rows.map(({ name, type }) => ({ name, declared: type, type: () => sqliteType(type) }))
+  },
 }
 
 interface TableRow {
@@ -35,6 +38,7 @@ interface IndexRow {
 
 const TABLES = `select name, type, wr from pragma_table_list
   where schema = 'main' and type <> 'shadow' and name not like 'sqlite\\_%' escape '\\' order by name`
+const COLUMNS = 'select * from pragma_table_xinfo(?)'
 const INDEXES = `select l.name, l."unique", i.name as part, s.sql
   from pragma_index_list(?) l join pragma_index_info(l.name) i left join sqlite_schema s on s.name = l.name
   where not l.partial order by l.name, i.seqno`
@@ -48,7 +52,7 @@ async function readSqliteTables(query: Query): Promise<Table[]> {
   const triggers = groupBy(await query<{ owner: string; sql: string }>(TRIGGERS), (row) => row.owner.toLowerCase())
   for (const { name, type, wr } of await query<TableRow>(TABLES)) {
     // A view over a dropped table, or a virtual table whose module is not loaded, cannot be read at all.
-    const all = await query<ColumnRow>('select * from pragma_table_xinfo(?)', [name]).catch((error) => {
+    const all = await query<ColumnRow>(COLUMNS, [name]).catch((error) => {
       if (type === 'table') throw error
       return []
     })
@@ -85,11 +89,6 @@ async function readSqliteTables(query: Query): Promise<Table[]> {
     })
   }
   return assemble(drafts)
-}
-
-async function declaredOnSqlite(query: Query, table: Table): Promise<Declared[]> {
-  const rows = await query<ColumnRow>('select name, type from pragma_table_xinfo(?)', [table.name])
-  return rows.map(({ name, type }) => ({ name, declared: type, type: () => sqliteType(type) }))
 }
 
 function indexOf(parts: IndexRow[]): Index {

@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { pipeline } from 'node:stream/promises'
 import type { Core } from '../../core.js'
 import { examplesFrom, PLAINEST_EXAMPLE } from './examples.js'
-import type { Settings } from './settings.js'
+import type { PageSettings } from './settings.js'
 
 /** The same folder from src/ and from dist/. */
 const ASSETS = new URL('../../../dist/server/graphiql/assets/', import.meta.url)
@@ -13,8 +13,6 @@ const ASSET_TYPES = new Map([
   ['/graphiql/graphiql.css', 'text/css'],
   ['/graphiql/LICENSES.txt', 'text/plain'],
 ])
-
-const DIALECTS = { postgres: 'postgresql', mysql: 'mysql', mariadb: 'mariadb', sqlite: 'sqlite' } as const
 
 /** It never varies. Its links are relative, so that it also works below a proxy's prefix. */
 const PAGE = `<!doctype html>
@@ -56,7 +54,7 @@ function wantsPage({ url, headers }: IncomingMessage): boolean {
   return headers.accept?.includes('text/html') === true && !/[?&](query|extensions|documentId)=/.test(url!)
 }
 
-function settingsOf(core: Core): Settings {
+function settingsOf(core: Core): PageSettings {
   const { config, runtime } = core
   const given = typeof config.graphiql === 'object' ? config.graphiql.examples : undefined
   const introspection = config.introspection !== false
@@ -64,7 +62,7 @@ function settingsOf(core: Core): Settings {
     // Examples made from the schema would give away the names that `introspection: false` keeps back.
     examples: given?.length ? given : introspection ? examplesFrom(core) : [PLAINEST_EXAMPLE],
     introspection,
-    dialect: config.explain ? DIALECTS[runtime.engine.name] : undefined,
+    dialect: config.explain ? runtime.dialect.tools.language : undefined,
   }
 }
 

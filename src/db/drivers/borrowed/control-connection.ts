@@ -1,36 +1,20 @@
 // A connection beside an application's pool, with that pool's settings. It cancels statements while the pool is full.
 import type { Duplex } from 'node:stream'
+import type mysql from 'mysql2'
+import type pg from 'pg'
 import type { Pooled } from '../../pool.js'
 import { hangUp } from '../network/socket.js'
 import { type Borrowing, findDriverConnection, type Method } from './watch-calls.js'
 
 export type Rows = (sql: string, parameters: unknown[]) => Promise<Record<string, unknown>[]>
 
-export interface ControlConnection extends Pooled {
+interface ControlConnection extends Pooled {
   readonly rows: Rows
 }
 
-/** What is used of the classes of pg and mysql2. */
-interface PgPool {
-  readonly _clients?: readonly object[]
-  readonly options: object
-  readonly Client: new (
-    options: object,
-  ) => {
-    readonly connection: { readonly stream: Duplex }
-    on(event: 'error', listener: () => void): void
-    connect(): Promise<unknown>
-    query(sql: string, parameters: unknown[]): Promise<{ rows: Record<string, unknown>[] }>
-    end(done: () => void): void
-  }
-}
-interface MysqlConnection {
-  readonly config: object
-  readonly stream: Duplex
-  on(event: 'error' | 'connect', listener: (error: unknown) => void): void
-  query(sql: string, parameters: unknown[], done: (error: unknown, rows: Record<string, unknown>[]) => void): void
-  end(done: () => void): void
-}
+/** What is used of the classes of pg and mysql2, beyond their declared types. */
+type PgPool = pg.Pool & { readonly _clients?: readonly object[]; readonly Client: typeof pg.Client }
+type MysqlConnection = mysql.Connection & { readonly stream: Duplex }
 
 const PG: Method[] = [
   [/\/pg\/lib\/client\.js$/, 'query'],
@@ -66,13 +50,10 @@ function likeMysql({ constructor: Pooled, config }: MysqlConnection): ControlCon
   const client = new Plain({ config: Object.create(config) })
   return {
     alive: true,
-    opened: new Promise((resolve, reject) => {
-      client.on('connect', resolve)
-      client.on('error', reject)
-    }),
+    opened: new Promise((resolve, reject) => client.on('connect', resolve).on('error', reject)),
     rows: (sql, parameters) =>
       new Promise((resolve, reject) =>
-        client.query(sql, parameters, (error, rows) => (error ? reject(error) : resolve(rows))),
+        client.query<mysql.RowDataPacket[]>(sql, parameters, (error, rows) => (error ? reject(error) : resolve(rows))),
       ),
     close: () => hangUp(client.stream, () => client.end(() => {})),
   }

@@ -14,7 +14,7 @@ import type { Handle, ReadCopy } from './sqlite-handle.js'
 const STAY_MS = 60_000
 /** By then a process has ended itself. */
 const OVERDUE_MS = 2_000
-const UNCHECKED =
+const UNINTERRUPTIBLE =
   "limits.timeoutMs cannot stop the work inside a view or a subquery that only the application's own SQLite connection can run."
 
 /**
@@ -53,7 +53,7 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
       }
       readCopy = mayMove ? handle.readCopy() : undefined
       if (readCopy) return []
-      if (uninterruptible && !isWarned) warn(UNCHECKED)
+      if (uninterruptible && !isWarned) warn(UNINTERRUPTIBLE)
       isWarned ||= uninterruptible === true
       return within(timeoutMs)
     }
@@ -75,11 +75,9 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
     return requireComplete(await sent.finally(() => away.delete(sent)))
   }
 
-  const timed = (connection: Connection): Connection['query'] => {
-    return (sql, parameters) => {
-      handle.allow(timeoutMs)
-      return connection.query(sql, parameters)
-    }
+  function timedQuery(connection: Connection, sql: string, parameters: readonly unknown[]) {
+    handle.allow(timeoutMs)
+    return connection.query(sql, parameters)
   }
 
   function readConnection(first: Connection): Connection {
@@ -108,7 +106,7 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
         // Its caller may have given up by the time that the connection is free.
         return (await attempt(await held(), request, false).finally(release)) as Texts
       },
-      query: async (sql, parameters) => timed(await held())(sql, parameters),
+      query: async (sql, parameters) => timedQuery(await held(), sql, parameters),
       waitedMs: () => lease.waitedMs(),
       cancel: () => lease.cancel(),
       release,
@@ -123,7 +121,7 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
     return {
       ...connection,
       read: (request) => attempt(connection, request, false) as Promise<Texts>,
-      query: timed(connection),
+      query: (sql, parameters) => timedQuery(connection, sql, parameters),
     }
   }
 

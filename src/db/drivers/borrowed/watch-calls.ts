@@ -4,7 +4,7 @@ import { createRequire } from 'node:module'
 import { CompiledQuery, type Kysely } from 'kysely'
 import { Failure } from '../../../failure.js'
 import { FIRST_ANSWER_MS } from '../../driver.js'
-import { replaceMethod } from './replace-method.js'
+import { type AnyMethod, replaceMethod } from './replace-method.js'
 
 /** A method of the class that a file exports. The application may have another copy of that file than Joinery. */
 export type Method = readonly [file: RegExp, name: string]
@@ -49,14 +49,11 @@ function watch([file, name]: Method, calls: Call[]): (() => void)[] {
   return Object.entries(createRequire(import.meta.url).cache).flatMap(([path, loaded]) => {
     const prototype = file.test(path.replaceAll('\\', '/')) ? loaded?.exports.prototype : undefined
     if (typeof prototype?.[name] !== 'function') return []
-    return replaceMethod(
-      prototype,
-      name,
-      (original) =>
-        function (...args) {
-          calls.push({ self: this, first: args[0] })
-          return original.apply(this, args)
-        },
-    )
+    const recording = (original: AnyMethod): AnyMethod =>
+      function (...args) {
+        calls.push({ self: this, first: args[0] })
+        return original.apply(this, args)
+      }
+    return replaceMethod(prototype, name, recording)
   })
 }

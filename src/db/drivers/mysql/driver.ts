@@ -13,7 +13,7 @@ import {
 import { Pool, type Pooled } from '../../pool.js'
 import type { ServerTarget } from '../../target.js'
 import { collect } from '../network/collect.js'
-import { CANCEL_MS, hangUp } from '../network/socket.js'
+import { CANCEL_MS, hangUp, waitAtMost } from '../network/socket.js'
 import { TLS_DEMANDED, TlsChoice } from '../network/tls-choice.js'
 import { type MysqlAddress, mysqlAddress } from './url.js'
 
@@ -141,16 +141,10 @@ function query(client: Client, sql: string, parameters: readonly unknown[], prep
 }
 
 /** On a connection of its own, since the pool may have none to spare. */
-function cancel(killer: MysqlConnection, threadId: number): Promise<void> {
-  return new Promise((resolve) => {
-    const finish = () => {
-      clearTimeout(timer)
-      void killer.close()
-      resolve()
-    }
-    const timer = setTimeout(finish, CANCEL_MS)
-    killer.opened.then(() => query(killer.client, `kill query ${Number(threadId)}`, [], false)).then(finish, finish)
-  })
+async function cancel(killer: MysqlConnection, threadId: number): Promise<void> {
+  const killed = killer.opened.then(() => query(killer.client, `kill query ${Number(threadId)}`, [], false))
+  await waitAtMost(CANCEL_MS, killed)
+  void killer.close()
 }
 
 function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, prepares: boolean): Promise<Texts> {

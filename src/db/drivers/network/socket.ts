@@ -8,16 +8,17 @@ export const CANCEL_MS = 2_000
 export const KEEP_ALIVE_MS = 30_000
 
 /** Resolves once the socket has closed, which it is made to if the peer does not answer `goodbye`. */
-export function hangUp(socket: Duplex, goodbye: () => void): Promise<void> {
-  if (socket.destroyed) return Promise.resolve()
-  return new Promise((resolve) => {
-    const finish = () => {
-      clearTimeout(timer)
-      socket.destroy()
-      resolve()
-    }
-    const timer = setTimeout(finish, GOODBYE_MS)
-    socket.once('close', finish)
-    goodbye()
-  })
+export async function hangUp(socket: Duplex, goodbye: () => void): Promise<void> {
+  if (socket.destroyed) return
+  const closed = new Promise((resolve) => socket.once('close', resolve))
+  goodbye()
+  await waitAtMost(GOODBYE_MS, closed)
+  socket.destroy()
+}
+
+/** Resolves once `work` has settled either way, or after `ms`. */
+export async function waitAtMost(ms: number, work: Promise<unknown>): Promise<void> {
+  let timer: NodeJS.Timeout | undefined
+  await Promise.race([work.catch(() => {}), new Promise((resolve) => (timer = setTimeout(resolve, ms)))])
+  clearTimeout(timer)
 }

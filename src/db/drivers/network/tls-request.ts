@@ -6,20 +6,15 @@ import { normalized, type UrlParameters } from './url-parameters.js'
 /** `allow` is plaintext unless the server demands TLS. `require` is `verify-ca` given a CA, and else `no-verify`. */
 export type TlsMode = 'disable' | 'allow' | 'no-verify' | 'require' | 'verify-ca' | 'verify-full'
 
-export interface TlsRequest {
+interface TlsRequest {
   readonly mode: Exclude<TlsMode, 'require'>
   /** Options of `tls.connect`. */
-  readonly options: {
-    rejectUnauthorized: boolean
-    ca?: string
-    crl?: string
-    cert?: string
-    key?: string
-    passphrase?: string
-  }
+  readonly options: { rejectUnauthorized: boolean } & Partial<
+    Record<'ca' | 'crl' | 'cert' | 'key' | 'passphrase', string>
+  >
 }
 
-export interface TlsDefaults {
+interface TlsDefaults {
   /** For a URL that names a certificate file and no mode. */
   readonly withFiles: TlsMode
   /** For a URL that says nothing of TLS. */

@@ -1,8 +1,8 @@
 import pg from 'pg'
-import { CANCEL_MS } from '../network/socket.js'
+import { CANCEL_MS, waitAtMost } from '../network/socket.js'
 
 /** What is used of pg's protocol connection. */
-type Wire = pg.Connection & {
+type ProtocolConnection = pg.Connection & {
   readonly sslNegotiation: string
   connect(portOrPath: number | string, host?: string): void
   requestSsl(): void
@@ -13,23 +13,20 @@ type Wire = pg.Connection & {
  * The protocol's own cancel request, which needs no free connection. The request uses TLS if `config` does, since a
  * proxy may route by the TLS server name.
  */
-export function cancel(config: pg.ClientConfig, key: { processID: number | null; secretKey: number }): Promise<void> {
+export async function cancel(
+  config: pg.ClientConfig,
+  key: { processID: number | null; secretKey: number },
+): Promise<void> {
   const { processID, secretKey } = key
   // Some proxies give out no key.
-  if (processID === null) return Promise.resolve()
+  if (processID === null) return
   const { host, port, ssl, connection } = new pg.Client(config)
-  const encoded = connection as Wire
-  return new Promise((resolve) => {
-    const finish = () => {
-      clearTimeout(timer)
-      encoded.stream.destroy()
-      resolve()
-    }
-    const timer = setTimeout(finish, CANCEL_MS)
-    encoded.on('error', finish).on('end', finish)
-    encoded.on(ssl ? 'sslconnect' : 'connect', () => encoded.cancel(processID, secretKey))
-    if (ssl && encoded.sslNegotiation !== 'direct') encoded.on('connect', () => encoded.requestSsl())
-    if (host.startsWith('/')) encoded.connect(`${host}/.s.PGSQL.${port}`)
-    else encoded.connect(port, host)
-  })
+  const protocol = connection as ProtocolConnection
+  const ended = new Promise((resolve) => protocol.on('error', resolve).on('end', resolve))
+  protocol.on(ssl ? 'sslconnect' : 'connect', () => protocol.cancel(processID, secretKey))
+  if (ssl && protocol.sslNegotiation !== 'direct') protocol.on('connect', () => protocol.requestSsl())
+  if (host.startsWith('/')) protocol.connect(`${host}/.s.PGSQL.${port}`)
+  else protocol.connect(port, host)
+  await waitAtMost(CANCEL_MS, ended)
+  protocol.stream.destroy()
 }

@@ -1,25 +1,22 @@
 // SQLite's columns hold any value, so a statement would go on reading one by a type that it no longer has.
+
+import type { Database, Statement } from 'better-sqlite3'
 import { isNumber, type SqlType } from '../../../catalog.js'
 import { sqliteType } from '../../catalog/sqlite.js'
 import type { AssumedType } from '../../driver.js'
 
-/** What better-sqlite3's Database has that is needed here. */
-interface Preparing {
-  prepare(sql: string): { pluck(): { get(...parameters: unknown[]): unknown } }
-}
-
 /** The types that one connection's columns are declared with now. */
 export class PresentTypes {
   readonly #known = new Map<string, boolean>()
-  #versionOf?: { get(): unknown }
+  #versionOf?: Statement<[]>
   #version: unknown
 
-  constructor(private readonly db: Preparing) {}
+  constructor(private readonly db: Database) {}
 
   /** Call it once the statement has read, so that a change in between cannot be missed. */
   require(assumed: readonly AssumedType[] = []): void {
     if (assumed.length === 0) return
-    this.#versionOf ??= this.db.prepare('pragma schema_version').pluck()
+    this.#versionOf ??= this.db.prepare<[]>('pragma schema_version').pluck()
     const version = this.#versionOf.get()
     if (version !== this.#version) this.#known.clear()
     this.#version = version

@@ -4,8 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../../errors.js'
 import { Failure } from '../../../failure.js'
 import { FIRST_ANSWER_MS } from '../../driver.js'
-import type { Numbered, WorkerReply, WorkerRequest } from './requests.js'
-import { CLOSE_MS, isRead, Replies, type SqliteRunner } from './runner.js'
+import type { Numbered, WorkerRequest } from './requests.js'
+import { CLOSE_MS, isRead, SqliteRunner } from './runner.js'
 
 // As for a worker, the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../../dist/db/drivers/sqlite/child.js', import.meta.url)
@@ -16,18 +16,15 @@ const ENDED = 'The SQLite process ended.'
 export class NoProcess extends Error {}
 
 /** A connection in a process of its own. Killing that is the only way to stop a statement that makes no checks. */
-export class SqliteProcess implements SqliteRunner {
+export class SqliteProcess extends SqliteRunner {
   readonly #child: ChildProcess
-  readonly #replies = new Replies()
-  readonly #ended: Promise<void>
-  readonly opened = Promise.resolve()
-  readonly started: Promise<unknown>
-  alive = true
+  readonly #ended: Promise<unknown>
 
   constructor(
     file: string,
     private readonly timeoutMs: number,
   ) {
+    super(ENDED)
     this.#child = start(file, timeoutMs)
     this.started = new Promise((resolve, reject) => {
       const fail = (cause: unknown) => reject(new NoProcess(messageOf(cause)))
@@ -38,24 +35,12 @@ export class SqliteProcess implements SqliteRunner {
       )
     })
     this.started.catch(() => {})
-    this.#child.on('message', (reply: Numbered<WorkerReply>) => {
-      this.#replies.settle(reply)
-      if (this.#replies.awaited === 0) this.#keepsProgramAlive(false)
-    })
-    this.#ended = new Promise((resolve) => {
-      const end = (cause: unknown) => {
-        this.alive = false
-        this.#replies.fail(new Failure('unavailable', cause))
-        resolve()
-      }
-      this.#child.on('error', end).on('exit', () => end(ENDED))
-    })
+    this.listenTo(this.#child)
+    this.#ended = new Promise((resolve) => this.#child.on('error', resolve).on('exit', resolve))
   }
 
-  async send<T>(request: WorkerRequest): Promise<T> {
-    if (!this.alive) throw new Failure('unavailable', ENDED)
-    const reply = this.#replies.ask<T>(request, (message) => this.#child.send(message))
-    this.#keepsProgramAlive(true)
+  override send<T>(request: WorkerRequest): Promise<T> {
+    const reply = super.send<T>(request)
     const sent = performance.now()
     return reply.catch((error) => {
       const hasEndedItself = !this.alive && isRead(request) && performance.now() - sent > this.timeoutMs
@@ -70,16 +55,20 @@ export class SqliteProcess implements SqliteRunner {
 
   /** The last connection to close moves the write-ahead log into the file, which a kill would not. */
   async close(): Promise<void> {
-    if (this.#replies.awaited === 0) {
+    if (this.pending.size === 0) {
       await Promise.race([this.send({ kind: 'close' }).catch(() => {}), sleep(CLOSE_MS, 0, { ref: false })])
     }
-    this.#keepsProgramAlive(true)
+    this.keepProgramAlive(true)
     this.cancel()
-    return this.#ended
+    await this.#ended
   }
 
-  #keepsProgramAlive(does: boolean): void {
-    for (const handle of [this.#child, this.#child.channel]) handle?.[does ? 'ref' : 'unref']()
+  protected post(message: Numbered<WorkerRequest>): void {
+    this.#child.send(message)
+  }
+
+  protected keepProgramAlive(keeps: boolean): void {
+    for (const handle of [this.#child, this.#child.channel]) handle?.[keeps ? 'ref' : 'unref']()
   }
 }
 

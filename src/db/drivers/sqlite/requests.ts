@@ -16,11 +16,7 @@ export type WorkerRequest =
 export type WorkerReply = { value: unknown } | { error: { message: string; code?: string } }
 export type Numbered<Message> = Message & { serial: number }
 
-export function answering({
-  file,
-  timeoutMs,
-  cancelled,
-}: WorkerSettings): (request: Numbered<WorkerRequest>) => Numbered<WorkerReply> {
+export function answering({ file, timeoutMs, cancelled }: WorkerSettings) {
   let connection: SqliteConnection | undefined
 
   function visit({ request, image, zone }: WorkerRequest & { kind: 'visit' }): unknown {
@@ -49,7 +45,7 @@ export function answering({
     return connection.reset()
   }
 
-  return (request) => {
+  return (request: Numbered<WorkerRequest>): Numbered<WorkerReply> => {
     const { serial } = request
     try {
       return { serial, value: handle(request) }

@@ -1,40 +1,30 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
-import { Failure } from '../../../failure.js'
-import type { WorkerRequest, WorkerSettings } from './requests.js'
-import { CLOSE_MS, Replies, type SqliteRunner } from './runner.js'
+import type { Numbered, WorkerRequest, WorkerSettings } from './requests.js'
+import { CLOSE_MS, SqliteRunner } from './runner.js'
 
 // A worker cannot load TypeScript, so the path names the built file from src/ and from dist/ alike.
 const ENTRY = new URL('../../../../dist/db/drivers/sqlite/worker.js', import.meta.url)
 
-/** The main thread's end of a worker. */
-export class SqliteThread implements SqliteRunner {
+/** A connection on a worker thread. A flag in shared memory cancels its statement. */
+export class SqliteThread extends SqliteRunner {
   readonly #cancelled = new Int32Array(new SharedArrayBuffer(4))
   readonly #worker: Worker
-  readonly #replies = new Replies()
-  /** Requests wait in the worker's queue while it starts. */
-  readonly opened = Promise.resolve()
-  alive = true
 
   constructor(file: string, timeoutMs: number) {
+    super('The SQLite worker ended.')
     const workerData: WorkerSettings = { file, timeoutMs, cancelled: this.#cancelled }
     this.#worker = new Worker(ENTRY, { workerData, execArgv: [] })
-    this.#worker.on('message', (reply) => {
-      this.#replies.settle(reply)
-      if (this.#replies.awaited === 0) this.#worker.unref()
-    })
-    const end = (cause: unknown) => {
-      this.alive = false
-      this.#replies.fail(new Failure('unavailable', cause))
-    }
-    this.#worker.on('error', end).on('exit', () => end('The SQLite worker ended.'))
+    this.listenTo(this.#worker)
   }
 
-  async send<T>(request: WorkerRequest): Promise<T> {
-    if (!this.alive) throw new Failure('unavailable', 'The SQLite worker ended.')
-    if (this.#replies.awaited === 0) Atomics.store(this.#cancelled, 0, 0)
-    this.#worker.ref()
-    return this.#replies.ask(request, (message) => this.#worker.postMessage(message))
+  protected post(message: Numbered<WorkerRequest>): void {
+    if (this.pending.size === 0) Atomics.store(this.#cancelled, 0, 0)
+    this.#worker.postMessage(message)
+  }
+
+  protected keepProgramAlive(keeps: boolean): void {
+    this.#worker[keeps ? 'ref' : 'unref']()
   }
 
   cancel(): void {

@@ -1,6 +1,7 @@
 // A thread that ends its process, whose main thread may be in a statement that never ends. It does so once the parent has
 // gone, or a read has passed its timeout: the parent may be unable to, while it waits for that read's lock.
 import { workerData } from 'node:worker_threads'
+import { attempt } from '../../../util/attempt.js'
 
 export interface Watched {
   readonly parent: number
@@ -13,14 +14,8 @@ const CHECK_MS = 250
 const { parent, timeoutMs, reading } = workerData as Watched
 let seen = { serial: 0, at: 0 }
 
-function hasParent(): boolean {
-  try {
-    // Windows gives an orphan no new parent, so the old one is asked for too.
-    return process.ppid === parent && process.kill(parent, 0)
-  } catch {
-    return false
-  }
-}
+// Windows gives an orphan no new parent, so the old parent is signalled too.
+const hasParent = () => process.ppid === parent && attempt(() => process.kill(parent, 0))
 
 function isOverdue(): boolean {
   const serial = Atomics.load(reading, 0)

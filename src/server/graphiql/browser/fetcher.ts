@@ -1,7 +1,8 @@
 import type { GraphiQLProps } from 'graphiql'
 import { getOperationAST, parse } from 'graphql'
+import { attempt } from '../../../util/attempt.js'
 
-export interface Statement {
+export interface ShownStatement {
   readonly sql: string
   readonly parameters: readonly unknown[]
   readonly ms: number
@@ -9,10 +10,10 @@ export interface Statement {
 }
 
 /** What the last operation ran. */
-export type Outcome = readonly Statement[] | 'running' | 'failed'
+export type LastOperation = readonly ShownStatement[] | 'running' | 'failed'
 
 /** Sends operations to the page's own address. With `report`, it asks for their statements and hands them over. */
-export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProps['fetcher'] {
+export function createFetcher(report?: (outcome: LastOperation) => void): GraphiQLProps['fetcher'] {
   let latest = 0
   return async (given, options) => {
     const params = { ...given, operationName: currentName(given.query, given.operationName) }
@@ -25,7 +26,7 @@ export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProp
     if (!report || params.operationName === 'IntrospectionQuery') return send(params, headers)
 
     const turn = ++latest
-    let outcome: Outcome = 'failed'
+    let outcome: LastOperation = 'failed'
     report('running')
     headers.set('x-joinery-explain', '1')
     try {
@@ -40,12 +41,8 @@ export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProp
 
 /** For a moment after a change of tab or an edit, GraphiQL still gives the name of the operation before. */
 function currentName(query: string, name: string | null | undefined): string | undefined {
-  try {
-    return getOperationAST(parse(query), name)?.name?.value
-  } catch {
-    // The server reports the syntax error.
-    return undefined
-  }
+  // The server reports a syntax error.
+  return attempt(() => getOperationAST(parse(query), name)?.name?.value)
 }
 
 async function send(params: unknown, headers: Headers) {

@@ -2,8 +2,8 @@ import { explorerPlugin } from '@graphiql/plugin-explorer'
 import { GraphiQL } from 'graphiql'
 import { useMemo, useState } from 'react'
 import { createRoot } from 'react-dom/client'
-import type { Settings } from '../settings.js'
-import { createFetcher, type Outcome } from './fetcher.js'
+import type { PageSettings } from '../settings.js'
+import { createFetcher, type LastOperation } from './fetcher.js'
 import { SqlPanel } from './sql-panel.js'
 import { storageFor } from './storage.js'
 import 'graphiql/style.css'
@@ -12,9 +12,9 @@ import './style.css'
 
 const plugins = [explorerPlugin({ showAttribution: false })]
 
-function App({ settings }: { settings: Settings }) {
+function App({ settings }: { settings: PageSettings }) {
   const { examples, dialect, introspection } = settings
-  const [outcome, setOutcome] = useState<Outcome>()
+  const [outcome, setOutcome] = useState<LastOperation>()
   const fetcher = useMemo(() => createFetcher(dialect && setOutcome), [dialect])
   const storage = useMemo(() => storageFor(examples), [examples])
   return (
@@ -37,7 +37,7 @@ function App({ settings }: { settings: Settings }) {
 
 const root = document.getElementById('root')!
 try {
-  const settings: Settings = await (await fetch('graphiql/settings.json')).json()
+  const settings: PageSettings = await (await fetch('graphiql/settings.json')).json()
   createRoot(root).render(<App settings={settings} />)
 } catch (error) {
   root.textContent = `GraphiQL could not read its settings from the server: ${error}`

@@ -1,13 +1,13 @@
 // biome-ignore-all lint/suspicious/noArrayIndexKey: statements and parameters are known only by their position
 import { useMemo, useState } from 'react'
 import type { SqlDialect } from '../settings.js'
-import type { Outcome, Statement } from './fetcher.js'
+import type { LastOperation, ShownStatement } from './fetcher.js'
 import { formatSql, highlighted } from './sql-text.js'
 
 const NOTES = { running: 'Running…', failed: 'The request failed.' }
 
 /** Shows the statements of the last operation. */
-export function SqlPanel({ outcome, dialect }: { outcome?: Outcome; dialect: SqlDialect }) {
+export function SqlPanel({ outcome, dialect }: { outcome?: LastOperation; dialect: SqlDialect }) {
   const [isOpen, setOpen] = useState(true)
   const statements = typeof outcome === 'object' ? outcome : []
   return (
@@ -28,7 +28,7 @@ export function SqlPanel({ outcome, dialect }: { outcome?: Outcome; dialect: Sql
   )
 }
 
-function summary(outcome: Outcome | undefined): string {
+function summary(outcome: LastOperation | undefined): string {
   if (!outcome) return 'Run an operation to see its SQL.'
   if (typeof outcome === 'string') return NOTES[outcome]
   if (outcome.length === 0) return 'No statement was run.'
@@ -36,7 +36,15 @@ function summary(outcome: Outcome | undefined): string {
   return `${outcome.length} statement${outcome.length === 1 ? '' : 's'} · ${ms.toFixed(2)} ms`
 }
 
-function StatementView({ statement, number, dialect }: { statement: Statement; number: number; dialect: SqlDialect }) {
+function StatementView({
+  statement,
+  number,
+  dialect,
+}: {
+  statement: ShownStatement
+  number: number
+  dialect: SqlDialect
+}) {
   const { sql, parameters, ms, reason } = statement
   const text = useMemo(() => highlighted(formatSql(sql, dialect)), [sql, dialect])
   return (
