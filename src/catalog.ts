@@ -11,7 +11,7 @@ export interface Engine {
   readonly refusesNul?: boolean
   /** A decimal has 65 digits at most, 30 of them after the point. */
   readonly boundedDecimals?: boolean
-  /** It has an operator for the containment of one JSON value in another. */
+  /** The engine has an operator for the containment of one JSON value in another. */
   readonly jsonContainment?: boolean
   /** A 0 in an AUTO_INCREMENT column asks for the next number. */
   readonly zeroAutoIncrements?: boolean
@@ -106,7 +106,7 @@ export interface Table {
   /** Set where SQL names the table with its schema. */
   readonly schema?: string
   readonly name: string
-  /** The bare name finds it: it is on the search path, or in the current database. */
+  /** The bare name finds the table, which is on the search path, or in the current database. */
   readonly visible: boolean
   readonly view: boolean
   /** The writes that a BEFORE or INSTEAD OF trigger, or a rule, may change or skip. */

@@ -12,7 +12,7 @@ import { DIALECTS } from '../sql/dialects/index.js'
 interface MissingIndex {
   /** The table and what it is searched by. */
   readonly subject: string
-  /** What searches it. */
+  /** The fields that search the table in this way. */
   readonly users: readonly string[]
   readonly statement: string
 }

@@ -5,10 +5,10 @@ import { attempt } from '../util/attempt.js'
 
 export type CursorValues = readonly (string | null)[]
 
-/** It throws where its secret does not exist. */
+/** Derives a key. Throws where the key's secret does not exist. */
 export type CursorKey = () => Buffer
 
-/** The first seals cursors, and all open them. */
+/** The first key seals cursors, and every key is tried to open one. */
 export type CursorKeys = readonly CursorKey[]
 
 const PLAIN = 1

@@ -10,7 +10,7 @@ import { parseTarget } from '../db/target.js'
 import type { CursorKey, CursorKeys } from './format.js'
 import { foundSecret, keptSecret } from './secret-file.js'
 
-/** Keys are made when the first cursor needs them, by a function that is slow to guess through. */
+/** Keys are derived when the first cursor needs them, with scrypt, which makes guessing a secret slow. */
 export async function cursorKeysOf(config: Config, database: Database): Promise<CursorKeys> {
   const { cursorSecret } = config
   if (typeof cursorSecret === 'string') return [lazyKey(() => cursorSecret)]
@@ -37,7 +37,10 @@ function lazyKey(secret: () => string): CursorKey {
   }
 }
 
-/** The name leaves out the host, since instances may reach one database by several. A Kysely instance tells nothing. */
+/**
+ * The name leaves out the host, since instances may reach one database by several hosts. A Kysely instance has no
+ * address.
+ */
 function addressOf(config: Config): { name: string; password: string; file?: string } {
   const { database: given } = config
   if (typeof given !== 'string') return { name: '', password: '' }

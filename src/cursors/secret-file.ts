@@ -12,8 +12,8 @@ const HIDDEN = 'A cursor holds a value that its reader may not select, and the c
 const random = () => randomBytes(32).toString('base64url')
 
 /**
- * A SQLite database keeps its own beside it, where it outlives a container. That starts from the user's, so that copies
- * of the database on one machine agree.
+ * Reads the secret, creating its file if need be. A SQLite database's secret is kept beside the database, where it
+ * outlives a container. That secret is derived from the user's, so that copies of the database on one machine agree.
  */
 export function keptSecret(name: string, sqliteFile?: string): string {
   const made: string[] = []
@@ -26,7 +26,7 @@ export function keptSecret(name: string, sqliteFile?: string): string {
   return secret ?? random()
 }
 
-/** The same, but it makes no file, and throws where there is none. */
+/** Like `keptSecret`, but creates no file, and throws where there is no secret. */
 export function foundSecret(name: string, sqliteFile?: string): string {
   const secret = secretFrom(name, sqliteFile, () => {})
   if (!secret) throw new Error('No secret is kept.')
@@ -57,7 +57,7 @@ function userFile(): string {
   return join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), '.local', 'state'), 'graphql-joinery', 'cursor-secret')
 }
 
-/** A link appears whole, and only for the first of the instances that try at once. */
+/** Creates the file by a hard link, which is atomic, and succeeds only for the first of several instances. */
 function create(file: string, text: string): boolean {
   const draft = `${file}.${random()}`
   mkdirSync(dirname(file), { recursive: true })

@@ -8,7 +8,7 @@ interface DriverError {
   sqlState?: unknown
   fatal?: unknown
   syscall?: unknown
-  /** PostgreSQL: the function of the server that reported it, and what the server was doing. */
+  /** PostgreSQL: the server function that reported the error, and what the server was doing. */
   routine?: unknown
   where?: unknown
 }
@@ -71,7 +71,10 @@ export function toFailure(error: unknown): Failure {
   return new Failure(reasonOf(details, message), error)
 }
 
-/** Goes by the code of the error, since a server words its messages in its own language and may quote a client's text. */
+/**
+ * The name of an error that Joinery's own SQL raised. Goes by the error's code, since a server words its messages in
+ * its own language and may quote a client's text.
+ */
 function raisedName({ code, errno, routine }: DriverError, message: string): string | undefined {
   const isOverflow = errno === 1690
   const isBadInteger = code === '22P02' && /^pg_(strtoint32|atoi)/.test(String(routine))

@@ -10,7 +10,9 @@ import { createObserver } from './observe.js'
 import { SupervisedConnection } from './supervise.js'
 import { parseTarget } from './target.js'
 
-/** Marks the config of a command that reads whole tables. A role's timeout is meant for requests, not for those. */
+/**
+ * Marks the config of a command that reads whole tables. A role's timeout is meant for requests, not for such commands.
+ */
 export const UNHURRIED = Symbol('unhurried')
 
 /** Opens the config's database and checks that the primary answers. A replica may be down. */

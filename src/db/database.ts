@@ -118,7 +118,7 @@ export class Database {
     }
   }
 
-  /** Whether a query could be answered now, by the primary or by a replica. Those who ask at once share a probe. */
+  /** Whether a query could be answered now, by the primary or by a replica. Concurrent callers share a probe. */
   ready(): Promise<boolean> {
     const answer = (isReady: boolean) => () => {
       this.#probing = undefined
@@ -137,7 +137,7 @@ export class Database {
 
   #observe<T>(statement: Sent, work: () => Promise<T>): Promise<T> {
     const { maxPacket, observe } = this.parts
-    // The server would hang up.
+    // The server would close the connection on a larger packet.
     if (maxPacket && passesPacket(statement, maxPacket)) {
       return Promise.reject(new Failure('tooComplex', 'The statement would pass max_allowed_packet.', 'parameters'))
     }
@@ -180,7 +180,7 @@ export class Database {
     throw failure
   }
 
-  /** Takes a replica out of turn until a probe succeeds, so that no request waits for it meanwhile. */
+  /** Takes a replica out of rotation until a probe succeeds, so that no request waits for it meanwhile. */
   #rest(replica: Driver): void {
     if (this.#closing) return
     clearTimeout(this.#down.get(replica))
@@ -193,7 +193,9 @@ export class Database {
   }
 }
 
-/** Values may be sent inside the text, with their quotes and backslashes escaped. */
+/**
+ * Whether a statement may be too large. Values may be sent inside its text, with their quotes and backslashes escaped.
+ */
 function passesPacket({ sql, parameters }: Sent, maxPacket: number): boolean {
   const total = (size: (text: string) => number) =>
     parameters.reduce((sum: number, value) => sum + size(String(value)) + 16, size(sql) + 1024)

@@ -1,4 +1,6 @@
-/** What a statement that builds JSON returns: one text for each row, or null where the engine gave up on it. */
+/**
+ * What a statement that builds JSON returns: one text for each row, or null where the text passed the engine's limit.
+ */
 export type Texts = (string | null)[]
 
 /** A column, and its type as it was declared at start-up. */
@@ -15,9 +17,9 @@ export interface ReadRequest {
   readonly name?: string
   /** The read is abandoned once its rows hold more than this. */
   readonly maxBytes: number
-  /** On SQLite: it reads a view or a subquery of the user's, inside which it never checks whether it must stop. */
+  /** On SQLite: the statement reads a view or a subquery of the user's, which makes no interrupt checks. */
   readonly uninterruptible?: boolean
-  /** On SQLite: the columns that it would compare or round wrongly after a change of their types. */
+  /** On SQLite: the columns that the statement would compare or round wrongly after a change of their types. */
   readonly assumed?: readonly AssumedType[]
 }
 
@@ -32,7 +34,7 @@ export interface Connection {
   read(request: ReadRequest): Promise<Texts>
   /** With `bound`, a driver that would fill in the parameters itself sends them apart from the text. */
   query(sql: string, parameters: readonly unknown[], bound?: boolean): Promise<QueryResult>
-  /** Time that its statement has spent waiting for a place to run. That has a bound of its own, and is not timed. */
+  /** How long the statement has waited for a worker or process. That wait has its own bound, outside the timeout. */
   waitedMs?(): number
   /** Asks the database to end the running statement. Never rejects. */
   cancel(): Promise<void>
@@ -41,11 +43,11 @@ export interface Connection {
 }
 
 export interface Driver {
-  /** A SQLite connection without the function that stops a statement. */
+  /** Set for a borrowed SQLite connection on which the interrupt check cannot be defined. */
   readonly unstoppable?: boolean
   /** A `session` keeps state from one statement to the next; a `read` need not. */
   acquire(purpose: 'read' | 'session'): Promise<Connection>
-  /** Closes the idle connections, after one of their kind was found dead. */
+  /** Closes the idle connections, after another connection to the same server was found dead. */
   dropIdle?(): void
   close(): Promise<void>
 }

@@ -33,7 +33,7 @@ interface Waiter<C> {
 export class Pool<C extends Pooled> {
   readonly #all = new Set<C>()
   readonly #opening = new Map<C, NodeJS.Timeout>()
-  /** The one used last is at the end. */
+  /** The most recently used connection is at the end. */
   readonly #idle: { connection: C; since: number }[] = []
   readonly #waiting = new Set<Waiter<C>>()
   readonly #ending = new Set<Promise<void>>()
@@ -76,7 +76,7 @@ export class Pool<C extends Pooled> {
     for (const { connection } of this.#idle.splice(0, count)) this.#remove(connection)
   }
 
-  /** Refuses those who wait, and gives connections that are lent out the time of one statement to come back. */
+  /** Rejects the waiters, and gives connections that are lent out the time of one statement to come back. */
   async close(): Promise<void> {
     this.#closed = true
     clearInterval(this.#sweeper)

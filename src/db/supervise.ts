@@ -6,7 +6,7 @@ import type { Connection } from './driver.js'
 const CANCEL_GRACE_MS = 100
 /** How long a cancelled statement gets to end before its connection is given up. */
 const ABANDON_MS = 1_500
-/** A database ignores a cancel request that overtakes its statement, so it is sent again. */
+/** A database ignores a cancel request that overtakes its statement, so the request is repeated. */
 const CANCEL_AGAIN_MS = 250
 
 /** Tells when a client has gone. An AbortSignal is one. */
@@ -16,7 +16,10 @@ export interface Cancellation {
   removeEventListener(type: 'abort', listener: () => void): void
 }
 
-/** A connection whose statements end in bounded time, and which is not used again after a doubtful ending. */
+/**
+ * A connection whose statements end in bounded time, and which is not used again after a statement leaves its state
+ * unknown.
+ */
 export class SupervisedConnection {
   #broken = false
   #used = false
@@ -42,7 +45,7 @@ export class SupervisedConnection {
     const { connection, signal } = this
     if (this.#lost) return Promise.reject(new Failure('unavailable'))
     if (signal?.aborted) {
-      // What is refused here may be the end of a transaction.
+      // The refused statement may be a COMMIT or ROLLBACK, which would leave a transaction open.
       this.#broken ||= this.#used
       return Promise.reject(new Failure('cancelled'))
     }

@@ -16,7 +16,10 @@ export function parseCells(text: string | null, block: QueryBlock, counted = fal
   return cells
 }
 
-/** MySQL and MariaDB drop rows that pass their limits, with no more than a warning. This finds that, and removes the counts. */
+/**
+ * MySQL and MariaDB drop rows that pass their limits, with no more than a warning. Checks each list against its count,
+ * and removes the counts.
+ */
 function verify(cells: readonly unknown[], base: number, block: QueryBlock): void {
   for (let i = 0; i < block.cells.length; i++) {
     const { content } = block.cells[i]!

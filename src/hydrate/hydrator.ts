@@ -1,4 +1,5 @@
-// Compiles a shape into a function from cells to values. It is built from closures: no name becomes generated code.
+// Compiles a shape into a function from cells to values. The function is built from closures: no name becomes generated
+// code.
 import { type GraphQLList, type GraphQLOutputType, getNullableType, isNonNullType } from 'graphql'
 import { limitExceeded } from '../errors.js'
 import { type Budget, HEAP } from '../limits/budget.js'
@@ -141,7 +142,9 @@ export function fetchedHydrator(shape: ObjectShape): Hydrator<Fetched> {
   }
 }
 
-/** A property of a fetched object: the output at `position`, or what `read` gives where it is no output. */
+/**
+ * A property of a fetched object: the output at `position`, or the result of `read` for a column that is not selected.
+ */
 interface Property {
   readonly name: string
   readonly position: number

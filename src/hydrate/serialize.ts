@@ -14,7 +14,9 @@ import { SCALARS, type Scalar } from '../values/scalars.js'
 
 type Serialize = (value: unknown) => unknown
 
-/** Thrown where the executor would report an error. It then takes over, so that the report is exactly its own. */
+/**
+ * Thrown where the executor would report an error. The executor then takes over, so that the report is exactly its own.
+ */
 export const UNFIT = new Error('The value does not fit its field.')
 
 /** Serialises a value that is not null, as the executor would. Undefined when there is nothing to do. */

@@ -69,7 +69,8 @@ function wantedName(type: TypeDesign, column: Column, pointers: readonly Pointer
   const name = fieldName(column.name)
   const pointer = pointers.find(({ columns }) => columns.length === 1 && columns[0] === column)
   if (pointer) {
-    // The column `author` leaves its name to the relation. On a tree that is called `parent`, whatever the column.
+    // The column `author` leaves its name to the relation. On a tree the relation is called `parent`, whatever the
+    // column.
     const isTree = type.directive?.name === 'tree' && type.directive.arguments.parentKey === column.name
     if (name !== (isTree ? 'parent' : camel(roleOf(pointer)))) return name
     return fieldName(name, asciiWords(pointer.references[0]!.name).at(-1) ?? 'id')

@@ -38,7 +38,7 @@ export interface TypeDesign {
   readonly fieldNames: Names
   readonly fields: FieldDesign[]
   readonly declared: Declarations
-  /** It describes the edges of a graph, and has no root fields. */
+  /** The type describes the edges of a graph, and has no root fields. */
   isPivot?: boolean
   directive?: { readonly name: 'tree' | 'graph'; readonly arguments: Record<string, string | undefined> }
 }

@@ -11,9 +11,9 @@ import { isOneToOne, type Pointer } from './pointers.js'
 export interface Junction {
   readonly type: TypeDesign
   readonly ends: readonly [Pointer, Pointer]
-  /** It has no other pointers, and nothing points at its rows. */
+  /** The table has no other pointers, and nothing points at its rows. */
   readonly isAlone: boolean
-  /** It is alone and holds nothing but its keys, so it needs no type. */
+  /** The table is alone and holds nothing but its keys, so it needs no type. */
   readonly isBare: boolean
 }
 
@@ -39,7 +39,10 @@ export function findJunctions(pointers: readonly Pointer[], morphs: readonly Mor
   })
 }
 
-/** Its primary key is the two pointers, or it holds no more than them, a counter and timestamps. */
+/**
+ * Whether a table is a junction: its primary key is the two pointers, or it holds only those pointers, a counter and
+ * timestamps.
+ */
 function joins(near: Pointer, far: Pointer): boolean {
   const type = near.from
   const covers = (a: Pointer, b: Pointer) => b.columns.every((column) => a.columns.includes(column))
@@ -66,7 +69,7 @@ export function findMorphJunctions(pointers: readonly Pointer[], morphs: readonl
     const [pointer, second] = pointers.filter(({ from }) => from === type)
     const isTarget = pointers.some(({ to }) => to === type) || morphs.some(({ members }) => members.includes(type))
     if (!pointer || second || isTarget || type.table.view || pointer.to.key.length === 0) return []
-    // A `likes` table with an id of its own is a thing in itself.
+    // A `likes` table with an id of its own is an entity, not a junction.
     const isNamedSo = looseSingular(type.table.name) === looseSingular(morph.name) || type.key.length !== 1
     const payload = payloadOf(type, [...pointer.columns, morph.typeColumn, morph.idColumn])
     return isNamedSo && payload.length === 0 ? [{ type, pointer, morph }] : []

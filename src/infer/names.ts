@@ -11,7 +11,7 @@ const SPELLINGS = new Map(
   ].flatMap((line) => line.split(' ').map((entry) => [entry[0]!, entry.slice(1)])),
 )
 
-/** The words of a name in lower-case ASCII. A name in a script that has no spelling here has none. */
+/** The words of a name in lower-case ASCII. A name in a script that has no spelling here has no words. */
 export function asciiWords(name: string): string[] {
   const plain = name
     .replaceAll('%', ' percent ')
@@ -56,7 +56,7 @@ export class Names extends Set<string> {
     for (const name of names) this.add(name)
   }
 
-  /** Takes the first candidate that is free, or else the first with a number. */
+  /** Takes the first candidate that is free, or else the first candidate with a number appended. */
   claim(...candidates: (string | false | undefined)[]): string {
     const given = candidates.filter((candidate): candidate is string => Boolean(candidate))
     let name = given.find((candidate) => !this.has(candidate))
@@ -65,7 +65,7 @@ export class Names extends Set<string> {
     return name
   }
 
-  /** Takes a name for a list, and with it those of the fields that are generated beside one. */
+  /** Takes a name for a list, and the names of the fields that are generated beside a list. */
   claimList(...candidates: (string | false | undefined)[]): string {
     const name = this.claim(...candidates)
     this.reserve(['Count', 'Aggregate', 'Groups', 'Connection'].map((suffix) => name + suffix))

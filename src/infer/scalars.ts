@@ -21,7 +21,9 @@ const READABLE: Partial<Record<Kind, RegExp>> = {
   json: /^json/,
 }
 
-/** Whether it holds what its scalar does not admit, such as an empty text among SQLite's numbers, or a zero date. */
+/**
+ * Whether a column holds what its scalar does not admit, such as an empty text among SQLite's numbers, or a zero date.
+ */
 export function holdsMisfits({ survey }: Design, column: Column): boolean {
   const readable = READABLE[column.type.kind]
   return readable !== undefined && (survey.forms.get(column) ?? []).some((form) => !readable.test(form))

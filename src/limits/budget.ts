@@ -22,14 +22,17 @@ export function responseTooLarge(responseBytes: number): GraphQLError {
   return limitExceeded('responseBytes', responseBytes, 'The response')
 }
 
-/** Measures one response while it is built, so that one too large is refused before it fills the heap. */
+/** Measures one response while it is built, so that too large a response is refused before it fills the heap. */
 export class Budget {
   readonly claim = new HeapClaim()
   #spent = 0
   #scanned = 0
-  /** How many have been located. */
+  /** How many errors have been given a location. */
   errors = 0
-  /** Set once the response is refused. It has a path, so the executor makes no copy of it for each field that meets it. */
+  /**
+   * Set once the response is refused. The error has a path, so the executor makes no copy of it for each field that
+   * meets it.
+   */
   refusal?: GraphQLError
 
   constructor(private readonly responseBytes: number) {}

@@ -6,7 +6,7 @@ const HEAP_LIMIT = getHeapStatistics().heap_size_limit
 /** What responses may take of the heap, alone or together. Their texts, and all else, need the rest. */
 export const HEAP_SHARE = HEAP_LIMIT / 3
 
-/** A claim is counted in steps of this size, so one below it costs nothing and is never refused. */
+/** A claim is counted in steps of this size, so a smaller claim costs nothing and is never refused. */
 const STEP = 2 ** 20
 /** Claims up to this size have more room, so that large responses do not keep out ordinary ones. */
 const MODEST = HEAP_SHARE / 16
@@ -19,15 +19,18 @@ const abandoned = new FinalizationRegistry<{ bytes: number }>((counted) => {
 })
 
 /**
- * One response's estimate of its size. Under another server nobody tells when a request has ended, so a claim counts
- * while it is kept, and otherwise only until the turn ends in which it grew.
+ * One response's estimate of its size. An application's own server does not report the end of a request, so a claim
+ * counts while it is kept, and otherwise only until the end of the event loop's turn in which it grew.
  */
 export class HeapClaim {
   bytes = 0
   #counted?: { bytes: number }
   #keepers = 0
 
-  /** False where it must give way to the others. It counts until it is released, since its memory is held until then. */
+  /**
+   * False where the heap is too full for this response. A refused claim counts until its release, as its memory is held
+   * until then.
+   */
   grow(bytes: number): boolean {
     this.bytes += bytes
     const counted = this.#counted?.bytes ?? 0
@@ -44,7 +47,7 @@ export class HeapClaim {
     this.#count(0)
   }
 
-  /** Counts until `release` has been called as often. */
+  /** Keeps the claim counted until a matching call of `release`. */
   keep(): void {
     this.#keepers++
     if (this.bytes >= STEP) this.#count(this.bytes)

@@ -14,7 +14,10 @@ import {
 import type { Limits } from '../config/types.js'
 import { codedError, limitExceeded, messageOf } from '../errors.js'
 
-/** Introspection has fixed limits, so that tools keep working under tight ones. The usual query has 15 and 220. */
+/**
+ * Introspection has fixed limits, so that tools keep working under tight ones. The usual query is 15 deep, with 220
+ * fields.
+ */
 const INTROSPECTION = { depth: 120, fields: 2_000 }
 
 /** A document may hold several operations, and validation reads all of them. */
@@ -108,7 +111,10 @@ export function checkDefinitions(definitions: readonly DefinitionNode[], limits:
   return limitExceeded('fields', limits.fields, 'The number of fields in the document')
 }
 
-/** Only keeps the stack safe. The planner counts the levels of a filter exactly, and each takes up to three of these. */
+/**
+ * Only keeps the stack safe. The planner counts the levels of a filter exactly, and each takes up to three levels of a
+ * value.
+ */
 function maxValueDepth({ depth }: Limits): number {
   return 3 * depth + 100
 }
@@ -146,7 +152,7 @@ export function linesOf(text: string): number {
 
 /**
  * Runs a parser with a bound on its tokens, since a syntax tree takes a hundred times the room of its text. Lines and
- * names are bounded because each of validation's hundred errors may count the former and repeat the latter.
+ * names are bounded because each of validation's hundred errors may count the lines and repeat a name.
  */
 export function parseWithin(
   limits: Limits,

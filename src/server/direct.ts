@@ -1,5 +1,5 @@
-// Answers the most common request without Yoga: a JSON POST of a query that is wholly planned and goes right. All else,
-// and all that goes wrong here, is passed on to Yoga, so there is one source of errors and status codes.
+// Answers the most common request without Yoga: a JSON POST of a query that takes the fast path and has no errors. All
+// else, and all that goes wrong here, is passed on to Yoga, so there is one source of errors and status codes.
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
 import type { Core } from '../core.js'
@@ -138,7 +138,7 @@ function parsed(body: Buffer): Record<string, any> {
   }
 }
 
-/** The client's leaving, at less cost than an AbortController. */
+/** Signals the client's disconnection, at less cost than an AbortController. */
 class ClientDisconnectSignal implements Cancellation {
   constructor(private readonly response: ServerResponse) {}
 

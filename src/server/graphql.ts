@@ -5,7 +5,7 @@ import { canAnswerDirectly, directHandler, type Handler } from './direct.js'
 export function graphqlHandler(core: Core, options: { dev: boolean }): Handler {
   const load = async () => (await import('./yoga.js')).yogaHandler(core, options)
   const isDirect = canAnswerDirectly(core)
-  // A server that never needs Yoga is spared its memory.
+  // A server that never needs Yoga does not load it, which saves memory.
   let loading = isDirect ? undefined : load()
   let loaded: Handler | undefined
   const yoga: Handler = (...parameters) => {

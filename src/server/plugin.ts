@@ -25,7 +25,7 @@ export const EXPLAIN_HEADER = 'x-joinery-explain'
 export function useJoinery<Context = any>(config: Config<Context>): Plugin<JoineryContext> {
   let core: Core | undefined
   let opening: Promise<void> | undefined
-  // A request that finds it failed tries again, so a database that starts late needs no restart.
+  // After a failed start the next request tries again, so a database that starts late needs no restart.
   const open = () =>
     (opening ??= openCore(config).then(
       (opened) => {
@@ -67,7 +67,7 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
   function served(host: GraphQLSchema | undefined): GraphQLSchema {
     const { schema, runtime } = getCore()
     if (!host) return schema
-    // Another plugin may have made it from ours.
+    // Another plugin may have built the host's schema from ours.
     if (!containsOurs.has(host)) {
       containsOurs.set(
         host,
@@ -135,7 +135,7 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
     onResponse({ request, response, setResponse, fetchAPI }) {
       if (!answeredAtLength.has(request)) return undefined
       const { status, statusText, headers } = response
-      // The others are streams, which may not end.
+      // Responses of other types are streams, which may not end.
       if (!headers.get('content-type')?.includes('json')) return undefined
       return response
         .arrayBuffer()

@@ -45,7 +45,7 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
     else if (!graphiql(request, response)) graphql(request, response)
   }
 
-  // Longer than load balancers keep an idle connection, so that it is never closed just as one of them reuses it.
+  // Longer than load balancers keep an idle connection, so that none is closed just as a balancer reuses it.
   const server = createServer({ keepAliveTimeout: 65_000 }, route)
   const sockets = new Set<Socket>()
   server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
@@ -60,7 +60,7 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
     // A connection that is kept alive stays open after its last request, so idle ones are closed as they appear.
     const sweep = setInterval(() => {
       server.closeIdleConnections()
-      // Node does not count as idle one that has never been used, such as a browser opens in advance.
+      // Node does not count as idle a connection that has never been used, which a browser opens in advance.
       for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
     }, 25)
     const deadline = setTimeout(() => server.closeAllConnections(), core.runtime.limits.timeoutMs + SHUTDOWN_GRACE_MS)

@@ -1,4 +1,4 @@
-/** A text stays on the heap until its client has read it all. So one that is longer than this is sent as bytes. */
+/** A text stays on the heap until its client has read it all. So a body that is longer than this is sent as bytes. */
 export const LONG_BODY = 2 ** 20
 
 /** `JSON.stringify`, also for a `subtree` that is nested more deeply than the stack allows. */

@@ -9,7 +9,7 @@ import { pluginOver } from './plugin.js'
 
 const TOO_LARGE = 'Request body too large'
 
-/** A browser posts a form to any origin without asking it first, cookies included. Only JSON makes it ask. */
+/** A browser posts a form to any origin without a CORS preflight, cookies included. JSON needs a preflight. */
 const refuseForeignForms: Plugin = {
   onRequestParse({ request: { method, headers } }) {
     const origin = headers.get('origin')

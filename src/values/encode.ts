@@ -18,7 +18,7 @@ const BEYOND_CHARSET: Record<string, RegExp> = {
   utf8mb3: /[\u{10000}-\u{10ffff}]/u,
 }
 
-/** The wire form of a value as it is served or given by a client. Undefined when it is no value of the type. */
+/** The encoded form of a value as it is served or given by a client. Undefined when it is no value of the type. */
 export function encodeValue(value: unknown, type: SqlType, engine: Engine): string | undefined {
   if (type.kind === 'json') return encodeJson(value, engine)
   if (type.kind === 'bytes') {
@@ -41,14 +41,14 @@ export function hasLostDigits(cell: unknown): boolean {
   return typeof cell === 'number' && Math.abs(cell) > Number.MAX_SAFE_INTEGER
 }
 
-/** The wire form of a cell that the database sent. */
+/** The encoded form of a cell that the database sent. */
 export function encodeCell(cell: unknown, type: SqlType): string | null {
   if (cell === null) return null
   if (type.kind === 'int' && hasLostDigits(cell)) throw retypedColumn()
   return typeof cell === 'boolean' ? String(Number(cell)) : String(cell)
 }
 
-/** The canonical form of a text that claims to be a wire, or undefined when SQL could not cast it. */
+/** The canonical form of a text that claims to be an encoded value, or undefined when SQL could not cast it. */
 export function canonicalValue(text: string, type: SqlType, engine: Engine): string | undefined {
   switch (type.kind) {
     case 'int':

@@ -1,4 +1,5 @@
-// Whether a column can hold a value exactly. The engines would round, cut or pad many that it cannot, without an error.
+// Whether a column can hold a value exactly. The engines would round, cut or pad many values that do not fit, without
+// an error.
 import type { SqlType } from '../catalog.js'
 import { parseDecimal, shortestFloat32, significantFraction } from './decimal.js'
 import { fitsInteger } from './encode.js'
@@ -6,7 +7,7 @@ import { fitsInteger } from './encode.js'
 /** The digits that survive a trip through a double, which is how SQLite keeps a decimal. */
 const DOUBLE_DIGITS = 15
 
-/** Why the wire does not fit, as the end of a sentence that starts with "it". Undefined when it does. */
+/** Why an encoded value does not fit, as the end of a sentence that starts with "it". Undefined when it does. */
 export function misfit(encoded: string, type: SqlType): string | undefined {
   switch (type.kind) {
     case 'int':

@@ -16,11 +16,13 @@ interface ScalarDefinition {
   readonly graphql?: GraphQLScalarType
   /** Turns a column's value into the scalar's, where the two differ. */
   decoder?(type: SqlType): decode.Decoder
-  /** The same for an item of a JSON list. */
+  /** Decodes an item of a JSON list. */
   readonly item?: decode.Decoder
-  /** It has a sum and an average. */
+  /** The scalar has a sum and an average. */
   readonly numeric?: boolean
-  /** `number` if a JSON number is exact enough for it, and `digits` if one must be read as text to keep its digits. */
+  /**
+   * `number` if a JSON number is exact enough for it, and `digits` if a number must be read as text to keep its digits.
+   */
   readonly precision?: 'number' | 'digits'
 }
 

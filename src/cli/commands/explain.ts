@@ -18,7 +18,7 @@ interface Options extends ProjectOptions {
   readonly analyze?: boolean
 }
 
-/** The query is run, since the statements of a path that falls back depend on the rows before it. */
+/** The query is run, since the statements of a fallback depend on the rows of earlier statements. */
 export async function explainCommand(file: string, options: Options): Promise<void> {
   const name = file === '-' ? 'stdin' : file
   const text = file === '-' ? decodeText(await buffer(process.stdin), name) : readText(file)

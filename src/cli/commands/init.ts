@@ -80,7 +80,7 @@ function fallbackFor(target: Target, folder: string): string | undefined {
 
 function saveUrl(file: string, url: string): void {
   const line = `DATABASE_URL='${url.replaceAll("'", '%27')}'\n`
-  // A file that is there may be in UTF-16, so it is written again as a whole.
+  // A file that is there may be in UTF-16, so it is rewritten and not appended to.
   const before = existsSync(file) ? readText(file).replace(/[^\n]$/, '$&\n') : ''
   writeFileSync(file, before + line, { mode: 0o600 })
   print(`Wrote DATABASE_URL to ${displayPath(file)}. It holds the password, so keep it out of version control.`)

@@ -3,7 +3,7 @@ import type { Catalog, Column, Engine, ForeignKey, Index, SqlType, Table } from 
 /** Runs a statement on the catalog and returns its rows. */
 export type Query = <Row>(sql: string, parameters?: unknown[]) => Promise<Row[]>
 
-/** A column as it is declared now. Its type is worked out only if that has changed. */
+/** A column as it is declared now. `type` is called only if `declared` has changed. */
 export interface Declared {
   readonly name: string
   readonly declared: string
@@ -27,7 +27,7 @@ export interface TableDraft extends Omit<Table, 'columns' | 'primaryKey' | 'uniq
   foreignKeys: { name?: string; columns: string[]; target: string; references: string[] }[]
 }
 
-/** Links drafts into tables. A foreign key to a table or a column that cannot be seen is dropped. */
+/** Resolves the names in drafts to make tables. A foreign key to a table or a column that cannot be seen is dropped. */
 export function assemble(drafts: TableDraft[]): Table[] {
   const tables = new Map<string, Table & { foreignKeys: ForeignKey[] }>()
   for (const { id, ...draft } of drafts) {

@@ -32,7 +32,7 @@ export async function readCheckedLabels(query: Query, { engine, tables }: Catalo
   } else if (engine.name === 'postgres') {
     for (const row of await query<Record<'schema' | 'table' | 'column' | 'definition', string>>(POSTGRES_CHECKS)) {
       const list = POSTGRES_CHECK.exec(row.definition)?.[1]
-      // Anything but constants and their casts makes it more than a list.
+      // Anything but constants and their casts makes the check more than a list.
       if (!list || /[^\s,()]/.test(list.replace(new RegExp(`${TEXT}|::(text|character varying)`, 'g'), ''))) continue
       const table = tables.find(({ schema, name }) => schema === row.schema && name === row.table)
       add(table, row.column, list)

@@ -2,8 +2,9 @@
 import type { Column, Engine } from '../../catalog.js'
 
 /**
- * Any SQLite column may hold anything. Elsewhere only arrays, dates, times and MySQL's flags can surprise, and only
- * arrays are worth running a view for.
+ * An aggregate that lists the forms among a column's values, or undefined where the declared type settles them. Any
+ * SQLite column may hold anything. Elsewhere only arrays, dates, times and MySQL's flags can surprise, and only arrays
+ * are worth running a view for.
  */
 export function formsSql(engine: Engine, value: string, column: Column, isView: boolean): string | undefined {
   const { kind } = column.type

@@ -99,7 +99,7 @@ async function checkedAsJson(query: Query, columns: readonly Row[]): Promise<str
   const [first] = columns.filter((row) => row.data_type === 'longtext')
   if (!first) return []
   const table = [first.schema, first.table_name].map((name) => quoteName(mariadbCatalog.engine, name!)).join('.')
-  // It is refused to a login that has only some columns of the table.
+  // SHOW CREATE TABLE is refused to a login that has only some columns of the table.
   const [row] = await query<Row>(`show create table ${table}`).catch((error) =>
     toFailure(error).reason === 'forbidden' ? [] : Promise.reject(error),
   )

@@ -39,7 +39,7 @@ export const PROTOCOLS: Record<Target['family'], Protocol> = {
       return { engine: 'postgres' }
     },
     probe: 'select 1',
-    // It holds the microsecond at which the cluster was made, and is the same on standbys.
+    // The identifier holds the microsecond at which the cluster was made, and is the same on standbys.
     clusterId: 'select system_identifier::text as id from pg_control_system()',
     Kysely: PostgresDialect,
     begin: (modes) => [`begin ${modes}`],

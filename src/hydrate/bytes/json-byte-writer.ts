@@ -1,8 +1,8 @@
-// The byte-level steps of transcribe.ts. Each reads whole cells from the input, with the comma after them.
+// The byte-level steps of response-writer.ts. Each step reads whole cells from the input, with the comma after them.
 
 export type WriteStep = () => void
 
-/** Thrown where the text is not what a correct answer is made from. */
+/** Thrown where the text does not give an answer that is free of errors. The hydrator then takes over. */
 export const UNFIT_TEXT = new Error('The text does not fit its shape.')
 
 const [QUOTE, COMMA, MINUS, ZERO, ONE, NINE, OPEN, BACKSLASH, CLOSE, F, N, T] = [...'",-019[\\]fnt'].map((c) =>
@@ -14,7 +14,7 @@ const SPACE = 0x20
 const KEPT_BYTES = 4 * 2 ** 20
 const FIRST_BYTES = 64 * 2 ** 10
 
-/** It is synchronous from start to end, so one serves the whole process. */
+/** A run is synchronous from start to end, so one writer serves the whole process. */
 export class JsonByteWriter {
   #input = Buffer.allocUnsafeSlow(FIRST_BYTES)
   #output = Buffer.allocUnsafeSlow(FIRST_BYTES)
@@ -47,7 +47,7 @@ export class JsonByteWriter {
     }
   }
 
-  /** Texts are written as they are, and those that follow each other as one. */
+  /** Runs steps in order. Strings are written as they are, and adjacent strings are joined first. */
   sequence(parts: readonly (WriteStep | string)[]): WriteStep {
     const steps: WriteStep[] = []
     const texts = ['']
@@ -139,7 +139,7 @@ export class JsonByteWriter {
     }
   }
 
-  /** The cell that tells whether a joined row is there, and the `cells` of that row. */
+  /** Reads the cell that tells whether a joined row exists, and the `cells` of that row. */
   optional(present: WriteStep, cells: number, required: boolean): WriteStep {
     return () => {
       if (this.#takeNull(required)) for (let i = 0; i < cells; i++) this.#skipCell()

@@ -1,5 +1,5 @@
-// Writes the response's text straight from the database's: no value is built where the two spell it alike. It serves
-// only what goes right. At anything else it gives up, and the hydrator reads the same text again.
+// Writes the response's text straight from the database's: no value is built where the two spell it alike. The writer
+// serves only answers without errors. At anything else it gives up, and the hydrator reads the same text again.
 import {
   GraphQLBoolean,
   GraphQLID,
@@ -17,7 +17,7 @@ import { JsonByteWriter, UNFIT_TEXT, type WriteStep } from './json-byte-writer.j
 /** Gives the bytes of `{"data":...}` as the characters of a latin1 string, or undefined. */
 export type ResponseWriter = (text: string, maxBytes: number) => string | undefined
 
-/** The cells of one row, as far as the steps have come. A text is read once, so they must be used in their order. */
+/** The next cell of a row that a step will read. A text is read once, so cells must be used in their order. */
 interface Position {
   next: number
 }

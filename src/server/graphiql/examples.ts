@@ -19,7 +19,7 @@ export const PLAINEST_EXAMPLE = 'query Hello {\n  __typename\n}'
 const EXAMPLES = 4
 const ROOT_ROWS = 5
 const NESTED_ROWS = 3
-/** How many of each a selection takes, at each level. */
+/** How many columns and relations a selection takes, at each level. */
 const LEVELS = [
   { columns: 3, relations: 2 },
   { columns: 2, relations: 1 },
@@ -27,8 +27,9 @@ const LEVELS = [
 ]
 
 /**
- * One query for each of the root lists with the most relations. They hold only what is sure to run: planned fields that
- * need no argument, have no field policy, and are not required to have a row that a policy or a deletion may hide.
+ * One query for each of the root lists with the most relations. The queries hold only what is sure to run: planned
+ * fields that need no argument, have no field policy, and are not required to have a row that a policy or a deletion
+ * may hide.
  */
 export function examplesFrom({ schema, runtime }: Core): string[] {
   const { bindings, model, limits } = runtime

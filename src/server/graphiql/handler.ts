@@ -14,7 +14,7 @@ const ASSET_TYPES = new Map([
   ['/graphiql/LICENSES.txt', 'text/plain'],
 ])
 
-/** It never varies. Its links are relative, so that it also works below a proxy's prefix. */
+/** The page is static. Its links are relative, so that it also works below a proxy's prefix. */
 const PAGE = `<!doctype html>
 <html lang="en">
   <meta charset="utf-8">
@@ -66,7 +66,7 @@ function settingsOf(core: Core): PageSettings {
   }
 }
 
-/** Streams it from disk each time, so that the server holds none of it in memory. */
+/** Streams an asset from disk each time, so that the server holds none of it in memory. */
 async function sendAsset(path: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const file = new URL(path.slice('/graphiql/'.length), ASSETS)
   const found = await stat(file).catch(() => undefined)

@@ -11,7 +11,7 @@ export interface Canceller {
   close(): Promise<void>
 }
 
-/** It uses a connection of its own where it can open one, and otherwise waits for one of the application's pool. */
+/** The canceller uses a control connection where it can open one, and otherwise waits for the application's pool. */
 export async function cancellerOf(
   family: 'postgres' | 'mysql',
   borrow: Borrowing,

@@ -22,7 +22,7 @@ const PG: Method[] = [
 ]
 const MYSQL2: Method[] = [[/\/mysql2\/lib\/pool_connection\.js$/, 'query']]
 
-/** Gives a function that opens one. Undefined where the pool is not one of pg or mysql2. */
+/** Gives a function that opens a control connection. Undefined where the pool is not one of pg or mysql2. */
 export async function controlConnectionOf(
   family: 'postgres' | 'mysql',
   borrow: Borrowing,

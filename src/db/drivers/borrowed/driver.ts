@@ -64,7 +64,7 @@ function warnOfSchema(instance: Kysely<unknown>): void {
   )
 }
 
-/** One of the instance's connections. Closing the loan gives it back. */
+/** One of the instance's connections. Closing the loan gives the connection back. */
 class Loan implements Pooled {
   readonly opened: Promise<Kysely<unknown>>
   readonly alive = true

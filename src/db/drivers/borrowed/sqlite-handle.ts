@@ -75,8 +75,8 @@ export class Handle {
   }
 
   /**
-   * `send` passes a statement to the Kysely instance, so that its log has it. When that asks the connection for the
-   * rows, `around` decides whether and how it runs. An attempt that is given up is so not logged as an error.
+   * `send` passes a statement to the Kysely instance, so that its log has it. When Kysely asks the connection for the
+   * rows, `around` decides whether and how the statement runs. So an abandoned attempt is not logged as an error.
    */
   intercept<T>(sql: string, send: () => Promise<T>, around: (run: () => Rows) => Rows): Promise<T> {
     const { db } = this
@@ -96,7 +96,7 @@ export class Handle {
     return sent
   }
 
-  /** Undefined where only this connection can give its answers. */
+  /** Undefined where another connection might answer differently, or cannot reach the data. */
   readCopy(): ReadCopy | undefined {
     if (this.db.inTransaction) return undefined
     const { journal, locking, bytes, version, isAlike } = this.#state.get()!
@@ -113,7 +113,9 @@ export class Handle {
     return { image: this.#image.bytes, locks: false }
   }
 
-  /** Meanwhile a write of the application's waits `ms` longer for the lock, so that it does not fail for this read. */
+  /**
+   * Raises `busy_timeout` by `ms` during a read in another process, so that its lock fails no write of the application.
+   */
   async whileLocked<T>(start: () => Promise<T>, ms: number): Promise<T> {
     if (this.locking.size === 0) {
       const before = this.#busyTimeout()

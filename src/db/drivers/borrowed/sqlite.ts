@@ -12,13 +12,13 @@ import type { Handle, ReadCopy } from './sqlite-handle.js'
 
 /** How long a statement that another process could not run stays on the connection. */
 const STAY_MS = 60_000
-/** By then a process has ended itself. */
+/** This long after the timeout, a child process's watchdog has killed it. */
 const OVERDUE_MS = 2_000
 const UNINTERRUPTIBLE =
   "limits.timeoutMs cannot stop the work inside a view or a subquery that only the application's own SQLite connection can run."
 
 /**
- * A read that is slow, or may run for long without a check, moves to a child process if it means the same there. A
+ * A read that is slow, or uninterruptible, moves to a child process if it would give the same answer there. A
  * thread would not do: the application may have another copy of SQLite, and two in one process drop each other's locks.
  */
 export function onBorrowedSqlite(lender: Driver, handle: Handle, options: DriverOptions): Driver {
@@ -32,7 +32,7 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
   let hasProcesses = true
   let isWarned = false
 
-  /** Gives the texts, or where the read must move to. */
+  /** Gives the texts, or the copy of the database that a child process must read instead. */
   async function attempt(connection: Connection, request: ReadRequest, mayMove: boolean): Promise<Texts | ReadCopy> {
     const { sql, uninterruptible, assumed } = request
     let readCopy: ReadCopy | undefined
@@ -103,7 +103,7 @@ export function onBorrowedSqlite(lender: Driver, handle: Handle, options: Driver
           if (error instanceof NoProcess) hasProcesses = false
           staying.set(request.sql, true)
         }
-        // Its caller may have given up by the time that the connection is free.
+        // Released here, since the caller may have given up by the time that the connection is free.
         return (await attempt(await held(), request, false).finally(release)) as Texts
       },
       query: async (sql, parameters) => timedQuery(await held(), sql, parameters),

@@ -17,10 +17,10 @@ interface Call {
   readonly first: unknown
 }
 
-/** Two watchers at once could each put back the other's. */
+/** Searches run one at a time, since two at once could each restore the other's patched method. */
 let turn: Promise<unknown> = Promise.resolve()
 
-/** Runs a statement. Gives the object whose method got it, and all whose methods were called meanwhile. */
+/** Runs a marker statement. Gives the object whose method received it, and every object that was called meanwhile. */
 export async function findDriverConnection(
   methods: readonly Method[],
   borrow: Borrowing,

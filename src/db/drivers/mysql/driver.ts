@@ -25,7 +25,10 @@ type Run = (sql: string, values: Values, done: (error: unknown, result: unknown)
 const LOGIN_REFUSED = [1045, 3159]
 /** All clients of the server together have reached its max_prepared_stmt_count. */
 const NO_ROOM_TO_PREPARE = 1461
-/** MariaDB keeps megabytes for each subquery of a prepared statement, so those of a connection are bounded by length. */
+/**
+ * MariaDB keeps megabytes for each subquery of a prepared statement, so a connection's prepared statements are bounded
+ * by the length of their SQL.
+ */
 const PREPARED_LENGTH = { maxSize: 200_000, maxEntrySize: 20_000 }
 
 export function openMysql(target: ServerTarget, options: DriverOptions): Driver {
@@ -140,7 +143,7 @@ function query(client: Client, sql: string, parameters: readonly unknown[], prep
   })
 }
 
-/** On a connection of its own, since the pool may have none to spare. */
+/** Kills a statement from a new connection, since the pool may have none free. */
 async function cancel(killer: MysqlConnection, threadId: number): Promise<void> {
   const killed = killer.opened.then(() => query(killer.client, `kill query ${Number(threadId)}`, [], false))
   await waitAtMost(CANCEL_MS, killed)

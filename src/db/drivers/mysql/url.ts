@@ -34,7 +34,7 @@ export function mysqlAddress({ url, label }: ServerTarget): MysqlAddress {
     supportBigNumbers: true,
     maxPreparedStatements: MAX_PREPARED,
     keepAliveInitialDelay: KEEP_ALIVE_MS,
-    // Whoever opens a connection bounds the time of that.
+    // The pool and `cancel` have their own timeouts for connecting.
     connectTimeout: 0,
   }
   if (parameters.peek('charset') === plain.charset) parameters.take('charset')

@@ -8,7 +8,9 @@ interface Collector {
   end(error?: unknown): void
 }
 
-/** The texts of a statement, as they arrive. It fails once they are too long, alone or beside other responses. */
+/**
+ * Collects a statement's rows as they arrive. Rejects once they pass `maxBytes`, or the heap's share for all responses.
+ */
 export function collect(maxBytes: number, start: (collector: Collector) => void): Promise<Texts> {
   return new Promise((resolve, reject) => {
     const claim = new HeapClaim()

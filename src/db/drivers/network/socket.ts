@@ -7,7 +7,7 @@ export const CANCEL_MS = 2_000
 /** An idle connection is probed after this long, which also keeps firewalls from forgetting it. */
 export const KEEP_ALIVE_MS = 30_000
 
-/** Resolves once the socket has closed, which it is made to if the peer does not answer `goodbye`. */
+/** Closes a connection with `goodbye`, and destroys the socket if the peer does not answer in time. */
 export async function hangUp(socket: Duplex, goodbye: () => void): Promise<void> {
   if (socket.destroyed) return
   const closed = new Promise((resolve) => socket.once('close', resolve))

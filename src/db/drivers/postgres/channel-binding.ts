@@ -2,7 +2,10 @@ import type pg from 'pg'
 
 const UNBOUND = 'The URL has channel_binding=require, but the server does not authenticate with channel binding.'
 
-/** pg uses channel binding where the server offers it. This also refuses other logins, before a password is sent. */
+/**
+ * pg uses channel binding where the server offers it. This function also refuses other logins, before a password is
+ * sent.
+ */
 export async function connectBound(client: pg.Client): Promise<void> {
   const { connection } = client
   const refuse = () => connection.stream.destroy(new Error(UNBOUND))

@@ -60,7 +60,7 @@ class PostgresConnection implements Pooled {
   alive = true
   #client?: Client
   #config!: pg.ClientConfig
-  /** Set behind a pooler. */
+  /** Behind a pooler: the SQL that applies the settings before each statement. */
   #preamble?: string
   #closed = false
   readonly #prepared = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => this.#unprepare(name) })
@@ -137,7 +137,9 @@ class PostgresConnection implements Pooled {
     return known
   }
 
-  /** The driver has no method for this. The protocol's message travels ahead of the next statement. */
+  /**
+   * pg has no method to close a prepared statement. The protocol's Close message travels ahead of the next statement.
+   */
   #unprepare(name: string): void {
     const { connection } = this.#client!
     connection.close({ type: 'S', name }, true)

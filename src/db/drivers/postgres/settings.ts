@@ -15,7 +15,7 @@ const PRESENT = `select name, setting, source, pg_backend_pid() as pid from pg_c
 
 /** The settings of one server's connections. */
 export class Settings {
-  /** Known once a connection has found a pooler. */
+  /** The SQL that precedes each statement. Set once a connection has found a pooler. */
   #preamble?: string
 
   constructor(

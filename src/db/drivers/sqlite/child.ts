@@ -15,7 +15,7 @@ process.on('message', (request: Numbered<WorkerRequest>) => {
   Atomics.store(reading, 0, 0)
   process.send!(reply, () => {})
 })
-// These reach the whole process group, whose requests in flight must still finish.
+// These signals reach the whole process group, whose requests in flight must still finish.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {})
 process.send!('ready')
 const workerData: Watched = { parent: Number(parent), timeoutMs: Number(timeoutMs), reading }

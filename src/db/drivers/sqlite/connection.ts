@@ -14,7 +14,7 @@ export class SqliteConnection {
   readonly #types: PresentTypes
   #deadline = Number.POSITIVE_INFINITY
 
-  /** Without `cancelled` it is the main thread's connection, which never waits for a lock. */
+  /** Without `cancelled`, this is the main thread's connection, which never waits for a lock. */
   constructor(
     file: string | Buffer,
     private readonly cancelled?: Int32Array,
@@ -36,7 +36,7 @@ export class SqliteConnection {
       const texts: Texts = []
       let size = 0
       for (const text of statement.iterate(parameters) as Iterable<string | null>) {
-        // While the statement is open, this takes no lock of its own.
+        // While the statement is open, the check of types takes no lock of its own.
         if (texts.length === 0) this.#types.require(assumed)
         size += text?.length ?? 0
         if (size > maxBytes) return undefined

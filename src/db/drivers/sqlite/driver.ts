@@ -13,10 +13,11 @@ const NO_PROCESS =
   'limits.timeoutMs cannot stop the work inside a SQLite view, subquery or trigger, since no child process can be started'
 
 /**
- * A read first runs on the main thread, which spares it two trips between threads. One that takes longer than
+ * A read first runs on the main thread, which spares it two trips between threads. A read that takes longer than
  * INLINE_MS, or finds the file locked, starts again on a worker, and goes straight there for as long as it stays slow.
- * One that may run for long without a check goes to another process.
- * So do sessions, since triggers and foreign keys make no checks either. They take turns, as SQLite has one writer.
+ * An uninterruptible read goes to a child process, which can be killed.
+ * So do sessions, since triggers and foreign keys make no interrupt checks either. Sessions run one at a time, as
+ * SQLite has one writer.
  */
 export function openSqlite(file: string, options: DriverOptions): Driver {
   const inline = new SqliteConnection(file)
@@ -79,7 +80,7 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
     return {
       read: (request) => send<Texts | undefined>({ kind: 'read', request }).then(requireComplete),
       query: (sql, parameters) => send({ kind: 'query', sql, parameters }),
-      // A commit ends by itself. If it were killed, nobody would know whether it had counted.
+      // A commit ends by itself. If it were killed, nobody would know whether it had taken effect.
       cancel: async () => void (isCommitting || writer.cancel()),
       release(discard) {
         const give = () => writers.give(writer)

@@ -9,7 +9,7 @@ import type { SqliteRunner } from './runner.js'
 export const INLINE_MS = 20
 /** Preparing cannot be stopped, and takes long for a long statement. */
 const INLINE_SQL_LENGTH = 50_000
-/** Each takes as much memory as a small server. */
+/** Each child process takes as much memory as a small server. */
 export const MAX_PROCESSES = 4
 
 /** The statements that are not tried on the main thread, for as long as they stay slow. */
@@ -32,14 +32,14 @@ export class SlowStatements {
   }
 }
 
-/** One request's use of runners. It can be cancelled while it waits for one, too. */
+/** One request's use of runners. A lease can also be cancelled while it waits for a runner. */
 export class RunnerLease {
   #runner?: SqliteRunner
   #isCancelled = false
   #waited = 0
   #waitingSince?: number
 
-  /** How long it has waited for runners to be free and to start. */
+  /** How long the request has waited for runners to be free and to start. */
   waitedMs(): number {
     return this.#waited + (this.#waitingSince === undefined ? 0 : performance.now() - this.#waitingSince)
   }

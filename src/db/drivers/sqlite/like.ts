@@ -1,6 +1,6 @@
 // SQLite refuses a pattern of more than 50,000 bytes, so long ones are matched here.
 
-/** For each place of a part of a pattern, the characters that fit it, or undefined where any does. */
+/** A pattern's text between two `%`: for each position, the characters that match, or undefined for `_`. */
 type Part = (readonly string[] | undefined)[]
 
 /** The pattern is that of LIKE, with `!` as its escape. `check` is called now and then, and throws to stop the match. */
@@ -16,7 +16,7 @@ export function likeMatcher(pattern: string, ignoreCase: boolean, check: () => v
   return (text) => {
     const characters = [...text]
     let at = 0
-    // The first part is tied to the start and the last to the end. Each other one is best matched as early as it can be.
+    // The first part is tied to the start and the last to the end. The parts between are matched as early as possible.
     return parts.every((part, i) => {
       const latest = characters.length - part.length
       if (i === parts.length - 1) at = Math.max(at, latest)

@@ -1,4 +1,4 @@
-// SQLite's columns hold any value, so a statement would go on reading one by a type that it no longer has.
+// SQLite's columns hold any value, so a statement would go on reading a column by its former type.
 
 import type { Database, Statement } from 'better-sqlite3'
 import { isNumber, type SqlType } from '../../../catalog.js'
@@ -13,7 +13,7 @@ export class PresentTypes {
 
   constructor(private readonly db: Database) {}
 
-  /** Call it once the statement has read, so that a change in between cannot be missed. */
+  /** Throws if a column has been retyped. Call it after the statement has read, so that no change is missed. */
   require(assumed: readonly AssumedType[] = []): void {
     if (assumed.length === 0) return
     this.#versionOf ??= this.db.prepare<[]>('pragma schema_version').pluck()
@@ -34,7 +34,7 @@ export class PresentTypes {
   }
 }
 
-/** A text that is compared with a number is taken for one, and a decimal is rounded to its scale. */
+/** A text that is compared with a number is converted to a number, and a decimal is rounded to its scale. */
 function readsAlike(before: SqlType, now: SqlType): boolean {
   if (before.kind === 'text') return !isNumber(now)
   if (isNumber(before) && now.kind === 'text') return false

@@ -12,10 +12,10 @@ const ENTRY = new URL('../../../../dist/db/drivers/sqlite/child.js', import.meta
 
 const ENDED = 'The SQLite process ended.'
 
-/** This program cannot start such a process: it may be bundled into one file, or lack the permission. */
+/** This program cannot start a child process: the program may be bundled into one file, or lack the permission. */
 export class NoProcess extends Error {}
 
-/** A connection in a process of its own. Killing that is the only way to stop a statement that makes no checks. */
+/** A connection in a process of its own. Only a kill stops a statement that makes no interrupt checks. */
 export class SqliteProcess extends SqliteRunner {
   readonly #child: ChildProcess
   readonly #ended: Promise<unknown>

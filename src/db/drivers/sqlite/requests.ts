@@ -1,4 +1,4 @@
-// What a SQLite connection on another thread, or in another process, is asked and answers.
+// The requests to a SQLite connection on another thread or in another process, and their replies.
 import type { ReadRequest } from '../../driver.js'
 import { SqliteConnection } from './connection.js'
 
@@ -9,7 +9,7 @@ export interface WorkerSettings {
 }
 export type WorkerRequest =
   | { kind: 'read'; request: ReadRequest }
-  /** A read of a database that belongs to another connection: of the last image that was sent, or else of the file. */
+  /** Reads a borrowed connection's database: the last serialized image that was sent, or else the file. */
   | { kind: 'visit'; request: ReadRequest; image?: Buffer; zone?: string }
   | { kind: 'query'; sql: string; parameters: readonly unknown[] }
   | { kind: 'reset' | 'close' }
@@ -27,7 +27,8 @@ export function answering({ file, timeoutMs, cancelled }: WorkerSettings) {
       connection = new SqliteConnection(image, cancelled)
     }
     if (connection) return connection.read(request, timeoutMs)
-    // Left open, it would keep the file's owner from leaving WAL mode, and from emptying the log as it closes.
+    // Left open, this connection would keep the file's owner from leaving WAL mode, and from emptying the log as it
+    // closes.
     const visitor = new SqliteConnection(file, cancelled, true)
     try {
       return visitor.read(request, timeoutMs)

@@ -1,5 +1,5 @@
-// A thread that ends its process, whose main thread may be in a statement that never ends. It does so once the parent has
-// gone, or a read has passed its timeout: the parent may be unable to, while it waits for that read's lock.
+// A thread that kills its own process, whose main thread may be in an endless statement, once the parent has
+// gone, or a read has passed its timeout: the parent cannot send the kill while it waits for that read's lock.
 import { workerData } from 'node:worker_threads'
 import { attempt } from '../../../util/attempt.js'
 

@@ -11,7 +11,7 @@ export function SqlPanel({ outcome, dialect }: { outcome?: LastOperation; dialec
   const [isOpen, setOpen] = useState(true)
   const statements = typeof outcome === 'object' ? outcome : []
   return (
-    // The class gives it GraphiQL's colours and fonts, in either theme.
+    // The class gives the panel GraphiQL's colours and fonts, in either theme.
     <aside className={`graphiql-container sql-panel ${isOpen ? '' : 'closed'}`} aria-label="SQL">
       <header>
         <button type="button" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
