@@ -21,16 +21,10 @@ export function addHierarchies(pointers: readonly Pointer[], junctions: readonly
   const selves = pointers.filter((pointer) => pointer.from === pointer.to && pointer.columns.length === 1)
   const addTrees = (test: (role: string) => boolean) => {
     for (const pointer of selves) {
-      if (
-        pointer.from.directive ||
-        !test(roleOf(pointer).join('')) ||
-        isSecret(pointer.to.table, pointer.references[0]!)
-      )
-        continue
-      direct(pointer.from, 'tree', {
-        parentKey: unlessDefault(pointer.from.table, pointer.columns[0]!, 'parent_id'),
-        key: keyArgument(pointer),
-      })
+      const { from, to, columns, references } = pointer
+      if (from.directive || !test(roleOf(pointer).join('')) || isSecret(to.table, references[0]!)) continue
+      const parentKey = unlessDefault(from.table, columns[0]!, 'parent_id')
+      direct(from, 'tree', { parentKey, key: keyArgument(pointer) })
       served.add(pointer)
     }
   }

@@ -1,6 +1,5 @@
 import type { GraphiQLProps } from 'graphiql'
 import { getOperationAST, parse } from 'graphql'
-import { attempt } from '../../../util/attempt.js'
 
 export interface ShownStatement {
   readonly sql: string
@@ -41,8 +40,12 @@ export function createFetcher(report?: (outcome: LastOperation) => void): Graphi
 
 /** For a moment after a change of tab or an edit, GraphiQL still gives the name of the operation before. */
 function currentName(query: string, name: string | null | undefined): string | undefined {
-  // The server reports a syntax error.
-  return attempt(() => getOperationAST(parse(query), name)?.name?.value)
+  try {
+    return getOperationAST(parse(query), name)?.name?.value
+  } catch {
+    // The server reports the syntax error.
+    return undefined
+  }
 }
 
 async function send(params: unknown, headers: Headers) {

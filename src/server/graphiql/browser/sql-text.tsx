@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react'
 import { formatDialect, mariadb, mysql, postgresql, sqlite } from 'sql-formatter'
-import { attempt } from '../../../util/attempt.js'
 import type { SqlDialect } from '../settings.js'
 
 const DIALECTS = { postgresql, mysql, mariadb, sqlite }
@@ -22,8 +21,12 @@ const TOKEN = new RegExp(
 
 export function formatSql(sql: string, dialect: SqlDialect): string {
   if (sql.length > MAX_FORMATTED) return sql
-  // The formatter does not know all of each engine's syntax.
-  return attempt(() => formatDialect(sql, { dialect: DIALECTS[dialect], expressionWidth: 64 })) ?? sql
+  try {
+    return formatDialect(sql, { dialect: DIALECTS[dialect], expressionWidth: 64 })
+  } catch {
+    // The formatter does not know all of each engine's syntax.
+    return sql
+  }
 }
 
 /** The text, with a span around each token that has a colour. */
