@@ -10,7 +10,9 @@ import { createObserver } from './observe.js'
 import { SupervisedConnection } from './supervise.js'
 import { parseTarget } from './target.js'
 
-/** Marks the config of a command that reads whole tables. A role's timeout is meant for requests, not for those. */
+/**
+ * Marks the config of a command that reads whole tables. A role's timeout is meant for requests, not for such commands.
+ */
 export const UNHURRIED = Symbol('unhurried')
 
 /** Opens the config's database and checks that the primary answers. A replica may be down. */
@@ -41,18 +43,8 @@ export async function connect(config: Config): Promise<Database> {
     for (const replica of replicaTargets) drivers.push(await protocol.open(replica, options))
     const [primary, ...replicas] = drivers as [Driver, ...Driver[]]
     const observe = createObserver(engine, config.onStatement)
-    const labels = new Map(replicas.map((replica, index) => [replica, replicaTargets[index]!.label]))
-    return new Database({
-      engine,
-      protocol,
-      label,
-      primary,
-      replicas,
-      replicaLabels: labels,
-      timeoutMs,
-      maxPacket,
-      observe,
-    })
+    const replicaLabels = new Map(replicas.map((replica, index) => [replica, replicaTargets[index]!.label]))
+    return new Database({ engine, protocol, label, primary, replicas, replicaLabels, timeoutMs, maxPacket, observe })
   } catch (error) {
     await Promise.all(drivers.map((driver) => driver.close()))
     throw new SetupError(`Cannot connect to the database ${label}: ${messageOf(error)}`)

@@ -15,18 +15,17 @@ const NO_HIERARCHY = /^(created|updated|modified|deleted)by|^(spouse|partner)/
 const SOURCE = /parent|ancestor|^(from|source|src|origin|follower)/
 const TARGET = /child|descendant|^(to$|target|dst|dest)/
 
-/** Returns the links and junctions that a directive now serves. */
-export function addHierarchies(links: readonly Pointer[], junctions: readonly Junction[]): Set<Pointer | Junction> {
+/** Returns the pointers and junctions that a directive now serves. */
+export function addHierarchies(pointers: readonly Pointer[], junctions: readonly Junction[]): Set<Pointer | Junction> {
   const served = new Set<Pointer | Junction>()
-  const selves = links.filter((link) => link.from === link.to && link.columns.length === 1)
+  const selves = pointers.filter((pointer) => pointer.from === pointer.to && pointer.columns.length === 1)
   const addTrees = (test: (role: string) => boolean) => {
-    for (const link of selves) {
-      if (link.from.directive || !test(roleOf(link).join('')) || isSecret(link.to.table, link.references[0]!)) continue
-      direct(link.from, 'tree', {
-        parentKey: unlessDefault(link.from.table, link.columns[0]!, 'parent_id'),
-        key: keyArgument(link),
-      })
-      served.add(link)
+    for (const pointer of selves) {
+      const { from, to, columns, references } = pointer
+      if (from.directive || !test(roleOf(pointer).join('')) || isSecret(to.table, references[0]!)) continue
+      const parentKey = unlessDefault(from.table, columns[0]!, 'parent_id')
+      direct(from, 'tree', { parentKey, key: keyArgument(pointer) })
+      served.add(pointer)
     }
   }
   for (const pattern of UPWARDS) addTrees((role) => pattern.test(role))

@@ -11,7 +11,7 @@ const SPELLINGS = new Map(
   ].flatMap((line) => line.split(' ').map((entry) => [entry[0]!, entry.slice(1)])),
 )
 
-/** The words of a name in lower-case ASCII. A name in a script that has no spelling here has none. */
+/** The words of a name in lower-case ASCII. A name in a script that has no spelling here has no words. */
 export function asciiWords(name: string): string[] {
   const plain = name
     .replaceAll('%', ' percent ')
@@ -41,36 +41,31 @@ export function singular(parts: readonly string[]): string[] {
   return parts.map((word, i) => (i < parts.length - 1 || isKept(word) ? word : pluralize.singular(word)))
 }
 
+/** Sorts alike in every locale. */
+export function sortedByName<T extends { name: string }>(items: Iterable<T>): T[] {
+  return [...items].sort((a, b) => a.name.localeCompare(b.name, 'en'))
+}
+
 export function isEnumValue(name: string): boolean {
   return /^(?!(true|false|null)$|__)[A-Za-z_]\w*$/.test(name)
 }
 
 /** The names that are taken in one scope. */
-export class Names {
-  readonly #taken: Set<string>
-
-  constructor(reserved: readonly string[] = []) {
-    this.#taken = new Set(reserved)
-  }
-
-  has(name: string): boolean {
-    return this.#taken.has(name)
-  }
-
+export class Names extends Set<string> {
   reserve(names: readonly string[]): void {
-    for (const name of names) this.#taken.add(name)
+    for (const name of names) this.add(name)
   }
 
-  /** Takes the first candidate that is free, or else the first with a number. */
+  /** Takes the first candidate that is free, or else the first candidate with a number appended. */
   claim(...candidates: (string | false | undefined)[]): string {
     const given = candidates.filter((candidate): candidate is string => Boolean(candidate))
     let name = given.find((candidate) => !this.has(candidate))
     for (let n = 2; name === undefined || this.has(name); n++) name = `${given[0]!.replace(/\d$/, '$&_')}${n}`
-    this.#taken.add(name)
+    this.add(name)
     return name
   }
 
-  /** Takes a name for a list, and with it those of the fields that are generated beside one. */
+  /** Takes a name for a list, and the names of the fields that are generated beside a list. */
   claimList(...candidates: (string | false | undefined)[]): string {
     const name = this.claim(...candidates)
     this.reserve(['Count', 'Aggregate', 'Groups', 'Connection'].map((suffix) => name + suffix))

@@ -8,6 +8,7 @@ import { messageOf, SetupError } from '../../errors.js'
 import { Code, inline, printConfig } from '../../infer/config.js'
 import { inferDesign, remarksOn } from '../../infer/infer.js'
 import { printSdl } from '../../infer/sdl.js'
+import { attempt } from '../../util/attempt.js'
 import { loadEnv, readEnv } from '../env.js'
 import { counted, print, tell } from '../output.js'
 import { CONFIG_NAME } from '../project.js'
@@ -55,9 +56,10 @@ export async function initCommand(options: Options): Promise<void> {
   })
   print(`Wrote ${displayPath(sdlFile)} with ${counted(design.types.size, 'type')}, and ${displayPath(configFile)}.`)
 
+  const labelOf = (other: string) => attempt(() => parseTarget(other, [folder, process.cwd()]).label)
   const inEffect = fromShell ?? (await readEnv(folder)).DATABASE_URL
   if (inEffect === undefined && !fallback) writing(folder, () => saveUrl(join(folder, '.env'), address))
-  else if (inEffect !== undefined && !isSameDatabase(inEffect, target, folder)) {
+  else if (inEffect !== undefined && labelOf(inEffect) !== target.label) {
     tell('Note: DATABASE_URL names another database, and the config reads it. Change it, or pass --database.')
   }
   const path = displayPath(configFile)
@@ -76,17 +78,9 @@ function fallbackFor(target: Target, folder: string): string | undefined {
   return hasSecret ? undefined : target.text
 }
 
-function isSameDatabase(url: string, target: Target, folder: string): boolean {
-  try {
-    return parseTarget(url, [folder, process.cwd()]).label === target.label
-  } catch {
-    return false
-  }
-}
-
 function saveUrl(file: string, url: string): void {
   const line = `DATABASE_URL='${url.replaceAll("'", '%27')}'\n`
-  // A file that is there may be in UTF-16, so it is written again as a whole.
+  // A file that is there may be in UTF-16, so it is rewritten and not appended to.
   const before = existsSync(file) ? readText(file).replace(/[^\n]$/, '$&\n') : ''
   writeFileSync(file, before + line, { mode: 0o600 })
   print(`Wrote DATABASE_URL to ${displayPath(file)}. It holds the password, so keep it out of version control.`)

@@ -13,7 +13,7 @@ import {
 import { Pool, type Pooled } from '../../pool.js'
 import type { ServerTarget } from '../../target.js'
 import { collect } from '../network/collect.js'
-import { CANCEL_MS, hangUp } from '../network/socket.js'
+import { CANCEL_MS, hangUp, waitAtMost } from '../network/socket.js'
 import { TLS_DEMANDED, TlsChoice } from '../network/tls-choice.js'
 import { type MysqlAddress, mysqlAddress } from './url.js'
 
@@ -25,7 +25,10 @@ type Run = (sql: string, values: Values, done: (error: unknown, result: unknown)
 const LOGIN_REFUSED = [1045, 3159]
 /** All clients of the server together have reached its max_prepared_stmt_count. */
 const NO_ROOM_TO_PREPARE = 1461
-/** MariaDB keeps megabytes for each subquery of a prepared statement, so those of a connection are bounded by length. */
+/**
+ * MariaDB keeps megabytes for each subquery of a prepared statement, so a connection's prepared statements are bounded
+ * by the length of their SQL.
+ */
 const PREPARED_LENGTH = { maxSize: 200_000, maxEntrySize: 20_000 }
 
 export function openMysql(target: ServerTarget, options: DriverOptions): Driver {
@@ -140,17 +143,11 @@ function query(client: Client, sql: string, parameters: readonly unknown[], prep
   })
 }
 
-/** On a connection of its own, since the pool may have none to spare. */
-function cancel(killer: MysqlConnection, threadId: number): Promise<void> {
-  return new Promise((resolve) => {
-    const finish = () => {
-      clearTimeout(timer)
-      void killer.close()
-      resolve()
-    }
-    const timer = setTimeout(finish, CANCEL_MS)
-    killer.opened.then(() => query(killer.client, `kill query ${Number(threadId)}`, [], false)).then(finish, finish)
-  })
+/** Kills a statement from a new connection, since the pool may have none free. */
+async function cancel(killer: MysqlConnection, threadId: number): Promise<void> {
+  const killed = killer.opened.then(() => query(killer.client, `kill query ${Number(threadId)}`, [], false))
+  await waitAtMost(CANCEL_MS, killed)
+  void killer.close()
 }
 
 function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, prepares: boolean): Promise<Texts> {

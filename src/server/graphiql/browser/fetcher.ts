@@ -1,7 +1,7 @@
 import type { GraphiQLProps } from 'graphiql'
 import { getOperationAST, parse } from 'graphql'
 
-export interface Statement {
+export interface ShownStatement {
   readonly sql: string
   readonly parameters: readonly unknown[]
   readonly ms: number
@@ -9,10 +9,10 @@ export interface Statement {
 }
 
 /** What the last operation ran. */
-export type Outcome = readonly Statement[] | 'running' | 'failed'
+export type LastOperation = readonly ShownStatement[] | 'running' | 'failed'
 
 /** Sends operations to the page's own address. With `report`, it asks for their statements and hands them over. */
-export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProps['fetcher'] {
+export function createFetcher(report?: (outcome: LastOperation) => void): GraphiQLProps['fetcher'] {
   let latest = 0
   return async (given, options) => {
     const params = { ...given, operationName: currentName(given.query, given.operationName) }
@@ -25,7 +25,7 @@ export function createFetcher(report?: (outcome: Outcome) => void): GraphiQLProp
     if (!report || params.operationName === 'IntrospectionQuery') return send(params, headers)
 
     const turn = ++latest
-    let outcome: Outcome = 'failed'
+    let outcome: LastOperation = 'failed'
     report('running')
     headers.set('x-joinery-explain', '1')
     try {
