@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // Each command's code is imported when it runs, so that a server holds nothing of the others in memory.
 import { readFileSync } from 'node:fs'
-import { Command, InvalidArgumentError } from 'commander'
+import { Command, InvalidArgumentError, Option } from 'commander'
 import { EXIT, EXIT_CODES_HELP, exit, fail } from './exit.js'
 import { withoutPasswords } from './output.js'
 
@@ -17,11 +17,21 @@ const program = new Command('joinery')
 
 /** A command that works on a config, on a database, or on both. */
 function projectCommand(name: string, description: string): Command {
-  return program
+  const command = program
     .command(name)
     .description(description)
     .option('-c, --config <file>', 'the config file (default: ./relations.config.ts)')
     .option('-d, --database <url>', "used instead of the config's; with no config, a read-only API is inferred from it")
+  return withScope(command)
+}
+
+/** The options that shape what is inferred from a database. */
+function withScope(command: Command): Command {
+  const collect = (glob: string, globs: string[] = []) => [...globs, glob]
+  return command
+    .option('--include <glob>', "infer only from these tables, such as 'wp_*' or 'auth.*'; repeatable", collect)
+    .option('--exclude <glob>', 'infer nothing from these tables; repeatable', collect)
+    .option('--prefix <text>', 'leave this prefix of the tables out of inferred names')
 }
 
 projectCommand('serve', 'serve /graphql with GraphiQL, /health and /ready')
@@ -30,13 +40,16 @@ projectCommand('serve', 'serve /graphql with GraphiQL, /health and /ready')
   .option('--dev', 'show SQL and unmasked errors, and reload when the config or the SDL is edited')
   .action(async (options) => (await import('./commands/serve.js')).serveCommand(options))
 
-program
-  .command('init')
+withScope(program.command('init'))
   .description('write schema/ and relations.config.ts from a database')
   .option('-d, --database <url>', 'a URL or the path of a SQLite file (default: DATABASE_URL)')
   .option('-o, --out <folder>', 'where to write', '.')
   .option('--force', 'overwrite the files of an earlier run')
-  .action(async (options) => finish((await import('./commands/init.js')).initCommand(options)))
+  .addOption(new Option('--update', 'add what the database has gained, and change no line').conflicts('force'))
+  .action(async (options) => {
+    if (options.update) return finish((await import('./commands/init-update.js')).updateCommand(options))
+    return finish((await import('./commands/init.js')).initCommand(options))
+  })
 
 projectCommand('check', 'report every mapping error, missing index and stale path or closure row')
   .option('--strict', 'fail on a warning too')

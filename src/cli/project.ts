@@ -5,13 +5,15 @@ import type { Config } from '../config/types.js'
 import { type Core, checkConfig, openCore } from '../core.js'
 import { UNHURRIED } from '../db/connect.js'
 import { parseTarget } from '../db/target.js'
+import { SetupError } from '../errors.js'
+import type { Scope } from '../infer/scope.js'
 import { loadEnv } from './env.js'
 import { tell } from './output.js'
 
 export const CONFIG_NAME = 'relations.config.ts'
 const HOUR_MS = 3_600_000
 
-export interface ProjectOptions {
+export interface ProjectOptions extends Scope {
   readonly config?: string
   readonly database?: string
 }
@@ -25,6 +27,11 @@ export function configPath({ config, database }: ProjectOptions): string | undef
 /** `files` is given the config's file and the modules that it imports, also when loading it fails. */
 export async function projectConfig(options: ProjectOptions, files?: Set<string>): Promise<Config> {
   const file = configPath(options)
+  if (file && (options.include || options.exclude || options.prefix !== undefined)) {
+    throw new SetupError(
+      `--include, --exclude and --prefix shape an inferred API, but this one comes from ${file}. Edit its SDL, or use them with --database in a folder that has no config.`,
+    )
+  }
   await loadEnv([...(file ? [dirname(file)] : []), process.cwd()])
   const database = options.database === undefined ? undefined : fromHere(options.database)
   if (!file) return { database: database! }
@@ -38,7 +45,7 @@ export async function projectConfig(options: ProjectOptions, files?: Set<string>
 export async function openProject(options: ProjectOptions, config: Config): Promise<Core> {
   if (configPath(options)) return openCore(config)
   const { openInferred, remarksOn } = await import('../infer/infer.js')
-  return openInferred(config, (design) => remarksOn(design).forEach(tell))
+  return openInferred(config, options, (design) => remarksOn(design).forEach(tell))
 }
 
 /** For a command whose statements read whole tables, which `limits.timeoutMs` is not meant for. */

@@ -1,46 +1,70 @@
 // The config of a design: as an object to serve from, and as the source text that gives the same object.
+import { sql } from 'kysely'
 import type { RelationConfig } from '../config/relations.js'
 import type { Config, RowRef } from '../config/types.js'
 import { isRecord } from '../util/is-record.js'
-import type { Design } from './design.js'
+import type { Design, TypeDesign } from './design.js'
 import { sortedByName } from './names.js'
-
-const WIDTH = 120
 
 /** Source text that is printed as it is. */
 export class Code {
   constructor(readonly text: string) {}
 }
 
+type Declaring = Pick<Design, 'types' | 'enums'>
+
 interface Forms {
-  computed(column: string): unknown
+  computed(value: TypeDesign['declared']['computed'][string]): unknown
   relation(relation: RelationConfig): unknown
 }
 
 export function configOf(design: Design): Pick<Config, 'types' | 'resolvers'> {
-  return declarations(design, { computed: (column) => (row: RowRef) => row.ref(column), relation: (given) => given })
+  return declarations(design, {
+    computed:
+      ({ column, as }) =>
+      (row: RowRef) =>
+        as === 'text' ? row.ref(column) : sql`nullif(${row.ref(column)}, 0)`,
+    relation: (given) => given,
+  })
 }
 
-export function printConfig(design: Design, head: { database: Code; schema: string }): string {
-  const imports = new Set(['defineConfig'])
-  const declared = declarations(design, {
-    computed: (column) => new Code(`(row) => row.ref(${inline(column)})`),
+/** The config's members, with source text for their functions and relations, and the imports that this text needs. */
+export function sourceOf(design: Declaring): { members: object; imports: Set<string> } {
+  const imports = new Set<string>()
+  const members = declarations(design, {
+    computed({ column, as }) {
+      const ref = `row.ref(${inline(column)})`
+      if (as === 'text') return new Code(`(row) => ${ref}`)
+      imports.add('sql')
+      return new Code(`(row) => sql\`nullif(\${${ref}}, 0)\``)
+    },
     relation(relation) {
       imports.add(relation.kind)
       const args = ['type' in relation ? relation.type : undefined, pruned(relation.options)]
       return new Code(`${relation.kind}(${args.flatMap((arg) => (arg ? inline(arg) : [])).join(', ')})`)
     },
   })
+  return { members, imports }
+}
+
+export function importLine(names: Iterable<string>): string {
+  return `import { ${[...names].sort().join(', ')} } from 'graphql-joinery'`
+}
+
+export function printConfig(design: Design, head: { database: Code; schema: string }): string {
+  const { members, imports } = sourceOf(design)
   return [
-    `import { ${[...imports].sort().join(', ')} } from 'graphql-joinery'`,
+    importLine(['defineConfig', ...imports]),
     '',
     "// Only what the database's own names and keys cannot tell. `joinery check` tests an edit.",
-    `export default defineConfig(${expanded({ ...head, ...declared }, '', 2)})`,
+    'export default defineConfig({',
+    ...memberLines({ ...head, ...members }, '  '),
+    '})',
     '',
   ].join('\n')
 }
 
-function declarations({ types, enums }: Design, forms: Forms): object {
+function declarations({ types, enums }: Declaring, forms: Forms): object {
   const mapValues = <T>(record: Record<string, T>, change: (value: T) => unknown) =>
     Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
   const typeEntries = sortedByName(types.values()).map(({ name, declared }) => {
@@ -65,15 +89,17 @@ function pruned(object: object): object | undefined {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined
 }
 
-/** One member a line, for `levels` levels and wherever a member does not fit on one. */
-function expanded(object: object, indent: string, levels: number): string {
-  const lines = Object.entries(object).map(([key, value]) => {
-    const line = `${indent}  ${key}: ${inline(value)},`
-    const fits = levels <= 1 && line.length <= WIDTH
-    if (fits || value instanceof Code || !isRecord(value)) return line
-    return `${indent}  ${key}: ${expanded(value, `${indent}  `, levels - 1)},`
-  })
-  return ['{', ...lines, `${indent}}`].join('\n')
+/** One member a line at every level, so that `init --update` can add a member without changing a line. */
+export function memberLines(object: object, indent: string): string[] {
+  return Object.entries(object).flatMap(([key, value]) =>
+    isNested(value)
+      ? [`${indent}${key}: {`, ...memberLines(value, `${indent}  `), `${indent}},`]
+      : `${indent}${key}: ${inline(value)},`,
+  )
+}
+
+export function isNested(value: unknown): value is Record<string, unknown> {
+  return isRecord(value) && !(value instanceof Code)
 }
 
 /** Every key is a GraphQL name or an option, so none needs quotes. */

@@ -7,6 +7,7 @@ import type { Entity } from '../model/model.js'
 import { Mistake } from '../model/problems.js'
 import { KNOWN_SCALARS } from '../values/scalars.js'
 import { Names } from './names.js'
+import type { Scope } from './scope.js'
 import type { Survey } from './survey.js'
 
 export interface FieldDesign {
@@ -16,6 +17,28 @@ export interface FieldDesign {
   readonly arguments?: readonly FieldDesign[]
   readonly description?: string
   readonly column?: Column
+  /** Of a relation: the columns that it follows, as a label that is the same from both ends. */
+  readonly origin?: string
+  /** Of a relation: its declaration, whether or not the config needs it. */
+  readonly relation?: RelationConfig
+  /** The relation rests on a column's name, not on a foreign key. */
+  readonly isGuess?: boolean
+}
+
+export interface DesignOptions extends Scope {
+  /**
+   * Nobody reviews the design, and clients may rely on what the first release inferred. Whatever that release did not
+   * find then only adds fields.
+   */
+  readonly isStable?: boolean
+  /** The names that a project already uses, when the design is to extend it. */
+  readonly existing?: ExistingNames
+}
+
+export interface ExistingNames {
+  readonly types: ReadonlyMap<Table, { readonly name: string; readonly fields: readonly string[] }>
+  readonly typeNames: readonly string[]
+  readonly roots: readonly string[]
 }
 
 /** What the config must say of a type, because the model would not find it. */
@@ -25,8 +48,8 @@ interface Declarations {
   softDelete?: string
   morphName?: string
   readonly columns: Record<string, string>
-  /** Field to column, for a column that is served as the text it holds, whatever its declared type. */
-  readonly computed: Record<string, string>
+  /** For a column that is served as the text it holds, whatever its declared type, or with null for a zero date. */
+  readonly computed: Record<string, { readonly column: string; readonly as: 'text' | 'nonzero' }>
   readonly relations: Record<string, RelationConfig>
 }
 
@@ -38,8 +61,14 @@ export interface TypeDesign {
   readonly fieldNames: Names
   readonly fields: FieldDesign[]
   readonly declared: Declarations
+  /** One line for each relation that a column's name suggests, but that is too uncertain to serve. */
+  readonly declined: string[]
+  /** The type is in the user's SDL already, where it cannot be given a directive. */
+  readonly isExisting: boolean
   /** The type describes the edges of a graph, and has no root fields. */
   isPivot?: boolean
+  /** The origin of the directive, where that is a guess. */
+  guessedHierarchy?: string
   directive?: { readonly name: 'tree' | 'graph'; readonly arguments: Record<string, string | undefined> }
 }
 
@@ -59,19 +88,40 @@ export class Design {
   readonly leftOut: string[] = []
   /** One line for each thing that is served in a way that could surprise. */
   readonly notes: string[] = []
+  /** The origin of every relation, those that a directive serves included. */
+  readonly origins = new Set<string>()
 
   constructor(
     readonly catalog: Catalog,
     readonly survey: Survey,
-  ) {}
+    readonly options: DesignOptions,
+  ) {
+    this.typeNames.reserve(options.existing?.typeNames ?? [])
+  }
+
+  /** Whether a type is served with root fields and relations, unlike a bare junction or a pivot. */
+  isListed(type: TypeDesign): boolean {
+    return this.types.has(type.table) && !type.isPivot
+  }
 
   addType(name: string, plural: string, table: Table): void {
     // A field of one of these names would hide that operator in the type's filter.
-    const fieldNames = new Names(['and', 'or', 'not'])
+    const existing = this.options.existing?.types.get(table)
+    const fieldNames = new Names(['and', 'or', 'not', ...(existing?.fields ?? [])])
     const isKeyless = this.survey.keyless.has(table)
     const declared = { key: isKeyless ? [] : undefined, columns: {}, computed: {}, relations: {} }
     const key = isKeyless ? [] : defaultKey(table)
-    this.types.set(table, { name, plural, table, key, fieldNames, fields: [], declared })
+    this.types.set(table, {
+      name,
+      plural,
+      table,
+      key,
+      fieldNames,
+      fields: [],
+      declared,
+      declined: [],
+      isExisting: !!existing,
+    })
   }
 }
 

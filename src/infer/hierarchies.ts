@@ -2,12 +2,16 @@
 import { type Column, type Table, tableLabel } from '../catalog.js'
 import { findColumn } from '../model/values.js'
 import { ask, type TypeDesign } from './design.js'
-import { isSecret } from './exclusions.js'
 import type { Junction } from './junctions.js'
-import { type Pointer, roleOf } from './pointers.js'
+import { originOf, type Pointer, roleOf } from './pointers.js'
+import { isSecret } from './secrets.js'
 
+const GENERATED = ['', 'Count', 'Aggregate', 'Groups', 'Connection']
 const ADDED = ['children', 'ancestors', 'descendants', 'subtree', 'isRoot', 'isLeaf']
-const ADDED_BY = { tree: [...ADDED, 'parent', 'siblings', 'bloodline', 'rootAncestor'], graph: [...ADDED, 'parents'] }
+export const ADDED_BY = {
+  tree: [...ADDED, 'parent', 'siblings', 'bloodline', 'rootAncestor'],
+  graph: [...ADDED, 'parents'],
+}
 
 /** In order of preference. */
 const UPWARDS = [/^parent/, /parent|manager|reportsto|supervisor|boss|replyto/]
@@ -19,31 +23,46 @@ const TARGET = /child|descendant|^(to$|target|dst|dest)/
 export function addHierarchies(pointers: readonly Pointer[], junctions: readonly Junction[]): Set<Pointer | Junction> {
   const served = new Set<Pointer | Junction>()
   const selves = pointers.filter((pointer) => pointer.from === pointer.to && pointer.columns.length === 1)
-  const addTrees = (test: (role: string) => boolean) => {
-    for (const pointer of selves) {
-      const { from, to, columns, references } = pointer
-      if (from.directive || !test(roleOf(pointer).join('')) || isSecret(to.table, references[0]!)) continue
-      const parentKey = unlessDefault(from.table, columns[0]!, 'parent_id')
-      direct(from, 'tree', { parentKey, key: keyArgument(pointer) })
-      served.add(pointer)
-    }
+  for (const pattern of UPWARDS) {
+    for (const pointer of selves) if (pattern.test(roleOf(pointer).join('')) && addTree(pointer)) served.add(pointer)
   }
-  for (const pattern of UPWARDS) addTrees((role) => pattern.test(role))
   const hasDirection = ({ ends }: Junction) => Number(ends.some((end) => SOURCE.test(roleOf(end).join(''))))
   for (const junction of junctions.toSorted((a, b) => hasDirection(b) - hasDirection(a))) {
     if (addGraph(junction)) served.add(junction)
   }
-  addTrees((role) => !NO_HIERARCHY.test(role))
+  // A guess is too little to build a tree on, unless it names a parent.
+  for (const pointer of selves) {
+    if (!pointer.isGuess && !NO_HIERARCHY.test(roleOf(pointer).join('')) && addTree(pointer)) served.add(pointer)
+  }
   return served
+}
+
+/** Makes a tree of a pointer to a parent, provided that this takes no name from a field that is there. */
+export function addTreeIfFree(pointer: Pointer): boolean {
+  const { from, to } = pointer
+  if (from !== to || !UPWARDS.some((pattern) => pattern.test(roleOf(pointer).join('')))) return false
+  return (
+    !ADDED_BY.tree.some((name) => GENERATED.some((suffix) => from.fieldNames.has(name + suffix))) && addTree(pointer)
+  )
+}
+
+function addTree(pointer: Pointer): boolean {
+  const { from, to, columns, references } = pointer
+  if (from.directive || from.isExisting || isSecret(to.table, references[0]!)) return false
+  direct(from, 'tree', { parentKey: unlessDefault(from.table, columns[0]!, 'parent_id'), key: keyArgument(pointer) })
+  if (pointer.isGuess) from.guessedHierarchy = originOf(pointer)
+  return true
 }
 
 function addGraph({ type: edges, ends: [first, second], isAlone, isBare }: Junction): boolean {
   const isSimple = first.columns.length === 1 && second.columns.length === 1
-  if (first.to.directive || !isSimple || first.references[0] !== second.references[0]) return false
+  if (first.to.directive || first.to.isExisting || !isSimple || first.references[0] !== second.references[0])
+    return false
   if (isSecret(first.to.table, first.references[0]!)) return false
   const isReversed = SOURCE.test(roleOf(second).join('')) || TARGET.test(roleOf(first).join(''))
   const [parent, child] = isReversed ? [second, first] : [first, second]
   edges.isPivot = isAlone && !isBare
+  if (first.isGuess || second.isGuess) first.to.guessedHierarchy = tableLabel(edges.table)
   direct(first.to, 'graph', {
     edges: tableLabel(edges.table),
     parentKey: unlessDefault(edges.table, parent.columns[0]!, 'parent_id'),

@@ -1,4 +1,5 @@
 import { Source } from 'graphql'
+import type { Catalog } from '../catalog.js'
 import type { Config } from '../config/types.js'
 import { assembleCore, type Core } from '../core.js'
 import { cursorKeysOf } from '../cursors/keys.js'
@@ -7,23 +8,23 @@ import { connect } from '../db/connect.js'
 import type { Database } from '../db/database.js'
 import { SetupError } from '../errors.js'
 import { configOf } from './config.js'
-import type { Design } from './design.js'
+import type { Design, DesignOptions } from './design.js'
 import { propose } from './propose.js'
+import type { Scope } from './scope.js'
 import { printSdl } from './sdl.js'
 import { takeSurvey } from './survey.js'
 
-export async function inferDesign(database: Database, keepsLetters = false): Promise<Design> {
-  const catalog = await readCatalog(database)
-  const design = propose(catalog, await takeSurvey(database, catalog), keepsLetters)
-  if (design.roots.length > 0) return design
+export async function inferDesign(database: Database, catalog: Catalog, options: DesignOptions): Promise<Design> {
+  const design = propose(catalog, await takeSurvey(database, catalog, options), options)
+  if (design.roots.length > 0 || options.existing) return design
   throw new SetupError([`The database ${database.label} has no table to serve.`, ...remarksOn(design)].join('\n'))
 }
 
-/** A read-only gateway on what `init` would write. `base` names the database. */
-export async function openInferred(base: Config, onDesign: (design: Design) => void): Promise<Core> {
+/** A read-only gateway on an inferred API. `base` names the database. */
+export async function openInferred(base: Config, scope: Scope, onDesign: (design: Design) => void): Promise<Core> {
   const database = await connect(base)
   try {
-    const design = await inferDesign(database, true)
+    const design = await inferDesign(database, await readCatalog(database), { ...scope, isStable: !scope.prefix })
     onDesign(design)
     const sources = [new Source(printSdl(design), 'the inferred schema')]
     const config = { ...base, ...configOf(design) }
@@ -37,5 +38,8 @@ export async function openInferred(base: Config, onDesign: (design: Design) => v
 /** One line for each thing that is left out, or served in a way that could surprise. */
 export function remarksOn({ leftOut, notes }: Design): string[] {
   const lines = [...leftOut.map((line) => `Left out ${line}.`), ...notes.map((line) => `Note: ${line}.`)]
+  lines.push(
+    'Note: secrets are guessed from names, and the guess can miss. Review what is served before you expose it.',
+  )
   return lines.map((line) => line.replace(/\p{Cc}+/gu, ' '))
 }

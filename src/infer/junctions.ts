@@ -6,7 +6,7 @@ import { loose, looseSingular } from '../model/names.js'
 import { isMadeOf } from '../model/relations/conventions.js'
 import type { TypeDesign } from './design.js'
 import type { Morph } from './morphs.js'
-import { isOneToOne, type Pointer } from './pointers.js'
+import { isOneToOne, type Pointer, roleOf } from './pointers.js'
 
 export interface Junction {
   readonly type: TypeDesign
@@ -23,6 +23,10 @@ export interface MorphJunction {
   readonly morph: Morph
 }
 
+/** Roles that record who touched a row. */
+const AUDIT =
+  /^(last)?((creat|updat|modifi|chang|edit|delet|insert)ed(by|user)|(creat|updat|modifi)(or|er)|(create|write)uid|usermodified)/
+
 export function findJunctions(pointers: readonly Pointer[], morphs: readonly Morph[]): Junction[] {
   const involved = new Set([
     ...pointers.map((pointer) => pointer.to),
@@ -31,7 +35,9 @@ export function findJunctions(pointers: readonly Pointer[], morphs: readonly Mor
   return [...groupBy(pointers, (pointer) => pointer.from.name).values()].flatMap((own) => {
     const type = own[0]!.from
     const pairs = own.flatMap((near, i) => own.slice(i + 1).map((far) => [near, far] as const))
-    const ends = type.table.view ? undefined : pairs.find(([near, far]) => joins(near, far))
+    const ends = type.table.view
+      ? undefined
+      : pairs.find(([near, far]) => joins(near, far) && !isStamped(own, near, far))
     if (!ends) return []
     const isAlone = own.length === 2 && !involved.has(type)
     const payload = payloadOf(type, [...ends[0].columns, ...ends[1].columns])
@@ -52,6 +58,14 @@ function joins(near: Pointer, far: Pointer): boolean {
   const columns = [...near.columns, ...far.columns]
   const isStamp = (column: Column) => /^(created|updated|deleted)at$/.test(loose(column.name))
   return !isOneToOne(near) && !isOneToOne(far) && payloadOf(type, columns).every(isStamp)
+}
+
+/** Whether two pointers only say who touched a row, or describe a row that a third pointer identifies. */
+function isStamped(own: readonly Pointer[], near: Pointer, far: Pointer): boolean {
+  const [first, second] = [near, far].map((pointer) => AUDIT.test(roleOf(pointer).join('')))
+  if ((first && second) || (near.to === far.to && (first || second))) return true
+  const { primaryKey } = near.from.table
+  return primaryKey.length === 1 && own.some(({ columns }) => columns.length === 1 && columns[0] === primaryKey[0])
 }
 
 function payloadOf({ table }: TypeDesign, keys: readonly Column[]): Column[] {

@@ -11,10 +11,13 @@ import type { MorphJunction } from './junctions.js'
 import { type MorphPair, morphPairs } from './morph-pairs.js'
 import { asciiWords, fieldName, pascal } from './names.js'
 import { addRelation, isSame, keyOption } from './relations.js'
+import { sharedPrefix, withoutPrefix } from './scope.js'
 
 export interface Morph extends MorphPair {
   readonly from: TypeDesign
   readonly members: readonly TypeDesign[]
+  /** In a stable design: the first release did not find it, so it only adds fields. */
+  readonly isAdded: boolean
 }
 
 export function findMorphs(design: Design): Morph[] {
@@ -24,7 +27,7 @@ export function findMorphs(design: Design): Morph[] {
     morphPairs(from.table).flatMap((pair) => {
       const label = columnsLabel(from.table, [pair.typeColumn])
       const values = design.survey.morphValues.get(pair.typeColumn) ?? []
-      const named = values.map((value) => [value, typeNamed(types, value)] as const)
+      const named = values.map((value) => [value, typeFor(design, types, from, value)] as const)
       if (named.every(([, type]) => !type)) {
         const why = values.length === 0 ? 'it has no values yet' : 'none of its values names a table'
         design.notes.push(`${label} is not served as a polymorphic relation, since ${why}`)
@@ -39,20 +42,41 @@ export function findMorphs(design: Design): Morph[] {
         design.leftOut.push(`the target "${value}" of ${label}: ${why}`)
         return []
       })
-      return members.length > 0 ? [{ ...pair, from, members }] : []
+      const isAdded = !!design.options.isStable && !values.some((value) => typeNamed(types, value))
+      return members.length > 0 ? [{ ...pair, from, members, isAdded }] : []
     }),
   )
   for (const [type, value] of spellings) if (value !== type.name) type.declared.morphName = value
   return morphs
 }
 
+/** The type that a stored value names: by the type's name or else the table's, and in the row's own schema first. */
+function typeFor(
+  design: Design,
+  types: readonly TypeDesign[],
+  from: TypeDesign,
+  value: string,
+): TypeDesign | undefined {
+  const named = typeNamed(types, value)
+  if (named && named.table.schema === from.table.schema) return named
+  const prefix = design.options.prefix || sharedPrefix(design.catalog, design.options)
+  const local = types.filter(({ table, key }) => table.schema === from.table.schema && key.length === 1)
+  const byTable = (name: string) => local.find(({ table }) => looseSingular(withoutPrefix(table.name, prefix)) === name)
+  return namesIn(value).map(byTable).find(Boolean) ?? named
+}
+
+function namesIn(value: string): string[] {
+  return [value, value.split(/\\|::|\./).at(-1)!].map((name) => looseSingular(asciiWords(name).join('_')))
+}
+
 /** `App\Models\Post`, `Blog::Post`, `post` and `posts` all name Post. */
 function typeNamed(types: readonly TypeDesign[], value: string): TypeDesign | undefined {
   const keyed = types.filter((type) => type.key.length === 1)
-  const names = [value, value.split(/\\|::|\./).at(-1)!].map((name) => looseSingular(asciiWords(name).join('_')))
   return (
     keyed.find((type) => type.table.name === value) ??
-    names.map((name) => keyed.find((type) => looseSingular(type.name) === name)).find(Boolean)
+    namesIn(value)
+      .map((name) => keyed.find((type) => looseSingular(type.name) === name))
+      .find(Boolean)
   )
 }
 
@@ -62,7 +86,13 @@ export function addMorph(design: Design, { from, name, members, typeColumn, idCo
   const union = design.typeNames.claim(wanted, from.name + wanted)
   design.unions.set(union, members)
   const field = from.fieldNames.claim(role, `${role}Row`)
-  addRelation(from, field, union, morphTo(loose(field) === loose(name) ? {} : { name }))
+  const origin = columnsLabel(from.table, [typeColumn, idColumn])
+  addRelation(from, {
+    name: field,
+    type: union,
+    origin,
+    relation: morphTo(loose(field) === loose(name) ? {} : { name }),
+  })
 
   const isOnly = morphNames(from.table).length === 1
   const single = isUnique(from.table, [typeColumn, idColumn], [])
@@ -70,8 +100,8 @@ export function addMorph(design: Design, { from, name, members, typeColumn, idCo
   for (const member of members) {
     const candidates = [isOnly && fieldName(noun), fieldName(role, noun)]
     const back = single ? member.fieldNames.claim(...candidates) : member.fieldNames.claimList(...candidates)
-    const declared = (single ? morphOne : morphMany)(from.name, isOnly ? {} : { name })
-    addRelation(member, back, single ? from.name : `[${from.name}!]!`, declared)
+    const relation = (single ? morphOne : morphMany)(from.name, isOnly ? {} : { name })
+    addRelation(member, { name: back, type: single ? from.name : `[${from.name}!]!`, origin, relation })
   }
 }
 
@@ -81,9 +111,9 @@ export function addMorphJunction({ catalog }: Design, { type: { table }, pointer
   const options = { name, ...(ask(() => findTable(catalog, name)) !== table && { table: tableLabel(table) }) }
   const found = ask(() => pointerTo(table, asEntity(to), [idColumn]))
   const key = found && isSame(found, pointer) ? undefined : keyOption(pointer)
-  const addList = (owner: TypeDesign, other: TypeDesign, declared: RelationConfig) => {
+  const addList = (owner: TypeDesign, other: TypeDesign, relation: RelationConfig) => {
     const field = owner.fieldNames.claimList(fieldName(other.plural), fieldName(name, other.plural))
-    addRelation(owner, field, `[${other.name}!]!`, declared)
+    addRelation(owner, { name: field, type: `[${other.name}!]!`, origin: tableLabel(table), relation })
   }
   for (const member of morph.members) {
     addList(member, to, morphToMany(to.name, { ...options, relatedPivotKey: key }))

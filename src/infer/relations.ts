@@ -4,10 +4,10 @@ import { tableLabel } from '../catalog.js'
 import { belongsTo, belongsToMany, hasMany, hasOne, type Key, type RelationConfig } from '../config/relations.js'
 import { pluralName } from '../model/names.js'
 import { type ColumnReference, type Explanation, inferRelation, type Question } from '../model/relations/conventions.js'
-import { asEntity, ask, type Design, type TypeDesign } from './design.js'
+import { asEntity, ask, type Design, type FieldDesign, type TypeDesign } from './design.js'
 import type { Junction } from './junctions.js'
 import { asciiWords, camel, fieldName, pascal, singular } from './names.js'
-import { isOneToOne, type Pointer, roleOf } from './pointers.js'
+import { isOneToOne, originOf, type Pointer, roleOf } from './pointers.js'
 
 /** Nullable even on a column that is not: the row may be trashed, hidden by a policy, or on SQLite missing. */
 export function addOwner(design: Design, pointer: Pointer): void {
@@ -16,7 +16,8 @@ export function addOwner(design: Design, pointer: Pointer): void {
   const name = from.fieldNames.claim(role, pascal(roleOf(pointer)) !== to.name && role + to.name, `${role}Row`)
   const found = inferred(design, from, to, name, ['owner', 'owned'])
   const isInferred = found?.kind === 'owner' && isSame(found.key, pointer)
-  addRelation(from, name, to.name, !isInferred && belongsTo(to.name, { foreignKey: keyOption(pointer) }))
+  const relation = belongsTo(to.name, { foreignKey: keyOption(pointer) })
+  addRelation(from, { name, type: to.name, origin: originOf(pointer), relation, isGuess: pointer.isGuess }, isInferred)
 }
 
 /** `hasRivals`: something else joins the same two types, so the role must tell them apart: `editorPosts`. */
@@ -31,8 +32,9 @@ export function addOwned(design: Design, pointer: Pointer, hasRivals: boolean): 
   const name = single ? to.fieldNames.claim(...candidates) : to.fieldNames.claimList(...candidates)
   const found = inferred(design, to, from, name, single ? ['owner', 'owned'] : ['owned', 'junction'])
   const isInferred = found?.kind === 'owned' && isSame(found.key, pointer)
-  const declared = (single ? hasOne : hasMany)(from.name, { foreignKey: keyOption(pointer) })
-  addRelation(to, name, single ? from.name : `[${from.name}!]!`, !isInferred && declared)
+  const relation = (single ? hasOne : hasMany)(from.name, { foreignKey: keyOption(pointer) })
+  const type = single ? from.name : `[${from.name}!]!`
+  addRelation(to, { name, type, origin: originOf(pointer), relation, isGuess: pointer.isGuess }, isInferred)
 }
 
 /** `hasRivals`: something else joins the same two types, so the plain plural would not say which is meant. */
@@ -55,20 +57,27 @@ export function addManyToMany(
 
   const isMeant = (found?: Explanation) =>
     found?.kind === 'junction' && found.table === table && isSame(found.near, near) && isSame(found.far, far)
-  const keys = isMeant(inferred(design, from, to, name, ['junction'], table))
-    ? {}
-    : { foreignPivotKey: keyOption(near), relatedPivotKey: keyOption(far) }
+  const isGuess = near.isGuess || far.isGuess
+  const keys =
+    !isGuess && isMeant(inferred(design, from, to, name, ['junction'], table))
+      ? {}
+      : { foreignPivotKey: keyOption(near), relatedPivotKey: keyOption(far) }
   const isInferred = isMeant(inferred(design, from, to, name, ['owned', 'junction']))
-  const declared = belongsToMany(to.name, { table: tableLabel(table), ...keys })
-  addRelation(from, name, `[${to.name}!]!`, !isInferred && declared)
+  const relation = belongsToMany(to.name, { table: tableLabel(table), ...keys })
+  addRelation(from, { name, type: `[${to.name}!]!`, origin: tableLabel(table), relation, isGuess }, isInferred)
 }
 
-export function addRelation(owner: TypeDesign, name: string, type: string, declared: RelationConfig | false): void {
-  owner.fields.push({ name, type })
-  if (declared) owner.declared.relations[name] = declared
+/** A guess is always declared, so that a foreign key that is added later cannot draw it away. */
+export function addRelation(
+  owner: TypeDesign,
+  field: FieldDesign & { relation: RelationConfig },
+  isInferred = false,
+): void {
+  owner.fields.push(field)
+  if (!isInferred || field.isGuess) owner.declared.relations[field.name] = field.relation
 }
 
-function inferred(
+export function inferred(
   { catalog }: Design,
   from: TypeDesign,
   to: TypeDesign,

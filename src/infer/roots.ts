@@ -3,8 +3,8 @@ import { fieldName, Names, sortedByName } from './names.js'
 
 /** For each type a list and, where its rows have a key, a field for one row. */
 export function addRoots(design: Design): void {
-  const types = [...design.types.values()].filter((type) => !type.isPivot)
-  const names = new Names()
+  const types = [...design.types.values()].filter((type) => !type.isPivot && !type.isExisting)
+  const names = new Names(design.options.existing?.roots)
   // Lists first, since each brings generated fields whose names a single row must not take.
   const lists = new Map(
     types.map((type) => {

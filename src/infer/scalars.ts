@@ -29,6 +29,11 @@ export function holdsMisfits({ survey }: Design, column: Column): boolean {
   return readable !== undefined && (survey.forms.get(column) ?? []).some((form) => !readable.test(form))
 }
 
+/** MySQL's `not null default '0000-00-00'` is a way to say that a date is optional. */
+export function defaultsToZeroDate({ type, defaultSql = '' }: Column): boolean {
+  return (type.kind === 'date' || type.kind === 'datetime') && /^'?0000-00-00/.test(defaultSql)
+}
+
 /** The type as the SDL writes it, but for the last `!`. */
 export function typeOfColumn(design: Design, owner: TypeDesign, column: Column, field: string, isKey: boolean): string {
   const { type } = column

@@ -3,6 +3,7 @@
 import type { Catalog, Column, Engine, Table } from '../catalog.js'
 import type { Query } from '../db/catalog/assemble.js'
 import { readCheckedLabels } from '../db/catalog/checked-labels.js'
+import { readCounters } from '../db/catalog/counters.js'
 import { formsSql } from '../db/catalog/forms.js'
 import { quoteName, quoteTable } from '../db/catalog/quote.js'
 import { readUnlisted, type Unlisted } from '../db/catalog/unlisted.js'
@@ -12,9 +13,11 @@ import { defaultKey } from '../model/entities.js'
 import { loose } from '../model/names.js'
 import { whyExcluded } from './exclusions.js'
 import { morphPairs } from './morph-pairs.js'
+import { isInScope, type Scope } from './scope.js'
 
 const SAMPLE_ROWS = 10_000
 const VIEW_SAMPLE_MS = 2_000
+const TIMER_SLACK_MS = 10
 const MAX_MORPH_VALUES = 200
 
 /** What a stored value looks like. A number that could be a Unix time or a Julian day is an `instant` as well. */
@@ -44,42 +47,60 @@ export interface Survey {
   readonly keyless: ReadonlySet<Table>
   /** The `deleted_at` columns that hold a zero or an empty text, which marks a row as live. */
   readonly zeroed: ReadonlySet<Column>
+  /** The columns that are declared to number themselves. */
+  readonly counters: ReadonlySet<Column>
+  /** The views whose sampling was cut short. */
+  readonly slow: ReadonlySet<Table>
 }
 
-export async function takeSurvey(database: Database, catalog: Catalog): Promise<Survey> {
+export async function takeSurvey(database: Database, catalog: Catalog, scope: Scope = {}): Promise<Survey> {
   const { engine } = catalog
-  const query: Query = async <Row>(sql: string) =>
-    (await database.setUp((connection) => connection.query(sql, []))).rows as Row[]
+  const queryUntil =
+    (deadline?: number): Query =>
+    async <Row>(sql: string) => {
+      const timeoutMs = deadline && Math.max(1, Math.ceil(deadline - performance.now()))
+      return (await database.setUp((connection) => connection.query(sql, []), timeoutMs)).rows as Row[]
+    }
   const unreadable = new Map<Table, string>()
   const forms = new Map<Column, Form[]>()
   const morphValues = new Map<Column, string[]>()
   const keyless = new Set<Table>()
   const zeroed = new Set<Column>()
+  const slow = new Set<Table>()
 
   for (const table of catalog.tables) {
-    if (table.columns.length === 0 || whyExcluded(table)) continue
+    if (table.columns.length === 0 || !isInScope(catalog, table, scope) || whyExcluded(table)) continue
     const from = quoteTable(engine, table)
+    const deadline = table.view ? performance.now() + VIEW_SAMPLE_MS : undefined
+    // A timer may fire a little early.
+    const isLate = () => deadline !== undefined && performance.now() > deadline - TIMER_SLACK_MS
+    const query = queryUntil(deadline)
     try {
       if (table.view) await query(`select 1 from ${from} limit 0`)
       for (const [column, found] of await sample(query, engine, table)) forms.set(column, found)
-      if (table.view && (await repeatsKey(database, engine, table))) keyless.add(table)
       const deletedAt = table.columns.find(isDeletedAt)
       if (deletedAt?.nullable && (await holdsZero(query, engine, table, deletedAt))) zeroed.add(deletedAt)
+      for (const { typeColumn } of morphPairs(table)) {
+        const name = quoteName(engine, typeColumn.name)
+        const rows = await query<{ value: unknown }>(
+          `select distinct ${name} as value from ${from} where ${name} is not null limit ${MAX_MORPH_VALUES}`,
+        )
+        morphValues.set(typeColumn, rows.map(({ value }) => String(value)).sort())
+      }
+      if (table.view && (await repeatsKey(query, engine, table))) keyless.add(table)
     } catch (error) {
-      if (!(await database.ready())) throw error
-      unreadable.set(table, messageOf(error).replace(`Cannot read the database ${database.label}: `, ''))
-      continue
+      if (!isLate()) {
+        if (!(await database.ready())) throw error
+        unreadable.set(table, messageOf(error).replace(`Cannot read the database ${database.label}: `, ''))
+      }
     }
-    for (const { typeColumn } of morphPairs(table)) {
-      const name = quoteName(engine, typeColumn.name)
-      const rows = await query<{ value: unknown }>(
-        `select distinct ${name} as value from ${from} where ${name} is not null limit ${MAX_MORPH_VALUES}`,
-      )
-      morphValues.set(typeColumn, rows.map(({ value }) => String(value)).sort())
-    }
+    if (isLate()) slow.add(table)
   }
+  const query = queryUntil()
   const unlisted = await readUnlisted(query, catalog)
-  return { unlisted, unreadable, labels: await readCheckedLabels(query, catalog), forms, morphValues, keyless, zeroed }
+  const labels = await readCheckedLabels(query, catalog)
+  const counters = await readCounters(query, catalog)
+  return { unlisted, unreadable, labels, forms, morphValues, keyless, zeroed, counters, slow }
 }
 
 export function isDeletedAt({ name }: Column): boolean {
@@ -91,16 +112,13 @@ function firstRows(engine: Engine, table: Table, columns: readonly Column[]): st
   return `(select ${names} from ${quoteTable(engine, table)} limit ${SAMPLE_ROWS}) sample`
 }
 
-async function repeatsKey(database: Database, engine: Engine, view: Table): Promise<boolean> {
+async function repeatsKey(query: Query, engine: Engine, view: Table): Promise<boolean> {
   const [key] = defaultKey(view)
   if (!key || key.type.kind === 'json') return false
   const name = quoteName(engine, key.name)
   const repeats = `select 1 from ${firstRows(engine, view, [key])} group by ${name} having count(*) > 1 limit 1`
-  // A view that is too slow to be sampled can still be served.
-  const found = await database
-    .setUp((connection) => connection.query(repeats, []), VIEW_SAMPLE_MS)
-    .catch(() => undefined)
-  return found !== undefined && found.rows.length > 0
+  // A view whose key cannot be grouped can still be served.
+  return (await query(repeats).catch(() => [])).length > 0
 }
 
 async function holdsZero(query: Query, engine: Engine, table: Table, column: Column): Promise<boolean> {

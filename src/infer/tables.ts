@@ -7,10 +7,14 @@ import { findTable } from '../model/values.js'
 import { ask, type Design, type TypeDesign } from './design.js'
 import { whyExcluded } from './exclusions.js'
 import { asciiWords, pascal, singular } from './names.js'
+import { isInScope, matchesGlob, withoutPrefix } from './scope.js'
 
 export function addTypes(design: Design): void {
-  for (const { name, reason } of design.survey.unlisted) design.leftOut.push(`${name}: ${reason}`)
-  const served = design.catalog.tables.filter((table) => {
+  const { catalog, options } = design
+  for (const { name, reason } of design.survey.unlisted) {
+    if (isInScope(catalog, { name }, options)) design.leftOut.push(`${name}: ${reason}`)
+  }
+  const served = tablesInScope(design).filter((table) => {
     const reason = whyNotServed(design, table)
     if (reason) design.leftOut.push(`${tableLabel(table)}: ${reason}`)
     return !reason
@@ -20,25 +24,47 @@ export function addTypes(design: Design): void {
     (key) => tableLabel(key.target),
   )
   const weight = (table: Table) => pointers.get(tableLabel(table))?.length ?? 0
-  const rank = (table: Table) => (table.visible ? 0 : 2) + (table.view ? 1 : 0)
+  const rank = (table: Table) =>
+    (table.visible ? 0 : 4) + (table.view ? 2 : 0) + (withoutPrefix(table.name, options.prefix) === table.name ? 1 : 0)
   // Where names collide, the plain one goes to a table before a view, then to the table that more keys point at.
   served.sort((a, b) => rank(a) - rank(b) || weight(b) - weight(a) || (a.name < b.name ? -1 : 1))
   const plurals = new Set<string>()
   let unnamed = 0
   for (const table of served) {
-    const spelt = asciiWords(table.name)
+    const spelt = wordsOf(design, table)
     const parts = spelt.length > 0 ? spelt : ['table', String(++unnamed)]
     const plain = pascal(singular(parts))
-    const name = design.typeNames.claim(
-      plain,
-      !table.visible && pascal([...asciiWords(table.schema!), ...singular(parts)]),
-      `${plain}${table.view ? 'View' : 'Row'}`,
-    )
-    const own = isPlural(parts) && !plurals.has(pascal(parts)) ? pascal(parts) : undefined
+    const existing = options.existing?.types.get(table)?.name
+    const name =
+      existing ??
+      design.typeNames.claim(
+        plain,
+        !table.visible && pascal([...asciiWords(table.schema!), ...singular(parts)]),
+        `${plain}${table.view ? 'View' : 'Row'}`,
+      )
+    const own =
+      (existing ?? plain) === plain && isPlural(parts) && !plurals.has(pascal(parts)) ? pascal(parts) : undefined
     const plural = own ?? (/\d$/.test(name) ? `${name}List` : pluralName(name))
     plurals.add(plural)
     design.addType(name, plural, table)
   }
+}
+
+function tablesInScope({ catalog, options, leftOut, notes }: Design): Table[] {
+  const tables = catalog.tables.filter((table) => isInScope(catalog, table, options))
+  const count = catalog.tables.length - tables.length
+  if (count > 0) leftOut.push(`${count} of ${catalog.tables.length} tables: by --include or --exclude`)
+  for (const glob of [...(options.include ?? []), ...(options.exclude ?? [])]) {
+    if (!catalog.tables.some((table) => matchesGlob(catalog, table, glob))) notes.push(`no table matches ${glob}`)
+  }
+  if (options.prefix && tables.every(({ name }) => withoutPrefix(name, options.prefix) === name)) {
+    notes.push(`no table has the prefix ${options.prefix}`)
+  }
+  return tables
+}
+
+function wordsOf({ options }: Design, table: Table): string[] {
+  return asciiWords(withoutPrefix(table.name, options.prefix))
 }
 
 function isPlural(parts: readonly string[]): boolean {
@@ -57,12 +83,13 @@ export function declareTable(design: Design, type: TypeDesign): void {
   const { table, name } = type
   const label = tableLabel(table)
   if (!type.isPivot && ask(() => findTable(design.catalog, name)) !== table) type.declared.table = label
-  const parts = asciiWords(table.name)
-  if (name !== pascal(singular(parts))) {
+  const parts = wordsOf(design, table)
+  if (!type.isExisting && name !== pascal(singular(parts))) {
     design.notes.push(
       `${label} is the type ${name}, since its name ${parts.length > 0 ? 'is taken' : 'has no ASCII form'}`,
     )
   }
+  if (design.survey.slow.has(table)) design.notes.push(`${label} is too slow to sample, so its declared types are used`)
   if (type.key.length === 0 && !type.isPivot) {
     const lack = design.survey.keyless.has(table) ? 'repeats its id' : 'has no key'
     design.notes.push(`${label} ${lack}, so it has no connection and no field for a single row`)

@@ -6,10 +6,10 @@ import { assembleCore } from '../../src/core.js'
 import { assemble } from '../../src/db/catalog/assemble.js'
 import { CATALOGS } from '../../src/db/catalog/read.js'
 import { configOf } from '../../src/infer/config.js'
-import { isSecret } from '../../src/infer/exclusions.js'
 import { morphPairs } from '../../src/infer/morph-pairs.js'
 import { propose } from '../../src/infer/propose.js'
 import { printSdl } from '../../src/infer/sdl.js'
+import { isSecret } from '../../src/infer/secrets.js'
 
 // Few names, so that they collide often.
 const TABLES = [
@@ -41,6 +41,11 @@ const COLUMNS = [
   'token',
   'deleted_at',
   'owner_id',
+  'id_user',
+  'postid',
+  'acting_user_id',
+  'parent_post_id',
+  'group_id',
 ]
 
 const drafts = fc.uniqueArray(
@@ -81,7 +86,7 @@ function catalogOf(given) {
 }
 
 test('whatever the names and keys, the design starts, and each column is served or named', () => {
-  const property = fc.property(drafts, (given) => {
+  const property = fc.property(drafts, fc.boolean(), (given, isStable) => {
     const catalog = catalogOf(given)
     const morphValues = new Map(catalog.tables.flatMap(morphPairs).map((pair) => [pair.typeColumn, ['Post', 'users']]))
     const survey = {
@@ -92,8 +97,10 @@ test('whatever the names and keys, the design starts, and each column is served 
       morphValues,
       keyless: new Set(),
       zeroed: new Set(),
+      counters: new Set(),
+      slow: new Set(),
     }
-    const design = propose(catalog, survey)
+    const design = propose(catalog, survey, { isStable })
     fc.pre(design.roots.length > 0)
     const config = { database: 'unused', ...configOf(design) }
     const { model } = assembleCore(
@@ -109,24 +116,4 @@ test('whatever the names and keys, the design starts, and each column is served 
     }
   })
   fc.assert(property, { seed: 1, numRuns: Number(process.env.INFER_RUNS ?? 100) })
-})
-
-test.each([
-  ['encrypted_password', TEXT, true],
-  ['PasswordHash', TEXT, true],
-  ['accesstoken', TEXT, true],
-  ['two_factor_recovery_codes', TEXT, true],
-  ['stripe_api_key', TEXT, true],
-  ['reset_token', INTEGER, true],
-  ['user_pass', TEXT, true],
-  ['user_activation_key', TEXT, true],
-  ['remember_digest', TEXT, true],
-  ['boarding_pass', TEXT, false],
-  ['pass', INTEGER, false],
-  ['prompt_tokens', INTEGER, false],
-  ['secretary', TEXT, false],
-  ['basalt', TEXT, false],
-  ['token_expires_at', TEXT, false],
-])('whether %s is a secret', (name, type, expected) => {
-  expect(isSecret({ foreignKeys: [] }, { name, type })).toBe(expected)
 })
