@@ -110,9 +110,10 @@ export class Database {
   async setUp<T>(
     work: (connection: Connection) => Promise<T>,
     timeoutMs = Math.max(this.parts.timeoutMs, 60_000),
+    purpose?: 'read' | 'session',
   ): Promise<T> {
     try {
-      return await this.#once(this.primary, work, timeoutMs)
+      return await this.#once(this.primary, work, timeoutMs, undefined, purpose)
     } catch (error) {
       throw new SetupError(`Cannot read the database ${this.label}: ${messageOf(error)}`)
     }
@@ -149,8 +150,9 @@ export class Database {
     work: (connection: Connection) => Promise<T>,
     timeoutMs: number,
     signal?: Cancellation,
+    purpose: 'read' | 'session' = 'read',
   ) {
-    const connection = new SupervisedConnection(await acquire(driver, 'read'), timeoutMs, signal)
+    const connection = new SupervisedConnection(await acquire(driver, purpose), timeoutMs, signal)
     try {
       return await connection.run(work)
     } finally {

@@ -93,7 +93,8 @@ export class Guesser {
     const others = tables.filter((table) => table !== from.table || qualifier.length > 0)
     const fitting = others.filter((table) => !refersOn(table))
     const sameKey = fitting.filter(({ primaryKey: [key] }) => key && isSpelt(key, noun))
-    const [table, rival] = sameKey.length > 0 ? sameKey : fitting
+    const [table, second] = sameKey.length > 0 ? sameKey : fitting
+    const rival = second ?? this.#abbreviated(from.table, noun)
     const to = table && this.#target(table, column)
     if (!to) return undefined
     const key = to.key[0]!
@@ -106,6 +107,15 @@ export class Guesser {
       (!keyWord && from.table.columns.some((other) => isSpelt(other, noun)) && 'another column is named as that key') ||
       whyDoubtful(spelling, own, column.type.kind === 'text')
     return { to, role, doubt }
+  }
+
+  /** `assign_submission.assignment` may mean the table `assign`, even where there is a table `assignment`. */
+  #abbreviated(from: Table, noun: readonly string[]): Table | undefined {
+    const word = singular(noun).join('')
+    const [short] = singularWords(withoutPrefix(from.name, this.#prefix))
+    const isShort =
+      short && noun.length === 1 && word.startsWith(short) && /^(ment|ion|ation|ing)$/.test(word.slice(short.length))
+    return isShort ? this.#tablesFor(from, [short]).find((table) => table !== from) : undefined
   }
 
   /** `id_parent`, `parentid`, WordPress's `post_parent`, and a bare `parent` beside `id`. */

@@ -9,17 +9,19 @@ const SECRET_PART =
 const KEY_KINDS =
   'api|private|access|session|sess|signing|signature|sign|encryption|decryption|crypto?|cipher|hmac|secure|security|auth|' +
   'master|shared|client|consumer|app|application|license|licence|invite|invitation|webhook|ws|stream|server|rss|feed|' +
-  'unsubscribe|reset|restore|recovery|activation|confirm|confirmation|verification|verify|remember|login|aes|rsa|mfa'
+  'unsubscribe|reset|restore|recovery|activation|confirm|confirmation|verification|verify|remember|login|aes|rsa|mfa|' +
+  'act|reply|enrolment'
 const CODE_KINDS =
   'auth|authorization|authorisation|verification|verify|confirm|confirmation|activation|reset|recovery|backup|scratch|' +
-  'invite|invitation|login|access|security|device|unlock|sms|mfa|2fa|tfa|factor|one time|pin|remember|persist|session'
+  'invite|invitation|login|access|security|device|unlock|sms|mfa|2fa|tfa|factor|one time|pin|remember|persist|protect'
 const SECRET_WORDS = /\b(pwd?|salt|[th]?otp|jwt|(api|private|access|session|signing|encryption) ?keys?)\b/
 const SECRET_TEXT = [
   new RegExp(`\\b(${KEY_KINDS}) ?keys?( (hash|digest|pem|data|value|enc|\\d+))?$`),
   new RegExp(`\\b(${CODE_KINDS}) ?(codes?|digest|hash|nonce|pin)( (hash|digest))?$`),
   /^((user|admin|login|db|smtp|ftp|mail|imap|ldap|proxy|bind|auth|hashed|crypted|new|old|temp) ?)?pass$/,
-  /^pass (crypted|temp|hash|hashed|enc|encoding|digest|key|word|md5|sha\d*)$|\b(pw|pin|key) ?(hash|digest)$|^hashed (key|code|pin)$/,
+  /^pass (crypted|temp|hash|hashed|enc|digest|key|word|md5|sha\d*)$|\b(pw|pin|key) ?(hash|digest)$|^hashed (key|code|pin)$/,
   /\b(encrypted|crypted|ciphertext)\b/,
+  /^(activation|confirmation|otep|key auth)$/,
   /\b(mfa|2fa|tfa|factor|authenticator) (seed|key|data)$|\bseed phrase$/,
   /\b(code (verifier|challenge)|cvv2?|cvc|rands|phpsessid|jsessionid|sessid|sessdata|cookie|bearer|dsn|connection string)$/,
   /\b(session|sess) ?(id|data)$|^authorization( header)?$|\bauthentication (string|key|code)$/,
@@ -47,7 +49,8 @@ const FLAG = /^(is|has|use|uses|requires?|enable|force|must|allow|show|need|need
 const SETTINGS_TABLE =
   /\b(setting|config|configuration|preference|variable|env|const)\b|(user|site) ?meta$|\b(plugin store row|key value)$|\b(system|app|application|global|site|server) (property|parameter|param)$|^(property|parameter)$/
 /** `product_options` and `poll_options` hold choices, not settings. */
-const CHOICES = /\b(product|order|item|variant|attribute|field|poll|question|answer|survey|quiz|select|menu|choice)\b/
+const CHOICES =
+  /\b(product|order|item|variant|attribute|field|poll|question|answer|survey|quiz|select|menu|choice)\b.* (option|configuration|variable)\b/
 const SETTING_NAME = /^(\w+ )?(name|key|keyname|path|var|variable|param)$/
 const SETTING_VALUE = /^(\w+ ?)?values?$|^(\w+ )?val$|^value \w+$/
 
@@ -88,6 +91,8 @@ function holdsSecret(table: Table, column: Column): boolean {
   if (DESCRIPTIVE.test(text)) return false
   // The sessions of a conference have titles, and analytics give theirs a UUID.
   if (/session ?id$/.test(text) && (kind === 'uuid' || (isKey && hasColumn(table, /^(title|name)$/)))) return false
+  // In an address, this is India's postal code.
+  if (/^pin ?code$/.test(text) && hasColumn(table, /\b(city|state|district)\b/)) return false
   if (SECRET_TEXT.some((pattern) => pattern.test(text))) return true
   if (isSettingValue(table, subject, text)) return true
   if (CREDENTIAL_TABLE.test(subject) && !(/session$/.test(subject) && hasColumn(table, /^title$/))) {
@@ -108,9 +113,10 @@ function hasSecretWord({ type }: Column, text: string): boolean {
 function isSettingValue(table: Table, subject: string, text: string): boolean {
   const isData = /^(data|content|json)$/.test(text)
   if (!isData && !SETTING_VALUE.test(text)) return false
+  if (CHOICES.test(subject)) return false
   const isNamed = hasColumn(table, SETTING_NAME)
   if (SETTINGS_TABLE.test(subject)) return !isData || isNamed
-  return /\boption$/.test(subject) && !CHOICES.test(subject) && isNamed
+  return /\boption$/.test(subject) && isNamed
 }
 
 function hasColumn(table: Table, pattern: RegExp): boolean {

@@ -56,7 +56,8 @@ export function spellingsOf(name: string): Spelling[] {
     const role = parts.slice(1).filter((word) => word !== 'id')
     // `id_address_delivery` has its qualifier last.
     const trailing = cuts(role).map(([noun, qualifier]) => ({ noun, qualifier, role, keyWord: 'id' }))
-    return [...qualified(role, 'id'), ...trailing.filter(({ qualifier }) => qualifier.every(isRole))]
+    const all = [...trailing.filter(({ qualifier }) => qualifier.every(isRole)), ...qualified(role, 'id')]
+    return all.sort((a, b) => a.qualifier.length - b.qualifier.length)
   }
   if (parts.length > 1 && /^(id|fk)$/.test(last)) return qualified(parts.slice(0, -1), 'id')
   const bare: Spelling = { noun: parts, qualifier: [], role: parts }

@@ -17,7 +17,6 @@ import { isInScope, type Scope } from './scope.js'
 
 const SAMPLE_ROWS = 10_000
 const VIEW_SAMPLE_MS = 2_000
-const TIMER_SLACK_MS = 10
 const MAX_MORPH_VALUES = 200
 
 /** What a stored value looks like. A number that could be a Unix time or a Julian day is an `instant` as well. */
@@ -59,7 +58,9 @@ export async function takeSurvey(database: Database, catalog: Catalog, scope: Sc
     (deadline?: number): Query =>
     async <Row>(sql: string) => {
       const timeoutMs = deadline && Math.max(1, Math.ceil(deadline - performance.now()))
-      return (await database.setUp((connection) => connection.query(sql, []), timeoutMs)).rows as Row[]
+      // SQLite can be stopped inside a view only in a child process, which is where its sessions run.
+      const purpose = deadline && engine.name === 'sqlite' ? 'session' : 'read'
+      return (await database.setUp((connection) => connection.query(sql, []), timeoutMs, purpose)).rows as Row[]
     }
   const unreadable = new Map<Table, string>()
   const forms = new Map<Column, Form[]>()
@@ -72,8 +73,7 @@ export async function takeSurvey(database: Database, catalog: Catalog, scope: Sc
     if (table.columns.length === 0 || !isInScope(catalog, table, scope) || whyExcluded(table)) continue
     const from = quoteTable(engine, table)
     const deadline = table.view ? performance.now() + VIEW_SAMPLE_MS : undefined
-    // A timer may fire a little early.
-    const isLate = () => deadline !== undefined && performance.now() > deadline - TIMER_SLACK_MS
+    const isLate = () => deadline !== undefined && performance.now() > deadline
     const query = queryUntil(deadline)
     try {
       if (table.view) await query(`select 1 from ${from} limit 0`)

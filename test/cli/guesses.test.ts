@@ -19,6 +19,7 @@ create table printer (id_printer int primary key, name varchar(20));
 create table books (id int primary key, id_printer int, id_printer_default int, title varchar(20));
 create table reviews (id int primary key, book int not null, acting_user_id int, userid int, relateduserid int, status_id int);
 create table review_statuses (id int primary key, name varchar(20));
+create table book_defaults (id int primary key, name varchar(20));
 create table shelves (id int primary key, parent_shelf_id int);
 create table tickets (id int primary key, moved_to_id int, foreign key (moved_to_id) references tickets (id));
 create table tags (id int primary key, name varchar(20));
@@ -49,6 +50,9 @@ const FALSE_LINKS = `
 create table queue (id int primary key);
 create table mail_queue (queue_id COUNTER, subject varchar(20));
 create table queue_stats (queue_id integer primary key, depth int);
+create table assign (id int primary key);
+create table assignments (id int primary key);
+create table assign_marks (id int primary key, assignment int);
 create table owners (id int primary key);
 create table notes (id int primary key, owner_type varchar(20), owner_id int);
 create table ratings (id int primary key);
@@ -123,6 +127,7 @@ describe.each(engines)('undeclared keys on %s', (engine) => {
   test('what only looks like a key is no relation', () => {
     expect(fieldsOf('MailQueue')).toEqual({ queueId: 'ID!', subject: 'String' })
     expect(fieldsOf('QueueStat')).toHaveProperty('queue')
+    expect(fieldsOf('AssignMark')).toEqual({ id: 'ID!', assignment: 'Int' })
     expect(fieldsOf('Note')).toEqual({ id: 'ID!', ownerType: 'String', ownerId: 'ID' })
     expect(Object.keys(fieldsOf('Visit'))).toEqual([
       'id',

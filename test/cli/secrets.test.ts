@@ -57,6 +57,7 @@ test.each([
   ['site_settings', 'value', 'name data_type:int'],
   ['core_config_data', 'value', 'path scope'],
   ['config_log', 'value oldvalue', 'name plugin'],
+  ['addresses', '', 'city pincode'],
   ['product_options', '', 'name value'],
 ])('%s hides [%s] and serves [%s]', (name, hidden, served) => {
   const table = tableOf(name, ['id:int', hidden, served].filter(Boolean).join(' '))

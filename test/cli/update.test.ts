@@ -20,7 +20,7 @@ insert into comments values (1, 1);`
 const migration = (engine) => `
 alter table posts add column subtitle varchar(20);
 alter table posts add column comments int;
-alter table posts add column editor_id int ${/^m/.test(engine) ? ', add foreign key (editor_id)' : ''} references users (id);
+alter table posts add column editor_id int ${/^m/.test(engine) ? ', add constraint edited foreign key (editor_id)' : ''} references users (id);
 alter table audits add column reason varchar(20);
 create table tags (id int primary key, name varchar(20), user_id int, audit_id int, api_key varchar(20));
 create table post_tag (post_id int, tag_id int, primary key (post_id, tag_id),
@@ -62,7 +62,7 @@ test.each(engines)('init --update keeps the edits and serves what a migration ad
       .replace(/^ {4}(Audit|User): \{\n[\s\S]*?\n {4}\},\n/gm, '')
       .replace("'Comment'", "'Remark'")
       .replace('Comment: {', "Remark: { // renamed {\n      table:   'comments',")
-      .replace('  types: {', "  limits: {maxDepth: /[}']/.test('}') ? 9 : 8},\n  types: {"),
+      .replace('  types: {', "  limits: {depth: /[}']/.test('}') ? 9 : 8},\n  types: {"),
   )
   const edited = [read(SDL), read(CONFIG)]
   await database.run(migration(engine))
