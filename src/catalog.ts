@@ -17,6 +17,10 @@ export interface Engine {
   readonly zeroAutoIncrements?: boolean
   /** Every integer primary key gets the next number when an insert leaves it out, even one that is also a foreign key. */
   readonly numbersAnyKey?: boolean
+  /** A bound text is read as the type of what it is compared with. */
+  readonly infersParameterTypes?: boolean
+  /** It has roles and settings that can hold for one transaction. */
+  readonly transactionSettings?: boolean
 }
 
 /** `other` is any further type, which is read as its text; `any` is a SQLite column without a declared type. */
@@ -64,6 +68,8 @@ export interface SqlType {
   readonly labels?: readonly string[]
   /** The name of a PostgreSQL enum. */
   readonly enumName?: string
+  /** Of an expression over an enum column. MySQL makes a plain text of it, which has lost the enum's order. */
+  readonly derived?: boolean
   readonly element?: SqlType
 }
 
@@ -78,7 +84,7 @@ export interface Column {
   /** The database always computes it: it cannot be written. */
   readonly generated: boolean
   readonly autoIncrement: boolean
-  /** MySQL only, which cannot return a generated key that is no counter: the SQL of the default. */
+  /** The SQL of the default. MySQL needs it to learn a generated key, and SQLite to insert several rows at once. */
   readonly defaultSql?: string
   readonly comment?: string
 }
@@ -139,6 +145,8 @@ export const BIGINT: SqlType = { kind: 'int', native: 'bigint', bits: 64 }
 export const INTEGER: SqlType = { kind: 'int', native: 'integer', bits: 32 }
 export const DOUBLE: SqlType = { kind: 'float', native: 'double precision', bits: 64 }
 export const BOOLEAN: SqlType = { kind: 'bool', native: 'boolean' }
+/** The type of raw SQL, which only the database knows. */
+export const INFERRED: SqlType = { kind: 'other', native: '', ordered: true }
 export const JSON_DOCUMENT: SqlType = { kind: 'json', native: 'jsonb' }
 
 export function tableLabel(table: Table): string {
@@ -151,4 +159,9 @@ export function isIndexed(table: Table, column: Column): boolean {
 
 export function isNumber({ kind }: SqlType): boolean {
   return kind === 'int' || kind === 'decimal' || kind === 'float'
+}
+
+/** The type of an expression that gives one of a column's values. */
+export function derivedType(type: SqlType): SqlType {
+  return type.kind === 'enum' ? { ...type, derived: true } : type
 }

@@ -11,6 +11,7 @@ import { cursorKeysOf } from './cursors/keys.js'
 import { readCatalog } from './db/catalog/read.js'
 import { connect } from './db/connect.js'
 import type { Database } from './db/database.js'
+import { kyselyOn } from './db/kysely.js'
 import { warn } from './errors.js'
 import { withErrorCosts } from './execute/error-costs.js'
 import { FastPath } from './execute/fast-path.js'
@@ -23,6 +24,7 @@ import { Problems } from './model/problems.js'
 import { checkConfigFilters } from './plan/check.js'
 import { DIALECTS } from './sql/dialects/index.js'
 import { mutate } from './write/mutate.js'
+import { ownTransaction } from './write/own-transaction.js'
 
 /** A running gateway, as the plugin, the server and the commands see it. */
 export interface Core {
@@ -43,7 +45,7 @@ export async function openCore(config: Config): Promise<Core> {
     const schemas = Object.values(config.types ?? {}).flatMap(({ table }) =>
       table?.includes('.') ? [table.split('.')[0]!] : [],
     )
-    const catalog = await readCatalog(database, schemas)
+    const catalog = await readCatalog(database, schemas, config.session !== undefined)
     return assembleCore({ config, sources, catalog }, database, await cursorKeysOf(config, database))
   } catch (error) {
     await database.close()
@@ -72,10 +74,13 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
   const problems = problemsOf(config)
   const model = buildModel(input, problems)
   checkConfigFilters(model, config, limits, problems)
+  if (config.session && !engine.transactionSettings)
+    problems.add(['session'], 'needs PostgreSQL, whose row-level security it is for.')
   const bindings = new Bindings()
   const document = servedDocument(model, config, bindings, problems)
   problems.throwIfAny()
 
+  const instance = typeof config.database === 'string' ? undefined : config.database
   const runtime: Runtime = {
     engine,
     dialect,
@@ -90,6 +95,10 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
     ),
     hasInheritedNames: hasInheritedNames(model),
     triggerMessages: config.triggerMessages ?? false,
+    session: config.session,
+    db: instance ?? kyselyOn(database.protocol, database.primary),
+    kyselyOn: (lender) => kyselyOn(database.protocol, lender, instance?.getExecutor().plugins),
+    transaction: ownTransaction,
     requests: new WeakMap(),
   }
   for (const binding of bindings.all) {
@@ -101,6 +110,7 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
   const schema = executableSchema(document, config, bindings, problems)
   problems.throwIfAny()
   resolveFetchedTypes(schema)
+  model.argumentDefaults.fillFrom(schema)
   problems.warnings.forEach(warn)
   return { config, runtime, schema, fastPath: new FastPath(runtime), warnings: problems.warnings }
 }

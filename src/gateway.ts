@@ -9,13 +9,13 @@ import {
 } from 'graphql'
 import type { Kysely } from 'kysely'
 import type { Config, LoadOptions } from './config/types.js'
+import type { JoineryTransaction } from './config/write-rules.js'
 import { type Core, openCore } from './core.js'
-import { kyselyOn } from './db/kysely.js'
 import { Documents } from './documents.js'
 import { badInput } from './errors.js'
 import { executeOperation } from './execute/execute.js'
 import { load } from './execute/load.js'
-import { stateAs } from './execute/request-state.js'
+import { RequestState, stateAs } from './execute/request-state.js'
 
 export interface GatewayRequest<Context = any> {
   query: string | DocumentNode
@@ -38,6 +38,8 @@ export interface Gateway<Context = any> {
   execute(request: GatewayRequest<Context>): Promise<ExecutionResult<any>>
   /** `context.joinery.load` for a resolver that has none. Policies get `context`. */
   load(info: GraphQLResolveInfo, options?: LoadOptions, context?: Context): Promise<any>
+  /** `context.joinery.transaction` for a script. Policies, rules and `session` get `context`. */
+  transaction<T>(context: Context, work: (tx: JoineryTransaction) => T | Promise<T>): Promise<T>
   /** Closes the connections that the gateway opened. */
   close(): Promise<void>
 }
@@ -48,12 +50,12 @@ export async function createGateway<Context = any>(config: Config<Context>): Pro
 }
 
 export function gatewayOver(core: Core): Gateway {
-  const { config, runtime, schema, fastPath } = core
+  const { runtime, schema, fastPath } = core
   const { database } = runtime
   const documents = new Documents(core)
   return {
     schema,
-    db: typeof config.database === 'string' ? kyselyOn(database.protocol, database.primary) : config.database,
+    db: runtime.db,
     async execute(given) {
       const { query, variables, operationName, context = {}, signal, explain } = withRequestNames(given)
       const checked = documents.check(query)
@@ -73,6 +75,7 @@ export function gatewayOver(core: Core): Gateway {
       return executeOperation(runtime, args, execute, { fastPath, signal, explain })
     },
     load: (info, options, context) => load(stateAs(runtime, context, info), info, options),
+    transaction: (context, work) => runtime.transaction(new RequestState(runtime, context), work),
     close: () => database.close(),
   }
 }

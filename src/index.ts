@@ -1,5 +1,6 @@
 export { sql } from 'kysely'
 export { defineConfig } from './config/define.js'
+export { orderByRaw, whereRaw } from './config/raw.js'
 export type { RelationConfig } from './config/relations.js'
 export {
   belongsTo,
@@ -19,5 +20,6 @@ export {
   through,
 } from './config/relations.js'
 export type { Config, JoineryContext, StatementEvent, TypeConfig, Where } from './config/types.js'
+export type { JoineryTransaction } from './config/write-rules.js'
 export { createGateway, type Gateway } from './gateway.js'
 export { useJoinery } from './server/plugin.js'

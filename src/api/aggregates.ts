@@ -1,8 +1,9 @@
 // The types of `xAggregate` and `xGroups`.
 import { isNumeric, isRanged, isSortable } from '../model/fields.js'
 import type { Entity, Field } from '../model/model.js'
-import { type FieldNode, field } from './ast.js'
+import { type FieldNode, field, input } from './ast.js'
 import { fieldByConstant } from './field-enum.js'
+import { comparisonsType } from './filters.js'
 import type { Generated } from './generated.js'
 import { fieldsOf } from './orders.js'
 
@@ -40,15 +41,37 @@ export function groupType(g: Generated, entity: Entity): string | undefined {
   }))
 }
 
+export function havingType(g: Generated, entity: Entity): string {
+  const of = (suffix: string, test: (f: Field) => boolean, typeOf: (f: Field) => string, names: string[]) => {
+    const fields = fieldsOf(entity, test)
+    if (fields.length === 0) return []
+    const type = g.type(entity.name, suffix, () => ({
+      description: `Conditions on aggregates of the fields of ${entity.name}.`,
+      inputs: fields.map((f) =>
+        input(f.name, comparisonsType(g, typeOf(f), typeOf(f) === 'String'), `A condition on that of \`${f.name}\`.`),
+      ),
+    }))
+    return names.map((fn) => input(fn, type, `A condition on the ${fn} of a field.`))
+  }
+  const self: string = g.type(entity.name, 'GroupsHaving', () => ({
+    description: `A condition on a group of ${entity.name}. All of its parts must hold.`,
+    inputs: [
+      input('count', comparisonsType(g, 'Int', false), 'A condition on the number of its rows.'),
+      ...of('SumHaving', isNumeric, sumTypeOf, ['sum']),
+      ...of('AvgHaving', isNumeric, () => 'Float', ['avg']),
+      ...of('RangeHaving', isRanged, (f) => f.typeName, ['min', 'max']),
+      input('and', `[${self}!]`, 'All of these hold.'),
+      input('or', `[${self}!]`, 'At least one of these holds.'),
+      input('not', self, 'Exactly the groups that this leaves out.'),
+    ],
+  }))
+  return self
+}
+
+const sumTypeOf = (f: Field) => (f.scalar === 'Int' ? 'BigInt' : f.typeName)
+
 function measures(g: Generated, entity: Entity): FieldNode[] {
-  const sum = valuesType(
-    g,
-    entity,
-    'Sum',
-    isNumeric,
-    (f) => (f.scalar === 'Int' ? 'BigInt' : f.typeName),
-    'Sums, null over no rows.',
-  )
+  const sum = valuesType(g, entity, 'Sum', isNumeric, sumTypeOf, 'Sums, null over no rows.')
   const avg = valuesType(g, entity, 'Avg', isNumeric, () => 'Float', 'Averages, null over no rows.')
   const range = valuesType(
     g,

@@ -1,12 +1,12 @@
 // The arguments that planned fields gain.
 import type { Entity, Relation } from '../model/model.js'
 import { lastStop, pivotOf } from '../model/relations/routes.js'
-import { fieldEnumType } from './aggregates.js'
+import { fieldEnumType, havingType } from './aggregates.js'
 import { type InputNode, input } from './ast.js'
 import type { Use } from './bindings.js'
 import { whereType } from './filters.js'
 import type { Generated } from './generated.js'
-import { orderByType } from './orders.js'
+import { groupOrderType, orderByType } from './orders.js'
 
 const when = (condition: unknown, make: () => InputNode | InputNode[]): InputNode[] =>
   condition ? [make()].flat() : []
@@ -39,6 +39,14 @@ function ownArguments(g: Generated, use: Use, entity: Entity, isOrdered: boolean
     ),
     input('where', whereType(g, entity), 'Only rows that match.'),
     ...when(isOrdered, () => orderBy(g, entity)),
+    ...when(use === 'groups', () => [
+      input('having', havingType(g, entity), 'Only groups that match.'),
+      input(
+        'orderBy',
+        `[${groupOrderType(g, entity)}!]`,
+        'Sort keys, one in each element. The fields in `by` break ties.',
+      ),
+    ]),
     ...when(use === 'list' || use === 'groups', () => input('limit', 'Int', 'At most this many.')),
     ...when(use === 'list', () => input('offset', 'Int', 'Skip this many.')),
     ...when(use === 'connection' || use === 'walk', () => [

@@ -1,17 +1,26 @@
 import type { GraphQLField, GraphQLFieldResolver } from 'graphql'
+import type { QueryConfig } from '../config/types.js'
 import type { Entity } from '../model/model.js'
 
 /** What a field does with a set of rows. `walk` is the connection that walks down from the rows of a root list. */
 export type Use = 'one' | 'list' | 'count' | 'aggregate' | 'groups' | 'connection' | 'walk'
-export type WriteAction = 'create' | 'update' | 'delete' | 'restore' | 'updateMany' | 'deleteMany'
+export type WriteAction =
+  'create' | 'update' | 'delete' | 'restore' | 'upsert' | `${'create' | 'update' | 'delete' | 'upsert'}Many`
+
+interface RowsRole {
+  readonly use: Use
+  /** The declared arguments that name a field. */
+  readonly equalities: readonly string[]
+  /** Set where a function of the config gets the arguments: the declared ones, which mean nothing to the planner. */
+  readonly parameters?: readonly string[]
+}
 
 export type Role =
   | { readonly kind: 'column' | 'subtree' | 'resolver' }
   /** A field of a generated type, which is always fetched with its parent. */
   | { readonly kind: 'part' }
-  /** `equalities` are the declared arguments that name a field. */
-  | { readonly kind: 'relation'; readonly relation: string; readonly use: Use; readonly equalities: readonly string[] }
-  | { readonly kind: 'root'; readonly entity: Entity; readonly use: Use; readonly equalities: readonly string[] }
+  | ({ readonly kind: 'relation'; readonly relation: string } & RowsRole)
+  | ({ readonly kind: 'root'; readonly entity: Entity; readonly query?: QueryConfig } & RowsRole)
   | { readonly kind: 'write'; readonly entity: Entity; readonly action: WriteAction }
 
 /** What a field of the served schema stands for. */

@@ -1,3 +1,4 @@
+import { usableFields } from '../model/fields.js'
 import type { Entity, Field } from '../model/model.js'
 import { snakeCase } from '../model/names.js'
 
@@ -8,7 +9,7 @@ export function fieldByConstant(entity: Entity): ReadonlyMap<string, Field> {
   let fields = known.get(entity)
   if (!fields) {
     fields = new Map()
-    for (const field of entity.fields.values()) {
+    for (const field of usableFields(entity)) {
       if (field.scalar === 'Object') continue
       let constant = snakeCase(field.name)
         .toUpperCase()

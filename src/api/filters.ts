@@ -1,4 +1,5 @@
 // The input types of `where`.
+import { usableFields, usableRelations } from '../model/fields.js'
 import type { Entity, Field, Relation } from '../model/model.js'
 import { capitalize } from '../model/names.js'
 import { lastStop, targetOf } from '../model/relations/routes.js'
@@ -10,14 +11,14 @@ export function whereType(g: Generated, entity: Entity): string {
   const self: string = g.type(name, 'Where', () => ({
     description: `A condition on ${name}. All of its parts must hold.`,
     inputs: distinct([
-      ...[...entity.fields.values()].map((field) =>
+      ...usableFields(entity).map((field) =>
         input(
           field.name,
           operatorsType(g, field),
           g.describe(entity, field.name) ?? `A condition on \`${field.name}\`.`,
         ),
       ),
-      ...[...entity.relations.values()].map((relation) => relationInput(g, entity, relation)),
+      ...usableRelations(entity).map((relation) => relationInput(g, entity, relation)),
       ...(entity.hierarchy
         ? [
             input('isRoot', 'Boolean', 'Whether it has no parent.'),
@@ -92,13 +93,14 @@ function operatorsType(g: Generated, field: Field): string {
         g.scalar('JSON'),
         'It has all the members of this object, or all the items of this array, at any depth.',
       ),
+      input('overlaps', `[${g.scalar('JSON')}!]`, 'It is a list that has at least one of these items.'),
       input('hasKey', 'String', 'It is an object with this key.'),
       IS_NULL(),
     ],
   }))
 }
 
-function comparisonsType(g: Generated, type: string, isText: boolean): string {
+export function comparisonsType(g: Generated, type: string, isText: boolean): string {
   return g.type(type, 'Filter', () => ({
     description: `Conditions on a value of the type ${type}. An operand may not be null.`,
     inputs: [

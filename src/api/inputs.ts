@@ -1,4 +1,5 @@
 // The input types of writes.
+
 import { Kind } from 'graphql'
 import type { Column } from '../catalog.js'
 import type { Entity, Field, Relation } from '../model/model.js'
@@ -6,14 +7,8 @@ import { capitalize } from '../model/names.js'
 import { lastStop, pivotOf, targetOf } from '../model/relations/routes.js'
 import { sdlField } from '../model/sdl.js'
 import { columnOf } from '../model/values.js'
-import {
-  isRequired,
-  linkColumns,
-  nestedWriteOf,
-  pairsOf,
-  writableFields,
-  writableRelations,
-} from '../model/writable.js'
+import { inputsOf, isRequired, nestedWriteOf, pairsOf, pivotFields } from '../model/writable.js'
+import { fillableKeys, incrementableFields } from '../model/write-rules.js'
 import { type InputNode, input, nullable } from './ast.js'
 import type { Generated } from './generated.js'
 
@@ -22,8 +17,7 @@ const when = (condition: unknown, make: () => InputNode): InputNode[] => (condit
 /** Undefined when the type has no such mutation, or nothing that it could be given. */
 export function inputType(g: Generated, entity: Entity, action: 'create' | 'update'): string | undefined {
   if (!entity.mutations.has(action)) return undefined
-  const fields = writableFields(entity, action)
-  const relations = writableRelations(entity)
+  const { fields, relations } = inputsOf(entity, action)
   if (fields.length + relations.length === 0) return undefined
   const isNeeded = (column?: Column) =>
     action === 'create' && !!column && isRequired(entity.table, column) && !suppliedColumns(g).has(column)
@@ -102,9 +96,14 @@ function toOneType(g: Generated, target: Entity, connects: boolean): string {
         ...when(connects, () => input('connect', 'ID', 'Link the row with this key.')),
         ...when(connects, () => input('disconnect', 'Boolean', 'Link no row.')),
         ...when(create, () => input('create', create!, 'Link a new row.')),
+        ...when(connects && create && target.rules, () => firstOrCreate(create!)),
       ],
     }
   })
+}
+
+function firstOrCreate(type: string): InputNode {
+  return input('firstOrCreate', type, 'Link the row that has one of these unique values, or else a new row.')
 }
 
 function hasManyType(g: Generated, target: Entity): string {
@@ -132,10 +131,7 @@ function hasManyType(g: Generated, target: Entity): string {
 function linksType(g: Generated, own: string, relation: Relation): string {
   const [route] = relation.routes
   const pivot = pivotOf(route!)
-  const decided = linkColumns(route!)
-  const fields = pivot
-    ? writableFields(pivot, 'update').filter((field) => !decided.includes(columnOf(field.stored) ?? (null as never)))
-    : []
+  const fields = pivotFields(route!)
   const subject = fields.length > 0 ? own : targetOf(relation).name
   const pivotType = () =>
     g.type(subject, 'PivotInput', () => ({
@@ -143,10 +139,13 @@ function linksType(g: Generated, own: string, relation: Relation): string {
       inputs: fields.map((field) => fieldInput(g, pivot!, field, false)),
     }))
   return g.type(subject, 'LinksInput', () => {
+    const target = targetOf(relation)
+    const create = target.rules && inputType(g, target, 'create')
     const link = g.type(subject, 'Link', () => ({
-      description: `A link to a ${targetOf(relation).name}.`,
+      description: `A link to a ${target.name}.`,
       inputs: [
-        input('id', 'ID!', 'The key of the row.'),
+        input('id', create ? 'ID' : 'ID!', 'The key of the row.'),
+        ...when(create, () => firstOrCreate(create!)),
         ...when(fields.length, () => input('pivot', pivotType(), 'What the link holds.')),
       ],
     }))
@@ -160,4 +159,24 @@ function linksType(g: Generated, own: string, relation: Relation): string {
       ],
     }
   })
+}
+
+/** Undefined for a type that has no number to add to. */
+export function incrementType(g: Generated, entity: Entity): string | undefined {
+  const fields = incrementableFields(g.model, entity)
+  if (fields.length === 0) return undefined
+  return g.type(entity.name, 'Increment', () => ({
+    description: `Amounts to add to a ${entity.name}. Null counts as 0.`,
+    inputs: fields.map((field) => fieldInput(g, entity, field, false)),
+  }))
+}
+
+/** Undefined for a type that has no unique key to upsert by. */
+export function uniqueKeyType(g: Generated, entity: Entity): string | undefined {
+  const keys = [...fillableKeys(entity)]
+  if (keys.length === 0) return undefined
+  return g.type(entity.name, 'UniqueKey', () => ({
+    description: `The unique keys of ${entity.name}.`,
+    values: keys.map(([name, columns]) => [name, `By ${columns.map((column) => column.name).join(' and ')}.`]),
+  }))
 }

@@ -8,7 +8,7 @@ import { type FieldNode, field, type InputNode, input } from './ast.js'
 import type { WriteAction } from './bindings.js'
 import { whereType } from './filters.js'
 import type { Generated } from './generated.js'
-import { inputType } from './inputs.js'
+import { incrementType, inputType, uniqueKeyType } from './inputs.js'
 
 /** The fields that the types with `mutations` add to the mutation type. A field that the user declared wins. */
 export function mutationFields(g: Generated, problems: Problems): FieldNode[] {
@@ -58,15 +58,21 @@ function fieldsOf(g: Generated, entity: Entity): [WriteAction, FieldNode][] {
     const args = create ? [input('input', `${create}!`, 'The new row.')] : []
     fields.push(['create', field(`create${name}`, `${name}!`, `Creates a ${name}.`, args)])
   }
-  if (update) {
-    const changes = input('input', `${update}!`, 'What changes.')
+  if (create && entity.rules) fields.push(...bulkCreates(g, entity, create))
+  // Under the object form, `set` and the hooks give an update something to do even without an input.
+  if (update || entity.rules?.update) {
+    const increment = incrementType(g, entity)
+    const changes = [
+      ...(update ? [input('input', increment ? update : `${update}!`, 'What changes.')] : []),
+      ...(increment ? [input('increment', increment, 'What is added to numbers.')] : []),
+    ]
     fields.push(
-      ['update', field(`update${name}`, `${name}!`, `Changes a ${name}.`, [...key, changes])],
+      ['update', field(`update${name}`, `${name}!`, `Changes a ${name}.`, [...key, ...changes])],
       [
         'updateMany',
         field(`update${many}`, 'Int!', `Changes each ${name} that matches, and gives their number.`, [
           where(),
-          changes,
+          ...changes,
           atMost,
         ]),
       ],
@@ -85,4 +91,22 @@ function fieldsOf(g: Generated, entity: Entity): [WriteAction, FieldNode][] {
     if (softDelete) fields.push(['restore', field(`restore${name}`, `${name}!`, `Brings a trashed ${name} back.`, key)])
   }
   return fields
+}
+
+function bulkCreates(g: Generated, entity: Entity, create: string): [WriteAction, FieldNode][] {
+  const { name } = entity
+  const many = pluralName(name)
+  const inputs = input('inputs', `[${create}!]!`, 'The rows. The answer has them in this order.')
+  const fields: [WriteAction, FieldNode][] = [
+    ['createMany', field(`create${many}`, `[${name}!]!`, `Creates several ${many}, or none.`, [inputs])],
+  ]
+  const keys = entity.mutations.has('update') && uniqueKeyType(g, entity)
+  if (!keys) return fields
+  const by = input('by', `${keys}!`, 'The unique key by which an existing row is found.')
+  const one = input('input', `${create}!`, 'The row. An existing one gets the fields that an update has.')
+  return [
+    ...fields,
+    ['upsert', field(`upsert${name}`, `${name}!`, `Changes a ${name}, or creates it.`, [by, one])],
+    ['upsertMany', field(`upsert${many}`, `[${name}!]!`, `Changes or creates each ${name}, in turn.`, [by, inputs])],
+  ]
 }

@@ -1,5 +1,7 @@
 // The fields of the user's object types: what each is bound to, and the arguments and siblings that it gains.
-import type { Config } from '../config/types.js'
+
+import type { Config, QueryConfig } from '../config/types.js'
+import { functionOf, usableFields } from '../model/fields.js'
 import type { Entity, Relation } from '../model/model.js'
 import type { Problems } from '../model/problems.js'
 import { targetOf } from '../model/relations/routes.js'
@@ -39,6 +41,7 @@ interface RowsField {
   readonly entity: Entity
   readonly owner?: Entity
   readonly relation?: Relation
+  readonly query?: QueryConfig
 }
 
 export function objectFields(g: Generated, object: SdlObject, config: Config, problems: Problems): FieldNode[] {
@@ -46,6 +49,7 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
   const owner = g.model.entities.get(type)
   const bound = new Map<string, Bound>()
   const planned: RowsField[] = []
+  const { queries = {} } = config
 
   for (const node of object.fields) {
     const name = node.name.value
@@ -56,7 +60,7 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
     if (resolverOf(config, type, name)) bound.set(name, { node, role: { kind: 'resolver' } })
     else if (owner?.fields.has(name)) bound.set(name, { node, role: { kind: 'column' } })
     else if (relation) planned.push({ node, entity: targetOf(relation), owner, relation })
-    else if (root) planned.push({ node, entity: root })
+    else if (root) planned.push({ node, entity: root, query: Object.hasOwn(queries, name) ? queries[name] : undefined })
   }
   for (const [name, relation] of owner?.relations ?? []) {
     if (bound.has(name)) continue
@@ -121,6 +125,9 @@ function restate({ node: offered, role, list }: Bound, node: FieldNode, report: 
     for (const arg of added) report(arg, `has no resolver, so its argument "${arg.name.value}" would have no effect.`)
     return { node: whole, role }
   }
+  if (role.parameters) {
+    return { node: whole, role: { ...role, parameters: [...role.parameters, ...added.map((arg) => arg.name.value)] } }
+  }
   const names = equalitiesOf({ ...list, node }, offered.arguments!, report)
     .filter((arg) => added.includes(arg))
     .map((arg) => arg.name.value)
@@ -130,7 +137,8 @@ function restate({ node: offered, role, list }: Bound, node: FieldNode, report: 
 /** The declared arguments that name a field. Any other must be one of those that the field gains. */
 function equalitiesOf({ node, entity, relation }: RowsField, own: readonly InputNode[], report: Report): InputNode[] {
   const declared = node.arguments ?? []
-  const equalities = declared.filter((arg) => !relation?.polymorphic && entity.fields.has(arg.name.value))
+  const usable = declared.length > 0 ? usableFields(entity).map((one) => one.name) : []
+  const equalities = declared.filter((arg) => !relation?.polymorphic && usable.includes(arg.name.value))
   for (const arg of declared) {
     const twin = own.find((other) => other.name.value === arg.name.value)
     if (equalities.includes(arg) || (twin && typeNameOf(twin.type) === typeNameOf(arg.type))) continue
@@ -143,23 +151,34 @@ function equalitiesOf({ node, entity, relation }: RowsField, own: readonly Input
   return equalities
 }
 
+/** The declared arguments that are not a generated one, repeated to describe it or to give it a default. */
+function beside(declared: readonly InputNode[], generated: readonly InputNode[]): InputNode[] {
+  const isRepeated = ({ name, type }: InputNode) =>
+    generated.some((twin) => twin.name.value === name.value && typeNameOf(twin.type) === typeNameOf(type))
+  return declared.filter((arg) => !isRepeated(arg))
+}
+
 /** The field itself, then its siblings. */
 function withSiblings(g: Generated, list: RowsField, report: Report): Bound[] {
-  const { node, entity, owner, relation } = list
+  const { node, entity, owner, relation, query } = list
   const name = node.name.value
   const isList = listDepthOf(node.type) > 0
   const own = argumentsFor(g, isList ? 'list' : 'one', entity, relation)
-  const equalities = equalitiesOf(list, own, report)
-  const names = equalities.map((arg) => arg.name.value)
-  const roleFor = (use: Use): Role =>
-    relation
-      ? { kind: 'relation', relation: name, use, equalities: names }
-      : { kind: 'root', entity, use, equalities: names }
+  const hasFunction = Boolean(query ?? (relation && functionOf(relation)))
+  // Each sibling takes these too.
+  const declared = hasFunction ? beside(node.arguments ?? [], own) : equalitiesOf(list, own, report)
+  const roleFor = (use: Use): Role => {
+    const names = (hasFunction ? beside(declared, argumentsFor(g, use, entity, relation)) : declared).map(
+      (arg) => arg.name.value,
+    )
+    const common = hasFunction ? { use, equalities: [], parameters: names } : { use, equalities: names }
+    return relation ? { kind: 'relation', relation: name, ...common } : { kind: 'root', entity, query, ...common }
+  }
   const fields: Bound[] = [{ node: withArguments(node, own), role: roleFor(isList ? 'list' : 'one') }]
   if (!isList) return fields
 
   const add = (suffix: string, use: Use, type: string, description: string) => {
-    const args = distinct([...equalities, ...argumentsFor(g, use, entity, relation)])
+    const args = distinct([...declared, ...argumentsFor(g, use, entity, relation)])
     fields.push({ node: field(name + suffix, type, description, args), role: roleFor(use), list })
   }
   add('Count', 'count', 'Int!', `The number of \`${name}\`.`)

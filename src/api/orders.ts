@@ -1,5 +1,5 @@
 // The input types of `orderBy`.
-import { isNumeric, isRanged, isSortable } from '../model/fields.js'
+import { isNumeric, isRanged, isSortable, usableFields, usableRelations } from '../model/fields.js'
 import type { Entity, Field, Relation } from '../model/model.js'
 import { capitalize } from '../model/names.js'
 import { lastStop, targetOf } from '../model/relations/routes.js'
@@ -7,12 +7,12 @@ import { type InputNode, input } from './ast.js'
 import type { Generated } from './generated.js'
 
 export function fieldsOf(entity: Entity, test: (field: Field) => boolean): Field[] {
-  return [...entity.fields.values()].filter(test)
+  return usableFields(entity).filter(test)
 }
 
 /** Undefined for a type that has nothing to sort by. */
 export function orderByType(g: Generated, entity: Entity): string | undefined {
-  const relations = [...entity.relations.values()]
+  const relations = usableRelations(entity)
   if (fieldsOf(entity, isSortable).length === 0 && relations.every((relation) => relation.single)) return undefined
   return g.type(entity.name, 'OrderBy', () => ({
     description: `One key to sort ${entity.name} by. Give one element for each key.`,
@@ -65,6 +65,25 @@ function membersType(g: Generated, owner: Entity, { name, routes }: Relation): s
 }
 
 function listOrderType(g: Generated, entity: Entity): string {
+  return g.type(entity.name, 'ListOrderBy', () => ({
+    description: `One aggregate of a list of ${entity.name} to sort by.`,
+    inputs: aggregateOrders(g, entity),
+  }))
+}
+
+export function groupOrderType(g: Generated, entity: Entity): string {
+  const key = () =>
+    g.type(entity.name, 'KeyOrder', () => ({
+      description: 'One of the fields in `by`.',
+      inputs: directions(g, entity, isSortable),
+    }))
+  return g.type(entity.name, 'GroupsOrder', () => ({
+    description: `One key to sort groups of ${entity.name} by. Give one element for each key.`,
+    inputs: [...aggregateOrders(g, entity), input('key', key(), 'By a field that is grouped by.')],
+  }))
+}
+
+function aggregateOrders(g: Generated, entity: Entity): InputNode[] {
   const of = (suffix: string, test: (field: Field) => boolean, names: string[]) => {
     if (!entity.generate.aggregates || fieldsOf(entity, test).length === 0) return []
     const type = g.type(entity.name, suffix, () => ({
@@ -73,12 +92,9 @@ function listOrderType(g: Generated, entity: Entity): string {
     }))
     return names.map((fn) => input(fn, type, `By the ${fn} of a field.`))
   }
-  return g.type(entity.name, 'ListOrderBy', () => ({
-    description: `One aggregate of a list of ${entity.name} to sort by.`,
-    inputs: [
-      input('count', directionType(g), 'By their number.'),
-      ...of('NumberOrderBy', isNumeric, ['sum', 'avg']),
-      ...of('RangeOrderBy', isRanged, ['min', 'max']),
-    ],
-  }))
+  return [
+    input('count', directionType(g), 'By their number.'),
+    ...of('NumberOrderBy', isNumeric, ['sum', 'avg']),
+    ...of('RangeOrderBy', isRanged, ['min', 'max']),
+  ]
 }

@@ -1,8 +1,10 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: rows and arguments are typed by the user's SDL, which TypeScript cannot see
+
 import type { DocumentNode, GraphQLResolveInfo, GraphQLScalarType } from 'graphql'
 import type { Plugin, YogaServerOptions } from 'graphql-yoga'
 import type { Expression, Kysely, RawBuilder } from 'kysely'
 import type { RelationConfig } from './relations.js'
+import type { JoineryTransaction, WriteRules } from './write-rules.js'
 
 /** A filter, spelt as in GraphQL. In the config it may name any column or relation, exposed or not. */
 export type Where = { readonly [name: string]: unknown }
@@ -17,6 +19,31 @@ export interface RowRef {
   ref<T = any>(column: string): RawBuilder<T>
 }
 
+/** The row of a `computed` field, a `whereRaw` or an `orderByRaw`. */
+export interface ExpressionRow extends RowRef {
+  /** Whether this row matches a filter. Relations in it lead only to the rows that the request sees. */
+  matches(filter: Where | boolean): RawBuilder<boolean>
+}
+
+/** What a function that is called for each use of a field gets. */
+export interface FieldRequest<Context = any> {
+  readonly context: Context
+  readonly args: Readonly<Record<string, any>>
+}
+
+export type MaybePromise<T> = T | Promise<T>
+
+/** Decides on rows for a request. An undefined or null operand makes the whole filter match nothing. */
+export type Policy<Context = any> = (context: Context) => MaybePromise<Where | boolean>
+
+/** A `Query` field that is planned like any other, with a filter and a default order of its own. */
+export type QueryConfig<Context = any> = (
+  request: FieldRequest<Context>,
+) => MaybePromise<{ where?: Where | boolean; orderBy?: OrderBy }>
+
+/** PostgreSQL settings by name, `role` among them. */
+export type SessionSettings = Readonly<Record<string, unknown>>
+
 export interface Generate {
   connections?: boolean
   aggregates?: boolean
@@ -28,16 +55,18 @@ export interface TypeConfig<Context = any> {
   key?: string | readonly string[]
   /** Field to column, or to a JSON path such as `options->theme`. */
   columns?: Record<string, string>
-  computed?: Record<string, (row: RowRef) => Expression<any>>
-  relations?: Record<string, RelationConfig>
+  computed?: Record<string, (row: ExpressionRow, request: FieldRequest<Context>) => Expression<any>>
+  relations?: Record<string, RelationConfig<Context>>
   softDelete?: string
   scopes?: Record<string, Where>
   /** The value that `*_type` columns hold for this type. */
   morphName?: string
   /** Decides which rows exist for a request. */
-  policy?: (context: Context) => Where | boolean | Promise<Where | boolean>
+  policy?: Policy<Context>
   fieldPolicy?: Record<string, (context: Context) => boolean | Promise<boolean>>
-  mutations?: boolean | readonly WriteKind[]
+  /** For a nullable column field: the rows on which a client sees its value. On the others it is null. */
+  showWhen?: Record<string, Policy<Context>>
+  mutations?: boolean | readonly WriteKind[] | WriteRules<Context>
   generate?: Generate
 }
 
@@ -65,6 +94,10 @@ export interface JoineryContext {
   joinery: {
     /** Plans the whole selection of the calling resolver as one statement. */
     load(info: GraphQLResolveInfo, options?: LoadOptions): Promise<any>
+    /** Runs `work` in one transaction, and again after a deadlock. */
+    transaction<T>(work: (tx: JoineryTransaction) => MaybePromise<T>): Promise<T>
+    /** `gateway.db`, under this request's `session` if the config has one. */
+    readonly db: Kysely<any>
   }
 }
 
@@ -108,7 +141,10 @@ export interface Config<Context = any> {
   schema?: string | readonly string[]
   typeDefs?: string | DocumentNode | readonly (string | DocumentNode)[]
   types?: Record<string, TypeConfig<NoInfer<Context>>>
+  queries?: Record<string, QueryConfig<NoInfer<Context>>>
   resolvers?: Resolvers<NoInfer<Context>>
+  /** PostgreSQL only: the role and settings that each statement of a request runs under. */
+  session?: (context: NoInfer<Context>) => MaybePromise<SessionSettings>
   /** For `joinery serve`: Yoga's context factory. */
   context?: (initial: { request: Request } & Record<string, any>) => Context | Promise<Context>
   /** For `joinery serve`: Yoga plugins. */

@@ -51,6 +51,7 @@ function either(simple: (value: unknown) => boolean, otherwise: Rule): Rule {
 const isName = (value: unknown) => typeof value === 'string' && value !== ''
 const isNames = (value: unknown) => Array.isArray(value) && value.every(isName)
 const isBoolean = (value: unknown) => typeof value === 'boolean'
+const isFunction = (value: unknown) => typeof value === 'function'
 const oneOf = (...values: unknown[]) => is(values.map((v) => `'${v}'`).join(' or '), (value) => values.includes(value))
 
 const anything: Rule = () => {}
@@ -58,7 +59,7 @@ const name = is('a name', isName)
 const names = is('a list of names', isNames)
 const key = is('a name or a list of names', (v) => isName(v) || (isNames(v) && (v as string[]).length > 0))
 const flag = is('true or false', isBoolean)
-const callback = is('a function', (value) => typeof value === 'function')
+const callback = is('a function', isFunction)
 const filter = is('a filter object', isRecord)
 const integerFrom = (least: number) =>
   is(
@@ -70,8 +71,11 @@ const trashed = oneOf('WITHOUT', 'WITH', 'ONLY')
 const generate = shape({ connections: flag, aggregates: flag })
 
 const COMMON = {
-  where: filter,
-  orderBy: is("a list such as [{ id: 'DESC' }]", (value) => Array.isArray(value) || isRecord(value)),
+  where: either(isFunction, filter),
+  orderBy: either(
+    isFunction,
+    is("a list such as [{ id: 'DESC' }]", (value) => Array.isArray(value) || isRecord(value)),
+  ),
   trashed,
   strategy: oneOf('batch'),
 }
@@ -119,6 +123,14 @@ const relation: Rule = (value, path, report) => {
 }
 
 const WRITES: unknown[] = ['create', 'update', 'delete']
+const GUARDS = { policy: callback, before: callback, after: callback }
+// A policy that is undefined by mistake would open the operation to everyone.
+const writeRule = (rules: Record<string, Rule>) =>
+  either(isBoolean, (value, path, report) =>
+    shape(rules, isRecord(value) && 'policy' in value ? ['policy'] : [])(value, path, report),
+  )
+const INPUT_RULE = writeRule({ ...GUARDS, fields: names, set: each(callback) })
+const WRITE_RULES = shape({ create: INPUT_RULE, update: INPUT_RULE, delete: writeRule(GUARDS) })
 const TYPE = shape({
   table: name,
   key: either((value) => Array.isArray(value) && value.length === 0, key),
@@ -130,9 +142,13 @@ const TYPE = shape({
   morphName: name,
   policy: callback,
   fieldPolicy: each(callback),
-  mutations: is(
-    "true, or a list out of 'create', 'update' and 'delete'",
+  showWhen: each(callback),
+  mutations: either(
     (value) => isBoolean(value) || (Array.isArray(value) && value.every((item) => WRITES.includes(item))),
+    (value, path, report) =>
+      isRecord(value)
+        ? WRITE_RULES(value, path, report)
+        : report(path, "must be true, a list out of 'create', 'update' and 'delete', or an object of rules."),
   ),
   generate,
 })
@@ -155,6 +171,8 @@ const CONFIG = shape(
       [value].flat().every((item) => typeof item === 'string' || (isRecord(item) && item.kind === 'Document')),
     ),
     types: each(TYPE),
+    queries: each(callback),
+    session: callback,
     resolvers: each(either(isScalar, each(FIELD_RESOLVER))),
     context: callback,
     plugins: is('a list of Yoga plugins', Array.isArray),

@@ -15,7 +15,7 @@ const PROBE_TIMEOUT_MS = 2_000
 /** Statements that share one connection to the primary. They reject with a Failure. */
 export interface Session {
   read(request: ReadRequest): Promise<Texts>
-  query(sql: string, parameters?: readonly unknown[]): Promise<QueryResult>
+  query(sql: string, parameters?: readonly unknown[], bound?: boolean): Promise<QueryResult>
   /** True once the connection will be closed instead of reused. */
   readonly broken: boolean
   markBroken(): void
@@ -92,9 +92,9 @@ export class Database {
     try {
       return await work({
         read: (request) => this.#observe(request, () => connection.run((on) => on.read(request)).catch(fail)),
-        query: (sql, parameters = []) =>
+        query: (sql, parameters = [], bound = parameters.length > 0) =>
           this.#observe({ sql, parameters }, () =>
-            connection.run((on) => on.query(sql, parameters, parameters.length > 0)).catch(fail),
+            connection.run((on) => on.query(sql, parameters, bound)).catch(fail),
           ),
         get broken() {
           return connection.broken

@@ -1,3 +1,4 @@
+import type { LocalSettings } from './local-settings.js'
 /**
  * What a statement that builds JSON returns: one text for each row, or null where the text passed the engine's limit.
  */
@@ -21,6 +22,8 @@ export interface ReadRequest {
   readonly uninterruptible?: boolean
   /** On SQLite: the columns that the statement would compare or round wrongly after a change of their types. */
   readonly assumed?: readonly AssumedType[]
+  /** On PostgreSQL: it runs in a transaction of its own, under these. */
+  readonly settings?: LocalSettings
 }
 
 export interface QueryResult {
@@ -33,7 +36,7 @@ export interface QueryResult {
 export interface Connection {
   read(request: ReadRequest): Promise<Texts>
   /** With `bound`, a driver that would fill in the parameters itself sends them apart from the text. */
-  query(sql: string, parameters: readonly unknown[], bound?: boolean): Promise<QueryResult>
+  query(sql: string, parameters: readonly unknown[], bound?: boolean, settings?: LocalSettings): Promise<QueryResult>
   /** How long the statement has waited for a worker or process. That wait has its own bound, outside the timeout. */
   waitedMs?(): number
   /** Asks the database to end the running statement. Never rejects. */

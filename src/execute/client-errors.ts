@@ -24,6 +24,10 @@ export function clientError(error: unknown, limits: Limits): unknown {
       return codedError('LIMIT_EXCEEDED', "The arguments of this field pass the database's own limits on a statement.")
     case 'deadlock':
       return codedError('CONFLICT', 'The request was in the way of another. Send it again.')
+    case 'unique':
+      return codedError('CONFLICT', 'A value must be unique, and another row has it.')
+    case 'foreignKey':
+      return codedError('CONFLICT', 'The write would break a reference between rows.')
     case 'forbidden':
       return codedError('FORBIDDEN', 'The database does not permit this.')
     case 'badOperand':

@@ -1,4 +1,5 @@
 // Plans and runs statements on behalf of resolvers, and splits those that the engine cannot manage.
+
 import type { GraphQLObjectType, GraphQLResolveInfo } from 'graphql'
 import type { Session } from '../db/database.js'
 import type { ReadRequest } from '../db/driver.js'
@@ -13,6 +14,7 @@ import { client } from '../plan/context.js'
 import { isOversize, ONE_STATEMENT, reasonToSplit, retrying, type Strategy } from '../plan/oversize/strategies.js'
 import type { Plan } from '../plan/plan.js'
 import { sourceOf } from '../plan/rows/join-path.js'
+import { shownField } from '../plan/rows/request-values.js'
 import { type Arguments, type Selected, SelectionPlanner } from '../plan/selection.js'
 import type { ObjectShape, Output, Shape } from '../plan/shape.js'
 import { chunks } from '../sql/fragments.js'
@@ -132,7 +134,9 @@ export function fetchKeyed(
     if (state.refusal) throw state.refusal
     const { p, plan, shape } = await planned(state, info, strategy, (p) => {
       const slot: RowSlot = { cells: new BlockBuilder(), row: 0, entity }
-      const carried = new Map(columns.map((column) => [column.name, slot.cells.field(0, column)]))
+      const carried = new Map(
+        columns.map((column) => [column.name, slot.cells.field(0, shownField(p, entity, column))]),
+      )
       const outputs = field ? [outputOf(p, slot, field)] : []
       const key = entity.key.map((column) => slot.cells.value(0, columnValue(column)))
       const shape: ObjectShape = {

@@ -52,6 +52,7 @@ export function loadColumns(
   key: RowKey,
   columns: readonly Field[],
   info: GraphQLResolveInfo,
+  variant = '',
 ) {
   state.budget.hold(HEAP.pendingLoad)
   const batch = (requests: readonly { key: RowKey; columns: readonly Field[] }[]) => {
@@ -65,7 +66,7 @@ export function loadColumns(
     )
   }
   return state
-    .loader(`columns ${entity.id}${levelOf(info.path.prev)}`, () => new DataLoader(batch, NO_CACHE))
+    .loader(`columns ${entity.id}${levelOf(info.path.prev)} ${variant}`, () => new DataLoader(batch, NO_CACHE))
     .load({ key, columns })
 }
 

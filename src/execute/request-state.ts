@@ -1,6 +1,11 @@
 import type { GraphQLError, GraphQLResolveInfo } from 'graphql'
+import type { Kysely } from 'kysely'
+import type { Config } from '../config/types.js'
+import type { JoineryTransaction } from '../config/write-rules.js'
 import type { Database, Session } from '../db/database.js'
 import type { ReadRequest, Texts } from '../db/driver.js'
+import type { Lender } from '../db/kysely.js'
+import type { LocalSettings } from '../db/local-settings.js'
 import type { Cancellation } from '../db/supervise.js'
 import { Failure } from '../failure.js'
 import { parseCells } from '../hydrate/cells.js'
@@ -14,6 +19,7 @@ import type { PlannerSettings } from '../plan/selection.js'
 import type { Dialect } from '../sql/dialects/dialect.js'
 import { Semaphore } from '../util/semaphore.js'
 import { TimeSlicer } from '../util/time-slicer.js'
+import { settingsFor } from './session.js'
 import type { Statements } from './statements.js'
 
 const STATEMENTS_AT_ONCE = 4
@@ -27,6 +33,13 @@ export interface Runtime extends PlannerSettings {
   /** A field has the name of a property that every object inherits. */
   readonly hasInheritedNames: boolean
   readonly triggerMessages: boolean
+  readonly session: Config['session']
+  /** `gateway.db`. */
+  readonly db: Kysely<unknown>
+  /** Kysely on other connections than those of `db`, with its plugins. */
+  kyselyOn(lender: Lender): Kysely<unknown>
+  /** `joinery.transaction`. */
+  transaction<T>(state: RequestState, work: (tx: JoineryTransaction) => T | Promise<T>): Promise<T>
   readonly requests: WeakMap<object, RequestState>
 }
 
@@ -69,6 +82,7 @@ export class RequestState {
   /** What the executor starts from, where the fast path has run a statement and could not finish. */
   handover?: Handover
   #replay?: Replay
+  #settings?: Promise<LocalSettings>
   #semaphore?: Semaphore
   #slicer?: TimeSlicer
   #stopped?: Failure
@@ -103,7 +117,19 @@ export class RequestState {
     const replay = this.#replay
     this.#replay = undefined
     if (replay?.sql === request.sql) return replay.texts
-    return this.explaining(request, reason, () => session?.read(request) ?? this.runtime.database.read(request, this))
+    const { database } = this.runtime
+    const send = (sent: ReadRequest) =>
+      this.explaining(sent, reason, () => session?.read(sent) ?? database.read(sent, this))
+    // A transaction has its settings already.
+    const settings = session ? undefined : this.settings()
+    return settings ? settings.then((given) => send({ ...request, settings: given })) : send(request)
+  }
+
+  /** Undefined without a `session` in the config. */
+  settings(): Promise<LocalSettings> | undefined {
+    const { session } = this.runtime
+    this.#settings ??= session && settingsFor(session, this.access.context)
+    return this.#settings
   }
 
   /**

@@ -1,4 +1,5 @@
 // The resolvers of the served schema. Most find their value already fetched; the others turn to a loader.
+
 import { isDeepStrictEqual } from 'node:util'
 import {
   defaultFieldResolver,
@@ -15,11 +16,13 @@ import type { Binding } from '../api/bindings.js'
 import type { Config, ResolverWithNeeds } from '../config/types.js'
 import { codedError } from '../errors.js'
 import { Fetched } from '../hydrate/fetched.js'
+import { usableFields } from '../model/fields.js'
 import type { Entity, Field } from '../model/model.js'
 import { resolverOf } from '../model/resolvers.js'
 import { planField, requireAccess } from '../plan/fields/row.js'
 import type { Arguments } from '../plan/selection.js'
-import { provideLoad } from './load.js'
+import { withJoinery } from './context.js'
+import type { FieldRequest } from './fetch.js'
 import { loadColumns, loadField, loadRoot, parentKey, type RowKey } from './loaders.js'
 import { type RequestState, type Runtime, stateOf } from './request-state.js'
 
@@ -80,6 +83,8 @@ function has(parent: unknown, name: string): boolean {
   )
 }
 
+const hasArguments = (args: Arguments) => Object.keys(args).length > 0
+
 function requireKey(state: RequestState, entity: Entity, parent: unknown, wanted: string): RowKey {
   const key = parentKey(state, entity, parent)
   if (key !== undefined) return key
@@ -90,11 +95,28 @@ function columnResolver(runtime: Runtime, binding: Binding): Resolve {
   const { name } = binding
   return (parent, args, context, info) => {
     const fetched = Fetched.field(parent, info.fieldNodes[0]!)
-    if (fetched) return fetched.value instanceof Error ? fetched.value : (parent as Properties)[name]
+    // A wrapper may have changed the row's property. With arguments, each alias has a value of its own.
+    if (fetched)
+      return fetched.value instanceof Error || !has(parent, name) || hasArguments(args)
+        ? fetched.value
+        : (parent as Properties)[name]
     const state = stateOf(runtime, context, info)
     const entity = entityOf(runtime, binding, parent)
     const field = entity.fields.get(name)!
     return allowed(state, entity, binding, () => {
+      // Only the database can tell whether `showWhen` holds of a row.
+      if (field.showWhen || (field.perRequest && hasArguments(args))) {
+        const plan: FieldRequest['plan'] = (p, slot, selected) => planField(p, slot, binding, selected)
+        const reason = `${binding.type}.${name} ${whyLoaded(entity, binding, parent, false)}.`
+        const loading = loadField(
+          state,
+          entity,
+          parentKey(state, entity, parent) ?? (field.showWhen ? null : requireKey(state, entity, parent, name)),
+          { info, args, plan },
+          reason,
+        )
+        return loading ? loading.then((loaded) => (loaded ? loaded.value : null)) : null
+      }
       if (has(parent, name)) {
         const value = (parent as Properties)[name]
         return typeof value === 'function' ? value.call(parent, args, context, info) : value
@@ -120,7 +142,7 @@ function relationResolver(runtime: Runtime, binding: Binding): Resolve {
       const key = parentKey(state, entity, parent)
       // An object that is not stored can still bring its relations along.
       if (key === undefined && has(parent, binding.name)) return (parent as Properties)[binding.name]
-      const plan: Parameters<typeof loadField>[3]['plan'] = (p, slot, selected) => planField(p, slot, binding, selected)
+      const plan: FieldRequest['plan'] = (p, slot, selected) => planField(p, slot, binding, selected)
       const reason = `${binding.type}.${binding.name} ${whyLoaded(entity, binding, parent, fetched !== undefined)}.`
       const variant = isWrapped ? JSON.stringify(args) : ''
       const loaded = await loadField(
@@ -158,14 +180,24 @@ function ownResolver(runtime: Runtime, binding: Binding, own: ResolverWithNeeds<
   const resolve = (own.resolve ?? defaultFieldResolver) as Resolve
   const isMapped = runtime.model.entities.has(binding.type)
   return (parent, args, given, info) => {
-    const context = provideLoad(runtime, given)
+    const context = withJoinery(runtime, given)
     if (!isMapped) return resolve(parent, args, context, info)
     const state = stateOf(runtime, given, info)
     const entity = entityOf(runtime, binding, parent)
     const needs = entity.needs.get(binding.name)!
     const call = (completed: unknown) => resolve(completed, args, context, info)
+    const stored = entity.storedNeeds.get(binding.name)!
+    const callWithStored = (completed: unknown) =>
+      withStored(state, entity, parent, stored, info, (values) => call({ ...(completed as object), ...values }))
     return allowed(state, entity, binding, () =>
-      withColumns(state, entity, parent, { needs, declared: !!own.needs }, info, call),
+      withColumns(
+        state,
+        entity,
+        parent,
+        { needs, declared: !!own.needs },
+        info,
+        stored.length > 0 ? callWithStored : call,
+      ),
     )
   }
 }
@@ -185,7 +217,7 @@ export function completeParents(runtime: Runtime, merged: GraphQLSchema): GraphQ
         if (Fetched.row(parent)) return call(parent)
         const state = stateOf(runtime, context, info)
         const needs = state.access.settle(() =>
-          [...entity.fields.values()].filter((one) => state.access.allows(entity, one.name)),
+          usableFields(entity).filter((one) => state.access.allows(entity, one.name)),
         )
         const complete = (needs: Field[]) => withColumns(state, entity, parent, { needs, declared: false }, info, call)
         return needs instanceof Promise ? needs.then(complete) : complete(needs)
@@ -210,10 +242,7 @@ function withColumns(
     // The column's own error quotes its value, which this reader may not be allowed to see.
     return entity.fields.has(unfit.name) && !Object.hasOwn(entity.fieldPolicy, unfit.name)
       ? (completed as Properties)[unfit.name]
-      : codedError(
-          'INTERNAL_SERVER_ERROR',
-          `A stored value that ${entity.name}.${info.fieldName} needs does not fit its type.`,
-        )
+      : unfitNeed(entity, info)
   }
   const missing = needs.filter(({ name }) => !has(parent, name))
   if (missing.length === 0 || (!declared && parentKey(state, entity, parent) === undefined)) return call(parent)
@@ -224,5 +253,35 @@ function withColumns(
       // The application's object may be shared between requests, so it is not written to.
       return call(Object.assign(Object.create(Object.getPrototypeOf(parent)), parent, columns))
     },
+  )
+}
+
+/** Gives a resolver the stored values of the `needs` that `showWhen` may hide. */
+function withStored(
+  state: RequestState,
+  entity: Entity,
+  parent: unknown,
+  needs: readonly Field[],
+  info: GraphQLResolveInfo,
+  resolve: (values: Properties) => unknown,
+): unknown {
+  const from = (row: unknown) => {
+    const values = needs.map(({ name }) => [name, (row as Properties)[name]] as const)
+    return values.some(([, value]) => value instanceof Error)
+      ? unfitNeed(entity, info)
+      : resolve(Object.fromEntries(values))
+  }
+  const fetched = Fetched.stored(parent) ?? {}
+  if (needs.every(({ name }) => has(fetched, name))) return from(fetched)
+  const key = parentKey(state, entity, parent)
+  if (key === undefined) return from(parent)
+  const unmasked = needs.map((field) => ({ ...field, showWhen: undefined }))
+  return loadColumns(state, entity, key, unmasked, info, 'stored').then((loaded) => (loaded ? from(loaded.row) : null))
+}
+
+function unfitNeed(entity: Entity, { fieldName }: GraphQLResolveInfo): Error {
+  return codedError(
+    'INTERNAL_SERVER_ERROR',
+    `A stored value that ${entity.name}.${fieldName} needs does not fit its type.`,
   )
 }

@@ -16,11 +16,18 @@ export class Fetched {
   readonly #layout: FetchedLayout
   readonly #values: readonly unknown[]
   readonly #key?: readonly unknown[]
+  readonly #stored?: Record<string, unknown>
 
-  constructor(layout: FetchedLayout, values: readonly unknown[], key?: readonly unknown[]) {
+  constructor(
+    layout: FetchedLayout,
+    values: readonly unknown[],
+    key?: readonly unknown[],
+    stored?: Record<string, unknown>,
+  ) {
     this.#layout = layout
     this.#values = values
     this.#key = key
+    this.#stored = stored
   }
 
   /** The value that was fetched for a field of the document, which may be an Error. */
@@ -30,6 +37,11 @@ export class Fetched {
     return position === undefined
       ? undefined
       : { output: parent.#layout.shape.outputs[position]!, value: parent.#values[position] }
+  }
+
+  /** The values that `showWhen` may hide and a resolver needs. */
+  static stored(value: unknown): Record<string, unknown> | undefined {
+    return value instanceof Fetched ? value.#stored : undefined
   }
 
   static typeName(value: unknown): string | undefined {

@@ -128,13 +128,18 @@ export function fetchedHydrator(shape: ObjectShape): Hydrator<Fetched> {
   const layout: FetchedLayout = { shape, positions: new Map(outputs.map((output, i) => [output.node, i])) }
   const readers = outputs.map((output) => caught(compile(output.shape, output.type, false)))
   const properties = row ? columnsOf(row.carried, outputs) : partsOf(outputs)
+  const stored = row?.stored ? columnsOf(row.stored, []) : []
   const overhead = overheadOf(shape)
   return (cells, base, budget) => {
     budget.spend(overhead)
     budget.hold(HEAP.fetchedObject + HEAP.fetchedField * outputs.length)
     const values = readers.map((read) => read(cells, base, budget))
     const key = row?.key?.map((at) => cells[base + at])
-    const object = new Fetched(layout, values, key)
+    const hidden =
+      stored.length > 0
+        ? Object.fromEntries(stored.map(({ name, read }) => [name, read!(cells, base, UNMEASURED)]))
+        : undefined
+    const object = new Fetched(layout, values, key, hidden)
     for (const { name, position, read } of properties) {
       ;(object as unknown as Record<string, unknown>)[name] = read ? read(cells, base, UNMEASURED) : values[position]
     }

@@ -1,9 +1,9 @@
 // Tables whose rows join two others.
 
 import type { Column } from '../catalog.js'
-import { groupBy } from '../db/catalog/assemble.js'
 import { loose, looseSingular } from '../model/names.js'
 import { isMadeOf } from '../model/relations/conventions.js'
+import { groupBy } from '../util/group-by.js'
 import type { TypeDesign } from './design.js'
 import type { Morph } from './morphs.js'
 import { isOneToOne, type Pointer } from './pointers.js'

@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog.js'
-import { groupBy } from '../db/catalog/assemble.js'
+import { groupBy } from '../util/group-by.js'
 import { addColumns } from './columns.js'
 import { columnsLabel, Design, type TypeDesign } from './design.js'
 import { addHierarchies } from './hierarchies.js'

@@ -1,9 +1,9 @@
 // Which tables become types, and under which names.
 
 import { type Table, tableLabel } from '../catalog.js'
-import { groupBy } from '../db/catalog/assemble.js'
 import { pluralName } from '../model/names.js'
 import { findTable } from '../model/values.js'
+import { groupBy } from '../util/group-by.js'
 import { ask, type Design, type TypeDesign } from './design.js'
 import { whyExcluded } from './exclusions.js'
 import { asciiWords, pascal, singular } from './names.js'

@@ -5,8 +5,8 @@ import { tableLabel } from '../catalog.js'
 import { didYouMean, nearestNames } from '../util/suggest.js'
 import { KNOWN_SCALARS, type Scalar } from '../values/scalars.js'
 import { type Draft, defaultValue, ELEMENT, type Entities, isElement } from './entities.js'
-import { checkExpression } from './expressions.js'
-import { type FieldType, fieldOver, typeFor } from './fields.js'
+import { dependsOnRequest } from './expressions.js'
+import { type FieldType, fieldOver, typeFor, usableFields } from './fields.js'
 import { nextId, type Value } from './model.js'
 import { Consequence, Mistake } from './problems.js'
 import { targetOf } from './relations/routes.js'
@@ -22,17 +22,29 @@ export function bindFields(entities: Entities, entity: Draft): void {
   for (const node of nodes) {
     problems.attempt(node, `${entity.name}.${node.name.value} `, () => bindField(entities, entity, node))
   }
+  for (const [name, showWhen] of Object.entries(entity.config.showWhen ?? {})) {
+    problems.attempt(['types', entity.name, 'showWhen', name], '', () => {
+      const node = nodes.find((one) => one.name.value === name)
+      const field = entity.fields.get(name)
+      if (!node || !field)
+        throw new Mistake(`is no column field of ${entity.name}.${didYouMean(name, entity.fields.keys())}`)
+      if (node.type.kind === Kind.NON_NULL_TYPE) throw new Mistake('must be nullable in the SDL.')
+      entity.fields.set(name, { ...field, showWhen })
+    })
+  }
   for (const { name } of nodes) {
     const resolver = resolverOf(config, entity.name, name.value)
     if (!resolver) continue
     problems.attempt(['resolvers', entity.name, name.value, 'needs'], '', () => {
       const needs = resolver.needs?.map((need) => {
         const field = entity.findField(need)
+        if (field?.perRequest?.hasDefaults === false) throw new Mistake(`"${need}" has a required argument.`)
         if (field) return field
         const known = [...entity.fields.keys(), ...entity.table.columns.map((column) => column.name)]
         throw new Mistake(`${entity.name} has no field or column "${need}".${nearestNames(need, known)}`)
       })
-      entity.needs.set(name.value, needs ?? [...entity.fields.values()])
+      entity.needs.set(name.value, needs?.filter((need) => !need.showWhen) ?? usableFields(entity))
+      entity.storedNeeds.set(name.value, needs?.filter((need) => need.showWhen) ?? [])
     })
   }
   for (const key of ['columns', 'computed'] as const) {
@@ -75,7 +87,10 @@ function bindField(entities: Entities, entity: Draft, node: FieldDefinitionNode)
     stored && (!isComposite || (!entities.byName.has(type.typeName) && !sdl.members.has(type.typeName)))
   if (stored && isServable) {
     try {
-      entity.fields.set(name, fieldOver(type, stored, catalog.engine))
+      const field = fieldOver(type, stored, catalog.engine)
+      const call = stored.kind === 'planned' ? entity.config.computed![name]! : undefined
+      const perRequest = call && entities.argumentDefaults.perRequest(entity.name, name, call)
+      entity.fields.set(name, perRequest ? { ...field, perRequest } : field)
       if (!isResolved) warnOfSurprises(entities, entity, node, stored)
     } catch (error) {
       // The column is not what a resolver of the same name serves.
@@ -91,7 +106,10 @@ function bindField(entities: Entities, entity: Draft, node: FieldDefinitionNode)
 function warnOfSurprises({ problems }: Entities, entity: Draft, node: FieldDefinitionNode, stored: Value): void {
   const label = `${entity.name}.${node.name.value}`
   if (stored.kind === 'computed' && node.arguments?.length) {
-    problems.warn(node, `${label} is computed, and its arguments have no effect.`)
+    problems.warn(
+      node,
+      `${label} is computed, and its arguments have no effect until its function takes (row, { args }).`,
+    )
   }
   // The catalog names a type with its schema only where that is off the search path.
   if (stored.type.native.endsWith('.citext')) {
@@ -133,8 +151,10 @@ function storedValue({ problems }: Entities, entity: Draft, field: FieldType): V
   }
   if (Object.hasOwn(computed, name)) {
     return configured('computed', () => {
-      checkExpression([table], computed[name]!)
-      return { id: nextId(), kind: 'computed', table, build: computed[name]!, type }
+      const build = computed[name]!
+      return dependsOnRequest(table, build)
+        ? { id: nextId(), kind: 'planned', expression: undefined, type }
+        : { id: nextId(), kind: 'computed', table, build: build as never, type }
     })
   }
   if (!Object.hasOwn(columns, name)) return defaultValue(entity, name, as)

@@ -11,6 +11,7 @@ import { Consequence, Mistake, type Problems } from './problems.js'
 import { Relations } from './relations/relations.js'
 import { resolverOf } from './resolvers.js'
 import { isHierarchyDirective, listDepthOf, readSdl, type Sdl, sdlField, typeNameOf } from './sdl.js'
+import { bindWriteRules } from './write-rules.js'
 
 export interface ModelInput {
   readonly config: Config
@@ -39,9 +40,18 @@ export function buildModel({ config, sources, catalog }: ModelInput, problems: P
     }
   }
   entities.guardJunctions()
+  for (const entity of entities.all) bindWriteRules(entities, entity)
   checkRootFields(entities)
+  checkQueries(entities)
   checkNames(entities)
-  return { catalog, sdl, entities: entities.byName, allEntities: entities.all, knownRelations: () => relations.known() }
+  return {
+    catalog,
+    sdl,
+    entities: entities.byName,
+    allEntities: entities.all,
+    argumentDefaults: entities.argumentDefaults,
+    knownRelations: () => relations.known(),
+  }
 }
 
 function pivotTypes(sdl: Sdl, { types = {} }: Config): Set<string> {
@@ -69,6 +79,20 @@ function bindHierarchies(entities: Entities): void {
 function bindRelations({ problems }: Entities, entity: Draft): void {
   for (const name of Object.keys(entity.config.relations ?? {}))
     problems.attempt([], '', () => entity.findRelation(name))
+}
+
+function checkQueries(entities: Entities): void {
+  const { sdl, config, problems } = entities
+  const root = sdl.roots.query
+  const names = sdl.objects.get(root)?.fields.map((node) => node.name.value) ?? []
+  for (const name of Object.keys(config.queries ?? {})) {
+    problems.attempt(['queries', name], '', () => {
+      if (!names.includes(name)) throw new Mistake(`is no field of ${root}.${didYouMean(name, names)}`)
+      if (resolverOf(config, root, name)) throw new Mistake('also has a resolver. Keep one of the two.')
+      if (isSibling(entities, root, name) && !entities.byName.has(typeNameOf(sdlField(sdl, root, name)!.type)))
+        throw new Mistake('is generated beside a list. Name that list instead.')
+    })
+  }
 }
 
 function checkRootFields(entities: Entities): void {

@@ -1,7 +1,9 @@
 import { Kind } from 'graphql'
 import { type Catalog, type Column, JSON_DOCUMENT, type Table, tableLabel } from '../catalog.js'
 import type { Config, TypeConfig, WriteKind } from '../config/types.js'
+import type { WriteRules } from '../config/write-rules.js'
 import { didYouMean } from '../util/suggest.js'
+import { ArgumentDefaults } from './argument-defaults.js'
 import { plainField } from './fields.js'
 import { type Entity, type Field, type Hierarchy, nextId, type Relation } from './model.js'
 import { Consequence, Mistake, type Problems } from './problems.js'
@@ -14,7 +16,9 @@ export interface Draft extends Entity {
   readonly fields: Map<string, Field>
   readonly relations: Map<string, Relation>
   readonly needs: Map<string, readonly Field[]>
+  readonly storedNeeds: Map<string, readonly Field[]>
   hierarchy?: Hierarchy
+  rules?: Entity['rules']
   policy: Entity['policy']
   policyOwner?: Entity
   softDelete?: Column
@@ -53,6 +57,7 @@ export class Entities {
   readonly byName = new Map<string, Draft>()
   /** Types that have no entity for a reason that is already reported. */
   readonly broken = new Set<string>()
+  readonly argumentDefaults: ArgumentDefaults
   readonly #junctions: Draft[] = []
 
   constructor(
@@ -61,7 +66,9 @@ export class Entities {
     readonly config: Config,
     readonly problems: Problems,
     private readonly findRelation: (entity: Draft, name: string) => Relation | undefined,
-  ) {}
+  ) {
+    this.argumentDefaults = new ArgumentDefaults(sdl)
+  }
 
   /** Binds each object type of the SDL that has a table. `pivots` are bound by their relations instead. */
   mapTypes(pivots: ReadonlySet<string>): void {
@@ -135,8 +142,6 @@ export class Entities {
     if (softDelete && !softDelete.nullable)
       this.problems.add(['types', name, 'softDelete'], 'must be a nullable column.')
     const hidden = new Map<string, Field | undefined>()
-    const writes: readonly WriteKind[] =
-      config.mutations === true ? ['create', 'update', 'delete'] : config.mutations || []
 
     const entity: Draft = {
       id: nextId(),
@@ -148,6 +153,7 @@ export class Entities {
       fields: new Map(),
       relations: new Map(),
       needs: new Map(),
+      storedNeeds: new Map(),
       mirrors: [],
       arrays: [],
       softDelete,
@@ -155,7 +161,7 @@ export class Entities {
       morphName: config.morphName ?? name,
       policy: config.policy,
       fieldPolicy: config.fieldPolicy ?? {},
-      mutations: new Set(writes),
+      mutations: new Set(writeKindsOf(config)),
       generate: {
         connections: config.generate?.connections ?? this.config.generate?.connections ?? true,
         aggregates: config.generate?.aggregates ?? this.config.generate?.aggregates ?? true,
@@ -190,4 +196,10 @@ export function defaultValue(entity: Entity, name: string, as: 'text' | 'documen
   const column =
     findColumn(entity.table, name) ?? (name === 'id' && entity.key.length === 1 ? entity.key[0] : undefined)
   return column && columnValue(column)
+}
+
+function writeKindsOf({ mutations = false }: TypeConfig): readonly WriteKind[] {
+  if (Array.isArray(mutations)) return mutations
+  const kinds = ['create', 'update', 'delete'] as const
+  return kinds.filter((kind) => (typeof mutations === 'boolean' ? mutations : (mutations as WriteRules)[kind]))
 }

@@ -2,7 +2,7 @@
 
 import { BIGINT, type Engine, JSON_DOCUMENT, type Kind, type SqlType, TEXT } from '../catalog.js'
 import { decoderFor, SCALAR_NAMES, SCALARS, type Scalar } from '../values/scalars.js'
-import { type Field, nextId, type Value } from './model.js'
+import { type Entity, type Field, nextId, PerRequest, type Relation, type Value } from './model.js'
 import { Mistake } from './problems.js'
 import { converted } from './values.js'
 
@@ -90,4 +90,19 @@ export function isSortable(field: Field): boolean {
 /** Whether the field has a `min` and a `max`. */
 export function isRanged(field: Field): boolean {
   return isSortable(field) && field.scalar !== 'Enum' && !['bool', 'bytes'].includes(field.value.type.kind)
+}
+
+/** The column fields that have a value without arguments, and so can be filtered, sorted and aggregated by. */
+export function usableFields({ fields }: Pick<Entity, 'fields'>): Field[] {
+  return [...fields.values()].filter(({ perRequest }) => perRequest?.hasDefaults !== false)
+}
+
+/** The same for relations. */
+export function usableRelations({ relations }: Pick<Entity, 'relations'>): Relation[] {
+  return [...relations.values()].filter((relation) => functionOf(relation)?.hasDefaults !== false)
+}
+
+/** The relation's `where` or `orderBy`, if one is a function. It then gets the field's declared arguments. */
+export function functionOf({ where, orderBy }: Relation): PerRequest | undefined {
+  return where ?? (orderBy instanceof PerRequest ? orderBy : undefined)
 }

@@ -3,17 +3,31 @@
 import type { Expression } from 'kysely'
 import type { Catalog, Column, SqlType, Table } from '../catalog.js'
 import type { JoinCondition } from '../config/relations.js'
-import type { Generate, OrderBy, RowRef, Trashed, TypeConfig, Where, WriteKind } from '../config/types.js'
+import type {
+  FieldRequest,
+  Generate,
+  OrderBy,
+  Policy,
+  RowRef,
+  Trashed,
+  TypeConfig,
+  Where,
+  WriteKind,
+} from '../config/types.js'
+import type { DeleteRule, InputRule } from '../config/write-rules.js'
 import type { Decoder } from '../values/decode.js'
 import type { Scalar } from '../values/scalars.js'
+import type { ArgumentDefaults } from './argument-defaults.js'
 import type { Sdl } from './sdl.js'
 
 /** Something that SQL can read from a row. */
-export type Value = { readonly id: number; readonly type: SqlType } & (
+export type Value = { readonly id: number | string; readonly type: SqlType } & (
   | { readonly kind: 'column'; readonly column: Column }
   /** Inside a JSON column: the document there when `type` is JSON, else its text. */
   | { readonly kind: 'path'; readonly column: Column; readonly path: readonly string[] }
   | { readonly kind: 'computed'; readonly table: Table; readonly build: (row: RowRef) => Expression<unknown> }
+  /** Made for one request. `expression` is a PlannedExpression of plan/plan.ts, and `id` its cache key. */
+  | { readonly kind: 'planned'; readonly expression: unknown }
   /** Another value as another type; null where it does not fit. */
   | { readonly kind: 'converted'; readonly of: Value }
 )
@@ -34,6 +48,28 @@ export interface Field {
   readonly stored?: Value
   /** An enum's stored values by name, where the resolvers give it any. */
   readonly enumValues?: Readonly<Record<string, unknown>>
+  /** Set for a `computed` field that depends on the request. The planner then replaces `read` and `value`. */
+  readonly perRequest?: PerRequest<NonNullable<TypeConfig['computed']>[string]>
+  /** The rows on which a client sees its value. */
+  readonly showWhen?: Policy
+}
+
+/** A function of the config, and the arguments of the field that it belongs to. */
+export class PerRequest<Call = (request: FieldRequest) => unknown> {
+  constructor(
+    readonly call: Call,
+    /** The defaults, where the field is used without arguments, as in a filter. */
+    readonly args: FieldRequest['args'],
+    /** False if an argument is required, so that the field cannot be used that way. */
+    readonly hasDefaults: boolean,
+  ) {}
+}
+
+/** What the object form of `mutations` says of one operation. */
+export interface WriteRule extends DeleteRule {
+  /** The names of the input's fields and relations. */
+  readonly fields: ReadonlySet<string>
+  readonly set: ReadonlyMap<Column, { readonly field: Field; readonly value: NonNullable<InputRule['set']>[string] }>
 }
 
 /** A type bound to a table. A pivot type has one entity for each junction or JSON array that it describes. */
@@ -50,6 +86,8 @@ export interface Entity {
   readonly relations: ReadonlyMap<string, Relation>
   /** For each field with a resolver: what its parent must carry. */
   readonly needs: ReadonlyMap<string, readonly Field[]>
+  /** Those of its declared `needs` that have a `showWhen`. It gets their stored values, so they are not in `needs`. */
+  readonly storedNeeds: ReadonlyMap<string, readonly Field[]>
   readonly softDelete?: Column
   readonly scopes: Readonly<Record<string, Where>>
   readonly morphName: string
@@ -58,6 +96,8 @@ export interface Entity {
   readonly policyOwner?: Entity
   readonly fieldPolicy: NonNullable<TypeConfig['fieldPolicy']>
   readonly mutations: ReadonlySet<WriteKind>
+  /** Undefined unless `mutations` has the object form. */
+  readonly rules?: Readonly<Partial<Record<WriteKind, WriteRule>>>
   readonly generate: Required<Generate>
   readonly hierarchy?: Hierarchy
   /** Symmetric relations also read the entity's rows with their keys swapped. */
@@ -141,12 +181,17 @@ export type JoinSpec =
   | { readonly kind: 'elements'; readonly join: ArrayJoin; readonly element: Stop }
   | { readonly kind: 'union'; readonly routes: readonly Route[] }
   /** The first row of a route. With `backwards`, that route reversed, it leads to the rows whose first row this is. */
-  | { readonly kind: 'first'; readonly route: Route; readonly orderBy?: OrderBy; readonly backwards?: Route }
+  | {
+      readonly kind: 'first'
+      readonly route: Route
+      readonly orderBy?: Relation['orderBy']
+      readonly backwards?: Route
+    }
 
 /** The rows that a route may stand on at one point. */
 export interface Stop {
   readonly entity: Entity
-  readonly where: readonly Where[]
+  readonly where: readonly (Where | PerRequest)[]
   /** Values that must hold exactly this text, such as the type column of a polymorphic relation. */
   readonly constants: readonly (readonly [Value, string])[]
   readonly trashed?: Trashed
@@ -180,7 +225,9 @@ export interface Relation {
   readonly polymorphic: boolean
   /** The relation gives its first row only. */
   readonly single: boolean
-  readonly orderBy?: OrderBy
+  readonly orderBy?: OrderBy | PerRequest
+  /** Its own `where`, if that is a function. The last stop of each route holds it. */
+  readonly where?: PerRequest
   readonly batch: boolean
   /** The relation is a walk. Such relations take a walk's arguments and have depths and paths on their edges. */
   readonly walk?: boolean
@@ -197,6 +244,7 @@ export interface Model {
   readonly entities: ReadonlyMap<string, Entity>
   /** With junctions and further bindings of pivot types. */
   readonly allEntities: readonly Entity[]
+  readonly argumentDefaults: ArgumentDefaults
   /** Every relation that has been asked for so far, exposed or not. */
   knownRelations(): Relation[]
 }

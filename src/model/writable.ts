@@ -2,18 +2,51 @@
 
 import type { Column, Table } from '../catalog.js'
 import type { WriteKind } from '../config/types.js'
-import type { Entity, Field, KeyJoin, KeyPair, Relation, Route } from './model.js'
-import { lastStop, targetOf } from './relations/routes.js'
+import type { ArrayJoin, Entity, Field, KeyJoin, KeyPair, Relation, Route, Value } from './model.js'
+import { lastStop, pivotOf, targetOf } from './relations/routes.js'
 import { columnOf } from './values.js'
 
 /** A key never changes, and the soft-delete and path columns change only by the writes that are meant for them. */
-export function writableFields(entity: Entity, action: 'create' | 'update'): Field[] {
-  const { hierarchy, softDelete, key } = entity
+export function isWritable(
+  { hierarchy, softDelete, key }: Entity,
+  { stored, scalar }: Field,
+  action: 'create' | 'update',
+): boolean {
   const closed = [softDelete, hierarchy?.path?.column, ...(action === 'update' ? [...key, hierarchy?.key] : [])]
-  return [...entity.fields.values()].filter(({ stored, scalar }) => {
-    const column = columnOf(stored)
-    return stored !== undefined && scalar !== 'Object' && !(column && closed.includes(column))
+  const column = columnOf(stored)
+  return stored !== undefined && scalar !== 'Object' && !(column && closed.includes(column))
+}
+
+export function writableFields(entity: Entity, action: 'create' | 'update'): Field[] {
+  return [...entity.fields.values()].filter((field) => isWritable(entity, field, action))
+}
+
+/** The fields and relations that an operation's input has. */
+export function inputsOf(entity: Entity, action: 'create' | 'update'): { fields: Field[]; relations: Relation[] } {
+  const rule = entity.rules?.[action]
+  const isOffered = ({ name }: { name: string }) => !rule || rule.fields.has(name)
+  return {
+    fields: writableFields(entity, action).filter(isOffered),
+    relations: writableRelations(entity).filter(isOffered),
+  }
+}
+
+/** The places in its own row that a relation's input writes. */
+export function ownKeysOf({ writable, routes }: Relation): (Value | ArrayJoin['array'])[] {
+  return routes.flatMap((route): (Value | ArrayJoin['array'])[] => {
+    const { join } = route.steps[0]!
+    if (writable === 'owner') return [...pairsOf(route), ...route.from.constants].map(([from]) => from)
+    return writable === 'array' && join.kind === 'elements' && join.join.holder === 'from' ? [join.join.array] : []
   })
+}
+
+/** The fields of a link's pivot that a client may give. */
+export function pivotFields(route: Route): Field[] {
+  const pivot = pivotOf(route)
+  const decided = linkColumns(route)
+  return pivot
+    ? writableFields(pivot, 'update').filter((field) => !decided.includes(columnOf(field.stored) ?? (null as never)))
+    : []
 }
 
 export function hasNoDefault(column: Column): boolean {

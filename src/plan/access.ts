@@ -1,52 +1,50 @@
-import type { Where } from '../config/types.js'
+import { isDeepStrictEqual } from 'node:util'
+import type { FieldRequest } from '../config/types.js'
 import { codedError } from '../errors.js'
-import type { Entity } from '../model/model.js'
-import { isRecord } from '../util/is-record.js'
+import type { Entity, Model } from '../model/model.js'
+import { isThenable } from '../util/is-thenable.js'
 
 type Verdict = { value: unknown } | { error: unknown } | { pending: Promise<void> }
+type Callback = (argument: never) => unknown
+
+/** One call of a function of the config. `args` is undefined for one that takes the context alone. */
+interface Call {
+  readonly args?: FieldRequest['args']
+  verdict: Verdict
+}
 
 /**
- * One request's policies, each asked once. Planning is synchronous, so a policy that answers with a promise denies for
- * now, and `settle` plans again once it has answered.
+ * Calls the config's functions for one request, each once. Planning is synchronous, so a function that answers with a
+ * promise counts as `false` for now, and `settle` plans again once it has answered.
  */
 export class Access {
-  readonly #verdicts = new Map<unknown, Verdict>()
+  readonly #calls = new Map<Callback, Call[]>()
   #waiting: Promise<void>[] = []
   /** Whether anything planned so far depends on who is asking. */
   consulted = false
 
-  constructor(private readonly context: unknown) {}
+  /** At start-up there is no context. No function is called then, and each counts as `false`. */
+  constructor(readonly context: unknown) {}
 
-  /** Whether the current plan has assumed an answer, and will be made again. */
+  /** Whether the plan in hand has assumed an answer, and will be made again. */
   get isWaiting(): boolean {
     return this.#waiting.length > 0
   }
 
-  rows(entity: Entity): Where | boolean {
-    if (!entity.policy) return true
-    const verdict = this.#ask(entity.policy)
-    if (typeof verdict === 'boolean') return verdict
-    return isRecord(verdict) && !hasGap(verdict) ? verdict : false
-  }
-
   allows(entity: Entity, field: string): boolean {
-    return !Object.hasOwn(entity.fieldPolicy, field) || this.#ask(entity.fieldPolicy[field]!) === true
+    return !Object.hasOwn(entity.fieldPolicy, field) || this.ask(entity.fieldPolicy[field]!) === true
   }
 
   require(entity: Entity, field: string): void {
     if (!this.allows(entity, field)) throw codedError('FORBIDDEN', `You may not use ${entity.name}.${field}.`)
   }
 
-  /**
-   * Calls the policies now, so that a policy which reads the database never waits for the connection of a transaction
-   * that waits for it.
-   */
-  async askAll(entities: readonly Entity[]): Promise<void> {
-    const policies = entities.flatMap(({ policy, fieldPolicy }) => [policy ?? [], Object.values(fieldPolicy)].flat())
+  /** Asks now, so that a policy which reads the database never waits for the connection of a transaction that waits for it. */
+  async askAll(policies: readonly Callback[]): Promise<void> {
     await Promise.all(policies.map((policy) => this.#verdictOf(policy)).map((one) => 'pending' in one && one.pending))
   }
 
-  /** Runs `plan` until every policy that it asks has answered. */
+  /** Runs `plan` until every function that it asks has answered. */
   settle<T>(plan: () => T): T | Promise<T> {
     this.#waiting = []
     try {
@@ -58,38 +56,57 @@ export class Access {
     return Promise.all(this.#waiting).then(() => this.settle(plan))
   }
 
-  #ask(policy: (context: never) => unknown): unknown {
+  /** What a function gives for the context or, with `args`, for `{ context, args }`. */
+  ask(callback: Callback, args?: FieldRequest['args']): unknown {
     this.consulted = true
-    const verdict = this.#verdictOf(policy)
+    if (this.context === undefined) return false
+    const verdict = this.#verdictOf(callback, args)
     if ('error' in verdict) throw verdict.error
     if ('value' in verdict) return verdict.value
     this.#waiting.push(verdict.pending)
     return false
   }
 
-  #verdictOf(policy: (context: never) => unknown): Verdict {
-    if (!this.#verdicts.has(policy)) this.#verdicts.set(policy, this.#call(policy))
-    return this.#verdicts.get(policy)!
-  }
-
-  #call(policy: (context: never) => unknown): Verdict {
+  #verdictOf(callback: Callback, args?: FieldRequest['args']): Verdict {
+    const calls = this.#calls.get(callback) ?? []
+    const known = calls.find((call) => call.args === args || isDeepStrictEqual(call.args, args))
+    if (known) return known.verdict
+    const call: Call = { args, verdict: { value: false } }
+    this.#calls.set(callback, [...calls, call])
+    const { context } = this
     try {
-      const value = policy(this.context as never)
-      if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') return { value }
-      const pending = Promise.resolve(value).then(
-        (answer) => void this.#verdicts.set(policy, { value: answer }),
-        (error) => void this.#verdicts.set(policy, { error }),
-      )
-      return { pending }
+      // A function may change its arguments, by which its answer is found again.
+      const value = callback((args ? { context, args: { ...args } } : context) as never)
+      call.verdict = isThenable(value) ? { pending: record(call, value) } : { value }
     } catch (error) {
-      return { error }
+      call.verdict = { error }
     }
+    return call.verdict
   }
 }
 
-/** A missing operand usually means an anonymous request, and must never widen what it sees. */
-function hasGap(value: unknown): boolean {
-  if (value === null || value === undefined) return true
-  if (typeof value !== 'object' || value instanceof Uint8Array) return false
-  return (Array.isArray(value) ? Array.from(value) : Object.values(value)).some(hasGap)
+async function record(call: Call, answer: PromiseLike<unknown>): Promise<void> {
+  call.verdict = await Promise.resolve(answer).then(
+    (value) => ({ value }),
+    (error) => ({ error }),
+  )
+}
+
+const policies = new WeakMap<Model, Callback[]>()
+
+/** Each function of the types that takes the context alone. */
+export function policiesOf(model: Model): readonly Callback[] {
+  if (!policies.has(model)) {
+    const all = model.allEntities.flatMap(({ policy, fieldPolicy, fields, rules = {} }) => [
+      policy,
+      ...Object.values(fieldPolicy),
+      ...[...fields.values()].map((field) => field.showWhen),
+      ...Object.values(rules).map((rule) => rule.policy),
+    ])
+    policies.set(
+      model,
+      all.filter((policy) => policy !== undefined),
+    )
+  }
+  return policies.get(model)!
 }

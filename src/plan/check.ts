@@ -1,13 +1,15 @@
 import { GraphQLError } from 'graphql'
 import type { Config, Limits } from '../config/types.js'
+import { usableFields } from '../model/fields.js'
 import type { Model } from '../model/model.js'
 import { Mistake, type Problems } from '../model/problems.js'
 import { lastStop } from '../model/relations/routes.js'
 import { Access } from './access.js'
 import { configured, PlanContext } from './context.js'
-import { filterOf } from './rows/filter.js'
+import { configFilter } from './rows/config-filters.js'
 import { pathOf } from './rows/join-path.js'
-import { orderOf } from './rows/order.js'
+import { configOrder } from './rows/order.js'
+import { storedField } from './rows/request-values.js'
 
 /** Plans each filter and order of the config once, so that a mistake in one stops start-up. */
 export function checkConfigFilters(model: Model, config: Config, limits: Limits, problems: Problems): void {
@@ -26,13 +28,15 @@ export function checkConfigFilters(model: Model, config: Config, limits: Limits,
     const origin = (at: string) => ({ ...configured(at), policy: true })
 
     for (const [name, filter] of Object.entries(scopes))
-      check('scopes', name, (p) => filterOf(p, entity, filter, origin(name)))
+      check('scopes', name, (p) => configFilter(p, entity, filter, origin(name)))
+    for (const field of usableFields(entity).filter(({ perRequest }) => perRequest))
+      check('computed', field.name, (p) => storedField(p, entity, field, origin(field.name)))
     for (const name of Object.keys(relations)) {
       check('relations', name, (p) => {
         const { routes, orderBy } = entity.findRelation(name)!
         for (const route of routes) {
           pathOf(p, route, origin(name))
-          if (orderBy) orderOf(p, lastStop(route).entity, orderBy, origin('orderBy'))
+          configOrder(p, lastStop(route).entity, orderBy, origin('orderBy'))
         }
       })
     }

@@ -1,4 +1,5 @@
 // A plan says what one statement must read. It is plain data, with a client's values replaced by their positions.
+import type { OperationNode } from 'kysely'
 import type { Column } from '../catalog.js'
 import type { ArrayJoin, CustomJoin, Entity, Hierarchy, KeyJoin, Mirror, SiblingsJoin, Value } from '../model/model.js'
 
@@ -22,6 +23,25 @@ export type Term =
   | { readonly kind: 'test'; readonly filter: Filter }
   /** The row's place in an order of all rows of the statement. Those that tie share one. */
   | { readonly kind: 'rank'; readonly order: readonly Order[] }
+
+/** The user's SQL. The value of each of its parameters is a position in the expression's `parts`. */
+export interface SqlTemplate {
+  readonly id: string
+  readonly node: OperationNode
+}
+
+/** A column of the row, a condition on the row, or a bound value. */
+export type SqlPart = { readonly value: Value } | { readonly filter: Filter } | { readonly param: Param }
+
+/** What a Value of the kind `planned` stands for. */
+export type PlannedExpression =
+  | { readonly kind: 'sql'; readonly template: SqlTemplate; readonly parts: readonly SqlPart[] }
+  /** The value where the filter holds, and null elsewhere. */
+  | { readonly kind: 'when'; readonly filter: Filter; readonly value: Value }
+  /** Of the rows of a group. */
+  | { readonly kind: 'aggregate'; readonly aggregate: Aggregate }
+  /** A value of unknown type as a number, or as a text. The two together sort as it does. */
+  | { readonly kind: 'sortKey'; readonly of: Value }
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>='
 
@@ -69,6 +89,8 @@ export type Filter =
       readonly native: Param
       readonly pattern?: JsonPattern
     }
+  /** A condition in the user's SQL. */
+  | { readonly kind: 'raw'; readonly value: Value }
   | { readonly kind: 'exists'; readonly path: JoinPath }
 
 /** The rows of a table that exist for this request. */
@@ -167,10 +189,16 @@ export interface Measure {
   readonly number: boolean
 }
 
+/** By an aggregate, or by the key at a position of `by`. */
+export type GroupOrder = Pick<Order, 'descending' | 'nullsFirst'> & { readonly by: Aggregate | number }
+
 export interface Grouping {
   readonly path: JoinPath
   readonly by: readonly { readonly value: Value; readonly number: boolean }[]
   readonly measures: readonly Measure[]
+  readonly having: Filter
+  /** Goes before the order by the keys. */
+  readonly order: readonly GroupOrder[]
   readonly limit: number
 }
 

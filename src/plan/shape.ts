@@ -36,6 +36,8 @@ export interface ObjectShape {
     readonly entity: Entity
     readonly key?: readonly number[]
     readonly carried: ReadonlyMap<string, Leaf>
+    /** The values that `showWhen` may hide and a resolver `needs`. They are no properties of the row. */
+    readonly stored?: ReadonlyMap<string, Leaf>
   }
 }
 

@@ -1,7 +1,7 @@
 import { BIGINT, type Column, DOUBLE, type SqlType, TEXT } from '../catalog.js'
 import type { Value } from '../model/model.js'
 import { columnValue, isNullable } from '../model/values.js'
-import type { Aggregate, Filter, Order, Term } from './plan.js'
+import { type Aggregate, type Filter, type Order, type PlannedExpression, planKey, type Term } from './plan.js'
 
 export const TRUE: Filter = { kind: 'constant', holds: true }
 export const FALSE: Filter = { kind: 'constant', holds: false }
@@ -28,6 +28,10 @@ export function not(filter: Filter): Filter {
 
 export function valueTerm(value: Value): Term {
   return { kind: 'value', value }
+}
+
+export function plannedValue(expression: PlannedExpression, type: SqlType): Value {
+  return { id: `${type.kind}${planKey(expression)}`, kind: 'planned', expression, type }
 }
 
 export function columnTerm(column: Column): Term {

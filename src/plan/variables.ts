@@ -14,7 +14,7 @@ import type { Bindings } from '../api/bindings.js'
 import { Operand } from './context.js'
 import { COMPARING, OPERATORS } from './rows/operators.js'
 
-const FILTER_ARGUMENTS = ['where', 'wherePivot', 'follow', 'followEdge', 'from']
+const FILTER_ARGUMENTS = ['where', 'wherePivot', 'follow', 'followEdge', 'from', 'having']
 
 /** How a variable is used: as an operand, as a filter or a part of one, or in any other way. */
 type Use = 'operand' | 'filter' | 'other'
@@ -33,6 +33,8 @@ export function variableUses(
     const argument = above.findLast((node) => node.kind === Kind.ARGUMENT)?.name.value
     if (!binding || !argument || types.getDirective() || !['root', 'relation', 'subtree'].includes(binding.kind))
       return 'other'
+    // A function of the config may do anything with its arguments.
+    if ('parameters' in binding && binding.parameters) return 'other'
     if ('equalities' in binding && binding.equalities.includes(argument))
       return above.at(-1)!.kind === Kind.ARGUMENT ? 'operand' : 'other'
     if (!FILTER_ARGUMENTS.includes(argument)) return 'other'

@@ -1,5 +1,6 @@
 // Answers the most common request without Yoga: a JSON POST of a query that takes the fast path and has no errors. All
 // else, and all that goes wrong here, is passed on to Yoga, so there is one source of errors and status codes.
+
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
 import type { Core } from '../core.js'
@@ -9,6 +10,7 @@ import { type BoundOperation, logIfBug, type OperationPlan } from '../execute/fa
 import { type Replay, RequestState } from '../execute/request-state.js'
 import { responseWriterOf } from '../hydrate/bytes/response-writer.js'
 import { checkVariables } from '../limits/operations.js'
+import { policiesOf } from '../plan/access.js'
 import { widthOf } from '../plan/plan.js'
 import { isRecord } from '../util/is-record.js'
 import { EXPLAIN_HEADER } from './plugin.js'
@@ -33,10 +35,10 @@ const MEDIA_TYPES = new Map([
 
 /** Whatever can see a request, or change its answer, needs Yoga. */
 export function canAnswerDirectly({ config, runtime }: Core): boolean {
-  const hasPolicies = runtime.model.allEntities.some(
-    ({ policy, fieldPolicy }) => policy || Object.keys(fieldPolicy).length > 0,
-  )
-  return !config.plugins?.length && !config.context && !config.cors && !hasPolicies
+  const { model } = runtime
+  const asksContext =
+    policiesOf(model).length > 0 || !model.argumentDefaults.isEmpty || config.queries || config.session
+  return !config.plugins?.length && !config.context && !config.cors && !asksContext
 }
 
 export function directHandler(core: Core, yoga: Handler): Handler {

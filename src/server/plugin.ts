@@ -5,8 +5,8 @@ import type { Config, JoineryContext } from '../config/types.js'
 import { type Core, openCore } from '../core.js'
 import { outageLog } from '../db/outage-log.js'
 import { codedError, messageOf } from '../errors.js'
+import { joineryFor } from '../execute/context.js'
 import { executeOperation } from '../execute/execute.js'
-import { loadingContext } from '../execute/load.js'
 import { type Replay, signalOf } from '../execute/request-state.js'
 import { completeParents } from '../execute/resolvers.js'
 import { parseWithin, validateWithin } from '../limits/operations.js'
@@ -102,7 +102,7 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       )
     },
     onContextBuilding({ context, extendContext }) {
-      extendContext(loadingContext(getCore().runtime, context))
+      extendContext({ joinery: joineryFor(getCore().runtime, context) })
     },
     onExecute({ executeFn, setExecuteFn }) {
       const { config, runtime, fastPath } = getCore()

@@ -100,7 +100,7 @@ export class Compiler {
   }
 
   /** Embeds an expression that the user wrote. */
-  foreign(expression: Expression<unknown>): Sql {
+  embed(expression: Expression<unknown>): Sql {
     const part = sql`${expression}`
     if (this.dialect.interruptCheck)
       this.uninterruptible ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect)).sql)

@@ -115,8 +115,8 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
     }
     case 'holds': {
       const { native, element } = filter.value.type
-      const encodedRow = parameter((values) => values[filter.operands])
-      const items = sql`array(select ${dialect.operand(sql`v`, element!)} from unnest(${encodedRow}::text[]) v)`
+      const elements = parameter((values) => values[filter.operands])
+      const items = sql`array(select ${dialect.operand(sql`v`, element!)} from unnest(${elements}::text[]) v)`
       // An integer that is too large for the array's own type cannot be cast to it, so there the array is widened.
       const [array, cast] = [
         valueSql(c, row, filter.value),
@@ -137,6 +137,8 @@ export function filterSql(c: Compiler, row: Row, filter: Filter): Sql {
         ? dialect.json.test(document, filter.test, c.bound(filter.native))
         : containsSql(c, document, filter.pattern!)
     }
+    case 'raw':
+      return valueSql(c, row, filter.value)
     case 'exists':
       return existsSql(c, row, filter.path)
   }

@@ -130,7 +130,7 @@ function followHop(c: Compiler, scope: Scope, from: Row, { join, source }: Hop):
     case 'custom':
       return linked((to) => {
         const [self, other] = join.flipped ? [to, from] : [from, to]
-        return [sql`(${c.foreign(join.condition(rowRef(c, self), rowRef(c, other)))})`]
+        return [sql`(${c.embed(join.condition(rowRef(c, self), rowRef(c, other)))})`]
       })
     case 'siblings':
       return [followSiblings(c, scope, from, join, source)]

@@ -3,8 +3,10 @@ import type { Column } from '../catalog.js'
 import type { RowRef } from '../config/types.js'
 import type { KeyPair, Value } from '../model/model.js'
 import { columnValue, parseValue } from '../model/values.js'
+import type { PlannedExpression } from '../plan/plan.js'
 import type { Compiler } from './compiler.js'
 import type { Sql } from './fragments.js'
+import { plannedSql } from './planned-value.js'
 import type { Row } from './scope.js'
 
 export function valueSql(c: Compiler, row: Row, value: Value): Sql {
@@ -20,7 +22,9 @@ export function valueSql(c: Compiler, row: Row, value: Value): Sql {
         value.path,
       )
     case 'computed':
-      return dialect.computed(c.foreign(value.build(rowRef(c, row))), value.type)
+      return dialect.computed(c.embed(value.build(rowRef(c, row))), value.type)
+    case 'planned':
+      return plannedSql(c, row, value.expression as PlannedExpression, value.type)
     case 'converted':
       return dialect.convert(valueSql(c, row, value.of), value.of.type, value.type)
   }

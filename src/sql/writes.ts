@@ -1,5 +1,5 @@
 // The statements that change rows. What they change has been chosen, under its policy, by a read before them.
-import { sql } from 'kysely'
+import { type Expression, sql } from 'kysely'
 import type { Column, SqlType, Table } from '../catalog.js'
 import type { Entity, Hierarchy } from '../model/model.js'
 import type { Filter, JoinPath, Param } from '../plan/plan.js'
@@ -17,11 +17,14 @@ import { tableName } from './table.js'
 export interface Stored {
   readonly type: SqlType
   readonly encoded: string | readonly unknown[] | null
+  /** The user's SQL, which takes the place of `encoded`. */
+  readonly expression?: Expression<unknown>
 }
 
 export type Assignments = ReadonlyMap<Column, Stored>
 
-function storedSql({ dialect }: Compiler, { type, encoded }: Stored): Sql {
+function storedSql({ dialect }: Compiler, { type, encoded, expression }: Stored): Sql {
+  if (expression) return sql`${expression}`
   return encoded === null ? sql`null` : dialect.writes.stored(encoded, type)
 }
 
@@ -41,13 +44,19 @@ function targetRow(entity: Entity): Row {
  * insert into posts (title, votes) values ($1, $2) returning to_json(id) as v
  * ```
  */
-export function insertSql(c: Compiler, table: Table, values: Assignments, returning: readonly Column[]): Sql {
+export function insertSql(c: Compiler, table: Table, rows: readonly Assignments[], returning: readonly Column[]): Sql {
   const { dialect } = c
   const cells = returning.map((column) => dialect.cell(nameOf(column), column.type, false))
   const tail = cells.length > 0 ? sql` returning ${dialect.row(cells)} as v` : sql``
-  if (values.size === 0) return sql`insert into ${tableName(table)} ${dialect.writes.defaultRow}${tail}`
-  const stored = [...values.values()].map((value) => storedSql(c, value))
-  return sql`insert into ${tableName(table)} (${commas([...values.keys()].map(nameOf))}) values (${commas(stored)})${tail}`
+  const columns = [...new Set(rows.flatMap((values) => [...values.keys()]))]
+  if (columns.length === 0) return sql`insert into ${tableName(table)} ${dialect.writes.defaultRow}${tail}`
+  const tuples = rows.map((values) => {
+    const stored = columns.map((column) =>
+      values.has(column) ? storedSql(c, values.get(column)!) : dialect.writes.defaultOf(column),
+    )
+    return sql`(${commas(stored)})`
+  })
+  return sql`insert into ${tableName(table)} (${commas(columns.map(nameOf))}) values ${commas(tuples)}${tail}`
 }
 
 /**
@@ -88,6 +97,26 @@ export function updateSql(
   return dialect.writes.update(tableName(entity.table), list.from, on, set)
 }
 
+/** The same for the rows that a filter finds. No other table is in scope, so an expression may name the row's columns. */
+export function updateWhereSql(c: Compiler, entity: Entity, filter: Filter, values: Assignments): Sql {
+  // On MySQL an expression sees the values that are assigned before it.
+  const ordered = [...values].toSorted(([, a], [, b]) => Number(!a.expression) - Number(!b.expression))
+  const set = ordered.map(([column, value]) => sql`${nameOf(column)} = ${storedSql(c, value)}`)
+  return sql`update ${tableName(entity.table)} set ${commas(set)} where ${filterSql(c, targetRow(entity), filter)}`
+}
+
+/** An expression as a cell of a column's type. With a filter, it may name the columns of the row that this finds. */
+export function evaluateSql(
+  c: Compiler,
+  expression: Expression<unknown>,
+  type: SqlType,
+  row?: { entity: Entity; filter: Filter },
+): Sql {
+  const from = row && sql` from ${tableName(row.entity.table)} where ${filterSql(c, targetRow(row.entity), row.filter)}`
+  const cell = c.dialect.cell(sql`e.value`, type, false)
+  return sql`select ${cell} as v from (select ${c.dialect.computed(sql`${expression}`, type)} as value${from ?? sql``}${c.dialect.barrier}) e`
+}
+
 /** The filter names only columns. */
 export function deleteSql(c: Compiler, entity: Entity, filter: Filter): Sql {
   return c.dialect.writes.delete(tableName(entity.table), filterSql(c, targetRow(entity), filter))
@@ -103,7 +132,7 @@ export function fillClosureSql(c: Compiler, { key, closure }: Hierarchy, path: J
 }
 
 /** Selects a row if the join path, which starts at some rows, leads any of them back to itself. */
-export function cycleSql(c: Compiler, { key }: Hierarchy, path: JoinPath): Sql {
+export function cycleCheckSql(c: Compiler, { key }: Hierarchy, path: JoinPath): Sql {
   const scope = new Scope()
   const row = follow(c, scope, undefined, path)
   scope.where.push(sql`${row.column(key)} = ${row.stops![0]!.column(key)}`)

@@ -48,3 +48,15 @@ export function shortestFloat32(value: number): number {
   }
   return value
 }
+
+/** The exact sum. Undefined if one of the two is no number. */
+export function addDecimals(a: unknown, b: unknown): string | undefined {
+  const [left, right] = [parseDecimal(a), parseDecimal(b)]
+  if (!left || !right) return undefined
+  const scale = Math.max(significantFraction(left).length, significantFraction(right).length)
+  const scaled = (digits: Digits) => BigInt(formatDecimal(digits, scale).replace('.', ''))
+  const sum = scaled(left) + scaled(right)
+  const digits = String(sum < 0n ? -sum : sum).padStart(scale + 1, '0')
+  const point = digits.length - scale
+  return formatDecimal({ negative: sum < 0n, integer: digits.slice(0, point), fraction: digits.slice(point) })
+}

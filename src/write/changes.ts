@@ -1,7 +1,10 @@
+import type { Expression } from 'kysely'
 import type { Column, Engine, SqlType } from '../catalog.js'
+import { INFERRED } from '../catalog.js'
 import { badInput, quoted } from '../errors.js'
 import type { ArrayJoin, Field, Value } from '../model/model.js'
 import { placeOf } from '../model/relations/references.js'
+import { columnValue } from '../model/values.js'
 import type { Assignments, Stored } from '../sql/writes.js'
 import { canonicalValue, encodeValue } from '../values/encode.js'
 import { cutToPrecision, misfit } from '../values/fit.js'
@@ -30,6 +33,34 @@ export class Changes {
   /** The JSON columns whose present text is needed. */
   get edited(): Column[] {
     return [...this.#edits.keys()].filter((column) => !this.#columns.has(column))
+  }
+
+  /** Each place that is written, in the form of `placeOf`, with its column. */
+  get places(): [string, Column][] {
+    const paths = [...this.#edits].flatMap(([column, edits]) => edits.map(({ path }) => ({ column, path })))
+    const whole = [...this.#columns.keys()].map((column) => ({ column, path: [] }))
+    return [...whole, ...paths].map((place) => [placeOf({ ...place, member: [] }), place.column])
+  }
+
+  copy(): Changes {
+    const copy = new Changes(this.engine)
+    for (const [column, stored] of this.#columns) copy.#columns.set(column, stored)
+    for (const [column, edits] of this.#edits) copy.#edits.set(column, edits)
+    for (const place of this.#given) copy.#given.add(place)
+    copy.#vouched.push(...this.#vouched)
+    return copy
+  }
+
+  /** Takes over the columns that the config has filled. They are not checked as a client's keys are. */
+  fillFrom(filled: Changes): void {
+    for (const [column, stored] of filled.#columns) {
+      if (!this.#columns.has(column)) this.vouch([columnValue(column)])
+      this.#columns.set(column, stored)
+    }
+  }
+
+  expression(column: Column, expression: Expression<unknown>, at: string): void {
+    this.#columns.set(column, { type: INFERRED, encoded: null, expression, at })
   }
 
   encodedOf(column: Column): Stored['encoded'] | undefined {
@@ -161,4 +192,11 @@ function applied(json: string | undefined, { path, edit, at }: Edit): string {
       throw badInput(`${at} cannot be written: the stored JSON has another value where ${error.message} belongs.`)
     throw error
   }
+}
+
+/** The config spells an enum's values by name. A client's arrive as they are stored. */
+export function storedEnum({ enumValues }: Field, value: unknown): unknown {
+  const stored = (item: unknown) =>
+    typeof item === 'string' && enumValues && Object.hasOwn(enumValues, item) ? enumValues[item] : item
+  return enumValues && Array.isArray(value) ? value.map(stored) : stored(value)
 }

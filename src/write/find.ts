@@ -1,16 +1,20 @@
 // Finds the rows that a write names, as far as this request may see them.
+
 import type { Trashed } from '../config/types.js'
 import { codedError, limitExceeded, quoted } from '../errors.js'
-import type { Entity, Relation, Value } from '../model/model.js'
+import type { Entity, Field, Relation, Value } from '../model/model.js'
 import { hopRoutes, stop, targetOf } from '../model/relations/routes.js'
 import { columnValue } from '../model/values.js'
 import type { EncodedRow } from '../plan/block.js'
+import type { PlanContext } from '../plan/context.js'
 import { client } from '../plan/context.js'
-import { pathOf, sourceOf } from '../plan/rows/join-path.js'
+import { allRows, pathOf, rootPath, sourceOf } from '../plan/rows/join-path.js'
 import { among } from '../plan/rows/operators.js'
-import { and, TRUE, valueTerm } from '../plan/terms.js'
+import { and, columnTerm, TRUE, valueTerm } from '../plan/terms.js'
 import { encodeValue } from '../values/encode.js'
+import type { Rows } from './store.js'
 import { rowsByKey, type Store } from './store.js'
+import type { Transaction } from './transaction.js'
 
 /** A row that was found: its key as the database spells it, and the values that were asked for. */
 export interface Found {
@@ -30,7 +34,7 @@ export function notFound(entity: Entity, id: unknown, at: string): Error {
 }
 
 /** An id is a single key's value, or a composite key's values as a list or as the JSON text of one. */
-function keyFromId(store: Store, entity: Entity, id: unknown): string[] | undefined {
+export function keyFromId(store: Store, entity: Entity, id: unknown): string[] | undefined {
   let parts: unknown = [id]
   try {
     if (entity.key.length > 1) parts = Array.isArray(id) ? id : JSON.parse(String(id))
@@ -110,4 +114,17 @@ export async function valuesOf(
   const known = values.map((value) => (value.kind === 'column' ? key[entity.key.indexOf(value.column)] : undefined))
   if (!known.includes(undefined)) return known as string[]
   return (await store.tx.byKeys(() => ({ entity, filter: TRUE }), [key], values))[0]!
+}
+
+/** Some rows' values of `by`, each with its column fields as they are stored. Those that depend on the request are left out. */
+export async function storedRows(
+  tx: Transaction,
+  { entity, by, keys }: Rows,
+  fields: readonly Field[] = [...entity.fields.values()].filter((field) => !field.perRequest),
+): Promise<[string[], Record<string, unknown>][]> {
+  const query = (p: PlanContext) => ({
+    path: rootPath(allRows(entity), among(p, by.map(columnValue), keys)),
+    terms: by.map(columnTerm),
+  })
+  return (await tx.fields(query, fields)) as [string[], Record<string, unknown>][]
 }

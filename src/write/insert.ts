@@ -18,20 +18,41 @@ export interface NewRow {
   readonly at: string
 }
 
-function encodeRow(columns: readonly Column[], row: QueryResult['rows'][number]): string[] {
+export function encodeRow(columns: readonly Column[], row: QueryResult['rows'][number]): string[] {
   return (JSON.parse(`[${row.v}]`) as unknown[]).map((cell, i) => encodeCell(cell, columns[i]!.type)!)
 }
 
-/** Returns the new row's values of `by`. */
-export async function insertRow(tx: Transaction, row: NewRow, by: readonly Column[]): Promise<string[]> {
-  const { entity, stored, at } = row
-  const { returning } = tx.dialect.writes
-  if (returning === 'never' || (returning === 'tables' && entity.table.view)) return insertBlindly(tx, row, by)
-  const [returned] = (await tx.execute((c) => insertSql(c, entity.table, stored, by))).rows
-  if (!returned) throw refusedWrite(entity, at)
-  const key: (string | null)[] = encodeRow(by, returned)
-  if (key.includes(null)) throw keyNeeded(row)
-  return key as string[]
+export function reportsKeys({ dialect }: Transaction, { table }: Entity): boolean {
+  const { returning } = dialect.writes
+  return returning === 'always' || (returning === 'tables' && !table.view)
+}
+
+/** The keys that the rows bring along. Undefined if one lacks a part, or a trigger may change it. */
+function givenKeys(rows: readonly NewRow[], by: readonly Column[]): string[][] | undefined {
+  const keys = rows.map(({ values }) => by.map((column) => values.get(column)?.encoded))
+  const isKnown = keys.flat().every((part) => typeof part === 'string')
+  return isKnown && !rows[0]!.entity.table.triggers?.includes('insert') ? (keys as string[][]) : undefined
+}
+
+/** Whether one statement can insert these rows and tell their keys. */
+export function canInsertTogether(tx: Transaction, rows: readonly NewRow[]): boolean {
+  const { entity } = rows[0]!
+  if (entity.table.view || rows.some(({ values }) => values.size === 0)) return false
+  return reportsKeys(tx, entity) || givenKeys(rows, entity.key) !== undefined
+}
+
+/** Returns each new row's values of `by`. Several rows must pass `canInsertTogether`. */
+export async function insertRows(tx: Transaction, rows: readonly NewRow[], by: readonly Column[]): Promise<string[][]> {
+  const [first] = rows as [NewRow]
+  const { entity, at } = first
+  const isReported = reportsKeys(tx, entity)
+  if (!isReported && rows.length === 1) return [await insertBlindly(tx, first, by)]
+  const stored = rows.map((row) => row.stored)
+  const result = await tx.execute((c) => insertSql(c, entity.table, stored, isReported ? by : []))
+  const keys: (string | null)[][] = isReported ? result.rows.map((row) => encodeRow(by, row)) : givenKeys(rows, by)!
+  if (keys.length < rows.length) throw refusedWrite(entity, at)
+  if (keys.flat().includes(null)) throw keyNeeded(first)
+  return keys as string[][]
 }
 
 /** Without RETURNING the engine reports only an AUTO_INCREMENT value. Any other default of a key is computed beforehand. */
@@ -52,7 +73,7 @@ async function insertBlindly(tx: Transaction, row: NewRow, by: readonly Column[]
 
   const stored = new Map(row.stored)
   for (const [column, encoded] of defaults) stored.set(column, { type: column.type, encoded })
-  const { insertId } = await tx.execute((c) => insertSql(c, table, stored, []))
+  const { insertId } = await tx.execute((c) => insertSql(c, table, [stored], []))
   if (unknown.length > 0 && !insertId) throw keyNeeded(row)
   const key = known.map((encoded) => encoded ?? insertId!)
   const mayDiffer = unknown.length === 0 && table.triggers?.includes('insert')

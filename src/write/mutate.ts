@@ -1,29 +1,38 @@
 // One mutation field: one transaction, with its result read inside it.
+
 import type { GraphQLResolveInfo } from 'graphql'
 import type { Binding } from '../api/bindings.js'
-import { badInput, codedError, limitExceeded } from '../errors.js'
+import type { WriteKind } from '../config/types.js'
+import { badInput, limitExceeded } from '../errors.js'
 import { clientError } from '../execute/client-errors.js'
+import type { FieldRequest } from '../execute/fetch.js'
 import { fetchRoots } from '../execute/fetch.js'
+import { parentKey } from '../execute/loaders.js'
 import type { RequestState } from '../execute/request-state.js'
 import type { Entity } from '../model/model.js'
 import { columnValue } from '../model/values.js'
 import { keyFields } from '../model/writable.js'
+import { fillableKeys } from '../model/write-rules.js'
 import type { PlanContext } from '../plan/context.js'
 import { planRowSet } from '../plan/fields/row.js'
 import { among } from '../plan/rows/operators.js'
-import { pathToRows, type RowSet } from '../plan/rows/row-set.js'
+import type { RowSet } from '../plan/rows/row-set.js'
 import type { Arguments } from '../plan/selection.js'
-import { countArgument } from '../plan/selection.js'
-import { ascending, columnTerm, TRUE } from '../plan/terms.js'
-import { isRecord } from '../util/is-record.js'
+import { canonicalValue } from '../values/encode.js'
 import { decoderFor } from '../values/scalars.js'
 import { Changes } from './changes.js'
 import { maskHiddenConflict } from './checks/hidden-conflict.js'
 import { violation } from './checks/violations.js'
 import { find } from './find.js'
-import { createRow, deleteRows, type Input, restoreRows, updateRows } from './rows.js'
+import { matching } from './matching.js'
+import { createRow, createRows, type Input, updateRows } from './rows.js'
+import { applyDelete, applyRestore } from './rules/apply.js'
+import { amountsOf } from './rules/increment.js'
+import { operationOn } from './rules/operation.js'
 import { rowsByKey, Store } from './store.js'
-import { transact } from './transaction.js'
+import { transact } from './transact.js'
+import type { Transaction } from './transaction.js'
+import { upsertLock, upsertRow } from './upsert.js'
 
 type Write = Binding & { kind: 'write' }
 
@@ -33,58 +42,106 @@ export async function mutate(
   args: Arguments,
   info: GraphQLResolveInfo,
 ): Promise<unknown> {
-  const { entity, name } = binding
+  const { entity, name, action } = binding
   try {
     if (state.refusal) throw state.refusal
-    return await transact(state, async (tx) => {
+    const work = async (tx: Transaction) => {
       const store = new Store(tx)
       const outcome = await perform(store, binding, args)
-      await store.finish('input' in args ? 'input' : name)
-      if (!Array.isArray(outcome)) return outcome
-      const only = (p: PlanContext) => among(p, entity.key.map(columnValue), [outcome])
-      const wanted: RowSet = { use: 'one', entity, equalities: [], args: { trashed: 'WITH' }, only }
-      const [row] = await fetchRoots(
-        state,
-        [{ info, args, plan: (p, spot, selected) => planRowSet(p, spot, wanted, selected) }],
-        { session: tx.session },
-      )
-      if (row instanceof Error) throw row
-      if (row === null) throw badInput(`${name} would remove the ${entity.name} that it must return.`)
-      return row
-    })
+      await store.finish(inputName(args) ?? name)
+      return Array.isArray(outcome) ? selectRows(tx, binding, outcome, { info, args }) : outcome
+    }
+    // Two lists of the same rows in different orders would deadlock.
+    return await transact(state, work, new Set(action === 'upsertMany' ? [upsertLock(entity)] : []))
   } catch (error) {
     // A deferred constraint fails at commit, when the part of the input that broke it is no longer known.
-    const told =
-      'input' in args
-        ? violation(state.runtime, error, entity, 'input', new Changes(state.runtime.engine))
-        : violation(state.runtime, error, entity, name)
+    const at = inputName(args)
+    const told = violation(state.runtime, error, entity, at ?? name, at ? new Changes(state.runtime.engine) : undefined)
     throw clientError(await maskHiddenConflict(state, told).catch((failure) => failure), state.runtime.limits)
   }
 }
 
-/** Returns the key of the row to select from, or else the field's value. */
+function inputName(args: Arguments): string | undefined {
+  return ['input', 'inputs', 'increment'].find((name) => name in args)
+}
+
+/** The field's selection of the rows with these keys, in their order. */
+async function selectRows(
+  { state, session }: Transaction,
+  { entity, name, action }: Write,
+  keys: string[][],
+  field: Omit<FieldRequest, 'plan'>,
+): Promise<unknown> {
+  const isList = action.endsWith('Many')
+  const only = (p: PlanContext) => among(p, entity.key.map(columnValue), keys)
+  const wanted: RowSet = { use: isList ? 'list' : 'one', entity, equalities: [], args: { trashed: 'WITH' }, only }
+  const [result] = await fetchRoots(
+    state,
+    [{ ...field, plan: (p, slot, selected) => planRowSet(p, slot, wanted, selected) }],
+    { session },
+  )
+  if (result instanceof Error) throw result
+  const rows = isList ? inOrder(state, entity, result as unknown[], keys) : [result]
+  if (rows.some((row) => !row)) throw badInput(`${name} would remove the ${entity.name} that it must return.`)
+  return isList ? rows : result
+}
+
+function inOrder(state: RequestState, entity: Entity, rows: readonly unknown[], keys: readonly string[][]): unknown[] {
+  // A key that the input gave may be spelt in another way than the database does.
+  const textOf = (key: readonly string[]) =>
+    JSON.stringify(
+      key.map(
+        (part, i) =>
+          canonicalValue(part, entity.key[i]!.type, state.runtime.engine)?.replace(/ +$/, (end) =>
+            entity.key[i]!.type.padded ? '' : end,
+          ) ?? part,
+      ),
+    )
+  const byKey = new Map(rows.map((row) => [textOf(parentKey(state, entity, row)!), row]))
+  return keys.map((key) => byKey.get(textOf(key)))
+}
+
+/** Returns the keys of the rows to select from, or else the field's value. */
 async function perform(
   store: Store,
   { entity, action, name }: Write,
   args: Arguments,
-): Promise<string[] | string | number> {
+): Promise<string[][] | string | number> {
   const input = (args.input ?? {}) as Input
-  if (action === 'create') return createRow(store, entity, input, 'input')
+  const inputs = args.inputs as Input[] | undefined
+  const { listSize } = store.tx.state.runtime.limits
+  if (inputs && inputs.length > listSize) throw limitExceeded('listSize', listSize, 'inputs')
+  if (action === 'upsert' || action === 'upsertMany') {
+    const by = fillableKeys(entity).get(args.by as string)!
+    if (!inputs) return [await upsertRow(store, entity, by, input, 'input')]
+    const keys: string[][] = []
+    for (const [i, one] of inputs.entries()) {
+      keys.push(await upsertRow(store, entity, by, one, `inputs.${i}`))
+      await store.checkpoint(`inputs.${i}`)
+    }
+    return keys
+  }
+
+  const kind = action === 'restore' ? 'delete' : (action.replace('Many', '') as WriteKind)
+  const operation = operationOn(store.tx, entity, kind, name)
+  if (action === 'create') return [await createRow(store, operation, input, 'input')]
+  if (action === 'createMany') return createRows(store, operation, inputs!, 'inputs')
+  const amounts = amountsOf(args.increment as Input | undefined, input)
   if (action === 'updateMany' || action === 'deleteMany') {
-    const keys = await matching(store, entity, args)
+    const keys = await matching(store, operation, args)
     return action === 'updateMany'
-      ? updateRows(store, entity, keys, input, 'input', true)
-      : deleteRows(store, rowsByKey(entity, keys), name, { bulk: true })
+      ? updateRows(store, operation, keys, input, 'input', { bulk: true, amounts })
+      : applyDelete(store, operation, rowsByKey(entity, keys), name, { bulk: true })
   }
 
   const force = args.force === true
   const id = entity.key.length === 1 ? args.id : keyFields(entity).map((field) => args[field!.name])
   const trashed = force || action === 'restore' ? 'WITH' : undefined
   const { key } = (await find(store, entity, [id], name, { lock: true, trashed }))[0]!
-  if (action === 'update') await updateRows(store, entity, [key], input, 'input')
-  if (action === 'restore') await restoreRows(store, rowsByKey(entity, [key]), name)
-  if (action !== 'delete') return key
-  await deleteRows(store, rowsByKey(entity, [key]), name, { force })
+  if (action === 'update') await updateRows(store, operation, [key], input, 'input', { amounts })
+  if (action === 'restore') await applyRestore(store, operation, rowsByKey(entity, [key]), name)
+  if (action !== 'delete') return [key]
+  await applyDelete(store, operation, rowsByKey(entity, [key]), name, { force })
   return idOf(entity, key)
 }
 
@@ -96,45 +153,4 @@ function idOf(entity: Entity, key: readonly string[]): string {
     return decoderFor(read.type, scalar)(isNumber ? Number(key[i]) : key[i])
   })
   return JSON.stringify(served)
-}
-
-/** The keys of a bulk write's rows, locked. */
-async function matching(store: Store, entity: Entity, args: Arguments): Promise<string[][]> {
-  refuseEmpty(args.where, 'where')
-  const atMost = countArgument(args, 'atMost')!
-  const { listSize } = store.tx.state.runtime.limits
-  const terms = entity.key.map(columnTerm)
-  const select = async (keys?: string[][]) => {
-    const only = (p: PlanContext) => (keys ? among(p, entity.key.map(columnValue), keys) : TRUE)
-    const rows = await store.tx.rows((p) => ({
-      path: pathToRows(p, { use: 'list', entity, equalities: [], args: { where: args.where }, only }),
-      terms,
-      order: terms.map(ascending),
-      limit: Math.min(atMost, listSize) + 1,
-    }))
-    return rows as string[][]
-  }
-  const keys = await select()
-  if (keys.length > atMost)
-    throw codedError('LIMIT_EXCEEDED', `More rows match than atMost (${atMost}) allows. Nothing was changed.`)
-  if (keys.length > listSize) throw limitExceeded('listSize', listSize, 'The number of rows that match')
-  if (keys.length === 0 || !store.tx.dialect.writes.lock) return keys
-  await store.lock(rowsByKey(entity, keys))
-  // Another writer may have changed some of the rows while this writer waited.
-  return select(keys)
-}
-
-/** An unset variable leaves an empty object behind, which would match every row. */
-function refuseEmpty(filter: unknown, at: string): void {
-  const isEmpty = isRecord(filter)
-    ? Object.keys(filter).length === 0
-    : Array.isArray(filter) && filter.length === 0 && /\.(and|scopes)$/.test(at)
-  if (isEmpty)
-    throw badInput(`${at} is empty, as an unset variable would leave it. A bulk write needs a condition there.`)
-  if (Array.isArray(filter)) for (const item of filter) refuseEmpty(item, at)
-  if (!isRecord(filter)) return
-  for (const [name, part] of Object.entries(filter)) {
-    // What a JSON value must contain is data.
-    if (name !== 'contains') refuseEmpty(part, `${at}.${name}`)
-  }
 }

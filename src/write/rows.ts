@@ -1,15 +1,18 @@
-// Creates, changes and deletes rows from a client's input. It calls, and is called by, the writers of relations.
-
-import { type SqlType, TEXT } from '../catalog.js'
+// Creates and changes rows from a client's input. It calls, and is called by, the writers of relations.
 import { badInput } from '../errors.js'
 import type { Entity, Relation } from '../model/model.js'
-import { columnValue } from '../model/values.js'
 import { nestedWriteOf } from '../model/writable.js'
-import { Changes } from './changes.js'
+import type { Changes } from './changes.js'
 import { writeArray } from './relations/arrays.js'
-import { writeHasMany, writeHasOne, writeToOne } from './relations/foreign-keys.js'
+import { writeHasMany, writeHasOne } from './relations/children.js'
+import { type Connectable, findConnectable, needsNoStatement, writeToOne } from './relations/foreign-keys.js'
 import { writeJunction } from './relations/junctions.js'
-import { type Rows, rowsByKey, type Store } from './store.js'
+import { applyCreate, applyUpdate, changesIn, type UpdateOptions } from './rules/apply.js'
+import { requireFields } from './rules/fields.js'
+import { hasHooks } from './rules/hooks.js'
+import { type Operation, requirePermitted } from './rules/operation.js'
+import { applySet, callSet, type SetValues } from './rules/set.js'
+import { type Insertion, type Rows, rowsByKey, type Store } from './store.js'
 
 export type Input = Readonly<Record<string, unknown>>
 
@@ -23,110 +26,108 @@ export interface Nested {
   readonly at: string
 }
 
-export function changesIn({ tx }: Store): Changes {
-  return new Changes(tx.state.runtime.engine)
+export interface CreateOptions {
+  /** What the new row gets from its parent. */
+  readonly changes?: Changes
+  /** What `set` has given already. */
+  readonly known?: SetValues
 }
 
-/** `changes` may hold what the new row gets from its parent. */
 export async function createRow(
   store: Store,
-  entity: Entity,
+  operation: Operation,
   input: Input,
   at: string,
-  changes = changesIn(store),
+  { changes = changesIn(store), known }: CreateOptions = {},
 ): Promise<string[]> {
-  const later = await collect(store, entity, input, at, changes)
-  const key = await store.insert(entity, changes, at)
-  for (const write of later) await write(key)
-  return key
+  // First, so that a request which `set` refuses learns nothing else.
+  const values = await callSet(store.tx, operation, input, at, known)
+  const later = await collect(store, operation, input, at, changes)
+  return applyCreate(store, { operation, input, changes, at, later }, rowsByKey(operation.entity, []), values)
+}
+
+/** Returns the keys in order. Rows without hooks or nested writes share statements. `inherited` comes from their parent. */
+export async function createRows(
+  store: Store,
+  operation: Operation,
+  inputs: readonly Input[],
+  at: string,
+  inherited?: Changes,
+): Promise<string[][]> {
+  const { entity } = operation
+  const isBatched = inputs.length > 1 && !hasHooks(operation)
+  const connectable = isBatched ? await findConnectable(store, entity, inputs) : undefined
+  const keys: string[][][] = []
+  const waiting: Insertion[] = []
+  const flush = async () => keys.push(await store.insertAll(entity, waiting.splice(0), operation))
+  for (const [i, input] of inputs.entries()) {
+    const [place, changes] = [`${at}.${i}`, inherited?.copy() ?? changesIn(store)]
+    if (connectable && needsNoStatement(entity, input, connectable)) {
+      const values = await callSet(store.tx, operation, input, place)
+      await collect(store, operation, input, place, changes, connectable)
+      await applySet(store.tx, operation, values, changes, place)
+      waiting.push({ changes, at: place })
+      continue
+    }
+    await flush()
+    keys.push([await createRow(store, operation, input, place, { changes })])
+    if (!inherited && hasHooks(operation)) await store.checkpoint(place)
+  }
+  await flush()
+  return keys.flat()
 }
 
 /** The rows must have been found, and be locked. Returns how many were changed. */
 export async function updateRows(
   store: Store,
-  entity: Entity,
+  operation: Operation,
   keys: Rows['keys'],
   input: Input,
   at: string,
-  bulk = false,
+  options: UpdateOptions = {},
 ): Promise<number> {
   if (keys.length === 0) return 0
+  const { entity } = operation
+  const rows = rowsByKey(entity, keys)
   if (keys.length > 1) refuseSharedChildren(entity, input, at)
+  if (!options.bulk) await requirePermitted(store.tx, operation, rows, at)
+  for (const name of Object.keys(options.amounts ?? {})) store.tx.state.access.require(entity, name)
   const changes = changesIn(store)
-  const later = await collect(store, entity, input, at, changes)
-  if (later.length === 0) return store.update(rowsByKey(entity, keys), changes, at, { bulk })
-  // One row at a time, so that a row which the database skips keeps its relations too.
-  let count = 0
-  for (const key of keys) {
-    if ((await store.update(rowsByKey(entity, [key]), changes, at, { bulk })) === 0) continue
-    for (const write of later) await write(key)
-    count++
-  }
-  return count
+  const later = await collect(store, operation, input, at, changes)
+  return applyUpdate(store, { operation, input, changes, at, later }, rows, options)
 }
 
 /** A child has one parent, so all rows but the last would lose it again. */
 function refuseSharedChildren(owner: Entity, input: Input, at: string): void {
   for (const [name, given] of Object.entries(input)) {
-    const relation = owner.relations.get(name)
-    if (relation?.writable === 'owned' && [(given as Input | null)?.connect ?? []].flat().length > 0) {
-      throw badInput(`${at}.${name}.connect names a row that can belong to one ${owner.name}, and several match.`)
+    const shared = ['connect', 'firstOrCreate'].find(
+      (kind) => [(given as Input | null)?.[kind] ?? []].flat().length > 0,
+    )
+    if (owner.relations.get(name)?.writable === 'owned' && shared) {
+      throw badInput(`${at}.${name}.${shared} names a row that can belong to one ${owner.name}, and several match.`)
     }
   }
 }
 
-/** Soft where the type has soft deletion, unless `force` is set. */
-export async function deleteRows(
-  store: Store,
-  rows: Rows,
-  at: string,
-  { force = false, bulk = false } = {},
-): Promise<number> {
-  const { softDelete } = rows.entity
-  if (!softDelete || force) return store.delete(rows, at, { bulk })
-  const changes = changesIn(store)
-  const target = columnValue(softDelete)
-  // Where dates have no type, a column of numbers or texts gets this date in the form of its other values.
-  const isUntyped = store.tx.state.runtime.engine.dynamicTypes && ['int', 'text', 'any'].includes(softDelete.type.kind)
-  const type: SqlType = isUntyped ? { ...softDelete.type, kind: 'datetime', scale: 0 } : softDelete.type
-  changes.key({ ...target, type }, nowAs(type), TEXT, at)
-  return store.update(rows, changes, at, { leaving: true, bulk })
-}
-
-export async function restoreRows(store: Store, rows: Rows, at: string, changes = changesIn(store)): Promise<void> {
-  const { softDelete } = rows.entity
-  if (softDelete) changes.key(columnValue(softDelete), null, TEXT, at)
-  await store.update(rows, changes, at)
-}
-
-function nowAs({ kind, scale = 0 }: SqlType): string {
-  const iso = new Date().toISOString()
-  if (kind === 'bool' || kind === 'bits') return '1'
-  if (kind === 'int' || kind === 'decimal' || kind === 'float') return String(Math.floor(Date.now() / 1000))
-  if (kind === 'date') return iso.slice(0, 10)
-  return iso.slice(0, scale >= 3 ? 23 : 19).replace('T', ' ')
-}
-
-export async function setFields(
-  store: Store,
-  entity: Entity,
-  input: Input,
-  at: string,
-  changes: Changes,
-): Promise<void> {
-  const { access } = store.tx.state
-  await access.settle(() => {
-    for (const name of Object.keys(input)) access.require(entity, name)
-  })
+export function setFields(store: Store, entity: Entity, input: Input, at: string, changes: Changes): void {
+  for (const name of Object.keys(input)) store.tx.state.access.require(entity, name)
   for (const [name, value] of Object.entries(input)) {
-    const field = entity.fields.get(name)
-    if (field) changes.field(field, value, `${at}.${name}`)
+    if (!entity.relations.has(name)) changes.field(entity.findField(name)!, value, `${at}.${name}`)
   }
 }
 
 /** Gathers what goes into the row itself, and returns the writes that need its key. */
-async function collect(store: Store, owner: Entity, input: Input, at: string, changes: Changes) {
-  await setFields(store, owner, input, at, changes)
+export async function collect(
+  store: Store,
+  operation: Operation,
+  input: Input,
+  at: string,
+  changes: Changes,
+  connectable?: Connectable,
+) {
+  const owner = operation.entity
+  requireFields(operation, Object.keys(input), at)
+  setFields(store, owner, input, at, changes)
   const writers = { hasOne: writeHasOne, hasMany: writeHasMany, junction: writeJunction, array: writeArray }
   const later: ((key: readonly string[]) => Promise<void>)[] = []
   for (const [name, given] of Object.entries(input)) {
@@ -136,7 +137,7 @@ async function collect(store: Store, owner: Entity, input: Input, at: string, ch
     // As for a field, null takes a to-one away. A list has no such state.
     const value = (given ?? (relation.single ? { disconnect: true } : {})) as Input
     const nested = { store, owner, relation, input: value, at: `${at}.${name}` }
-    if (kind === 'toOne') await writeToOne(nested, changes)
+    if (kind === 'toOne') await writeToOne(nested, operation, changes, connectable)
     else later.push((key) => writers[kind]({ ...nested, key }))
   }
   return later

@@ -1,25 +1,31 @@
 // Inserts, updates and deletes rows. Every write passes through here, so none can skip the policy or a hierarchy's
 // maintenance.
 
-import type { GraphQLError } from 'graphql'
+import { GraphQLError } from 'graphql'
 import type { Column, Table } from '../catalog.js'
 import { badInput } from '../errors.js'
+import { Failure } from '../failure.js'
 import type { Entity, Relation } from '../model/model.js'
 import { columnOf, columnValue } from '../model/values.js'
 import { hasNoDefault, isRequired, pairsOf } from '../model/writable.js'
-import { allRows, policyFilter, rootPath } from '../plan/rows/join-path.js'
+import type { PlanContext } from '../plan/context.js'
+import { allRows, rootPath } from '../plan/rows/join-path.js'
 import { among } from '../plan/rows/operators.js'
-import { and, columnTerm, not } from '../plan/terms.js'
-import { type Assignments, deleteSql, updateSql } from '../sql/writes.js'
+import { columnTerm } from '../plan/terms.js'
+import type { Compiler } from '../sql/compiler.js'
+import { chunks } from '../sql/fragments.js'
+import { type Assignments, deleteSql, updateSql, updateWhereSql } from '../sql/writes.js'
 import type { Changes } from './changes.js'
-import { type Refused, refusedRows, wouldBeHidden } from './checks/hidden-conflict.js'
+import { type Refused, refusedRows } from './checks/hidden-conflict.js'
 import { ReferencedRows } from './checks/referenced-rows.js'
 import { refuseSchemaDrift } from './checks/schema-drift.js'
 import { countSkipped } from './checks/skipped.js'
+import { requireStillAllowed, type Written } from './checks/still-allowed.js'
 import { refusedWrite, violation } from './checks/violations.js'
 import { withStoredDates } from './date-forms.js'
 import { HierarchyMaintenance } from './hierarchy/maintenance.js'
-import { insertRow } from './insert.js'
+import { canInsertTogether, insertRows, type NewRow } from './insert.js'
+import type { Operation } from './rules/operation.js'
 import type { Transaction } from './transaction.js'
 
 /**
@@ -41,12 +47,26 @@ export interface WriteOptions {
   readonly leaving?: boolean
   /** A row that the database skips is left out of the count, instead of failing the write. */
   readonly bulk?: boolean
+  /** The operation whose `policy` must hold of the rows afterwards. */
+  readonly under?: Operation
 }
+
+/** A row that is to be inserted. */
+export interface Insertion {
+  readonly changes: Changes
+  readonly at: string
+}
+
+/** In one INSERT. */
+const MAX_ROWS = 500
+/** In one UPDATE by a list of values, which an index still serves on every engine. */
+const MAX_LISTED_KEYS = 256
 
 export class Store {
   readonly #hierarchies: HierarchyMaintenance
   readonly #referenced: ReferencedRows
-  readonly #written: (Rows & { at: string })[] = []
+  readonly #written: Written[] = []
+  readonly #hooks: (() => Promise<void>)[] = []
   readonly #assigned = new Map<Table, Assignments[]>()
 
   constructor(readonly tx: Transaction) {
@@ -56,7 +76,7 @@ export class Store {
 
   /** Makes other writers of these rows wait. */
   async lock({ entity, by, keys }: Rows): Promise<void> {
-    if (keys.length === 0 || entity.table.unlockable || !this.tx.dialect.writes.lock) return
+    if (keys.length === 0 || !(await this.tx.mayLock(entity.table))) return
     await this.tx.rows((p) => ({
       path: rootPath(allRows(entity), among(p, by.map(columnValue), keys)),
       terms: [],
@@ -65,7 +85,34 @@ export class Store {
   }
 
   /** Returns the new row's values of `by`. */
-  async insert(entity: Entity, changes: Changes, at: string, by = entity.key): Promise<string[]> {
+  async insert(entity: Entity, row: Insertion, under?: Operation, by = entity.key): Promise<string[]> {
+    return (await this.#insert([await this.#newRow(entity, row)], under, by))[0]!
+  }
+
+  /** Returns the keys in order. If a statement for many rows fails, they go in one by one, to find the row at fault. */
+  async insertAll(entity: Entity, insertions: readonly Insertion[], under: Operation): Promise<string[][]> {
+    const { tx } = this
+    const rows: (NewRow & Insertion)[] = []
+    for (const row of insertions) rows.push(await this.#newRow(entity, row))
+    const width = rows.reduce((most, { values }) => Math.max(most, values.size), 1)
+    const size = Math.min(MAX_ROWS, Math.ceil(tx.dialect.limits.parameters / (2 * width)))
+    const keys: string[][] = []
+    for (const batch of chunks(rows, size)) {
+      const together =
+        batch.length > 2 &&
+        canInsertTogether(tx, batch) &&
+        (await tx
+          .savepoint(() => this.#insert(batch, under, entity.key))
+          .catch((error) => {
+            if (tx.fatal || !(error instanceof GraphQLError || error instanceof Failure)) throw error
+          }))
+      if (together) keys.push(...together)
+      else for (const row of batch) keys.push(...(await this.#insert([row], under, entity.key)))
+    }
+    return keys
+  }
+
+  async #newRow(entity: Entity, { changes, at }: Insertion): Promise<NewRow & Insertion> {
     const values = new Map(changes.assignments())
     const path = entity.hierarchy?.path?.column
     // The true path needs the key, and is written with the rest of the hierarchy's maintenance.
@@ -81,24 +128,31 @@ export class Store {
       (column) => !values.has(column) && (isRequired(entity.table, column) || isShared(column)),
     )
     if (missing && !entity.table.view) throw badInput(`${at} needs ${nameFor(entity, missing)}.`)
+    return { entity, changes, values, stored: await this.#asStored(entity, this.#noted(entity, values)), at }
+  }
 
-    const checkNamed = await this.#referenced.beforeInsert(entity, changes)
-    const after = this.#hierarchies.beforeInsert(entity, values)
-    this.#noted(entity, values)
-    const stored = await this.#asStored(entity, values)
-    const key = await this.#refusing({ entity, values, at }, changes, () =>
-      insertRow(this.tx, { entity, values, stored, at }, by),
+  async #insert(
+    rows: readonly (NewRow & Insertion)[],
+    under: Operation | undefined,
+    by: readonly Column[],
+  ): Promise<string[][]> {
+    const { entity, values, changes, at } = rows[0]!
+    const checkNamed = await this.#referenced.beforeInsert(
+      entity,
+      rows.map((row) => row.changes),
     )
-    await checkNamed({ entity, by, keys: [key] })
-    await after({ entity, by, keys: [key] })
-    this.#written.push({ entity, by, keys: [key], at })
-    return key
+    const after = this.#hierarchies.beforeInsert(entity, new Set(rows.flatMap((row) => [...row.values.keys()])))
+    const keys = await this.#refusing({ entity, values, at, under }, changes, () => insertRows(this.tx, rows, by))
+    await checkNamed({ entity, by, keys })
+    await after({ entity, by, keys })
+    for (const [i, key] of keys.entries()) this.#written.push({ entity, by, keys: [key], at: rows[i]!.at, under })
+    return keys
   }
 
   /** The rows must be locked. Returns how many were changed. */
-  async update(rows: Rows, changes: Changes, at: string, { leaving, bulk }: WriteOptions = {}): Promise<number> {
+  async update(rows: Rows, changes: Changes, at: string, { leaving, bulk, under }: WriteOptions = {}): Promise<number> {
     const { entity, by, keys } = rows
-    if (!leaving) this.#written.push({ ...rows, at })
+    if (!leaving) this.#written.push({ ...rows, at, under })
     if (keys.length === 0 || changes.columns.length === 0) return keys.length
     const moved = changes.columns.find(
       (column) => by.includes(column) && keys.some((key) => key[by.indexOf(column)] !== changes.encodedOf(column)),
@@ -110,11 +164,16 @@ export class Store {
     let skipped = 0
     const write = async (some: Rows['keys'], values: Assignments) => {
       const stored = await this.#asStored(entity, this.#noted(entity, values))
-      skipped += await countSkipped(this.tx, { entity, by, keys: some }, stored, () =>
-        this.#refusing({ entity, values, at }, changes, () =>
-          this.tx.execute((c, p) => updateSql(c, entity, by, p.values.push(some) - 1, stored)),
-        ),
-      )
+      const isListed = some.length === 1 || [...values.values()].some(({ expression }) => expression)
+      for (const part of isListed ? chunks(some, MAX_LISTED_KEYS) : [some]) {
+        const statement = (c: Compiler, p: PlanContext) =>
+          isListed
+            ? updateWhereSql(c, entity, among(p, by.map(columnValue), part), stored)
+            : updateSql(c, entity, by, p.values.push(part) - 1, stored)
+        skipped += await countSkipped(this.tx, { entity, by, keys: part }, stored, () =>
+          this.#refusing({ entity, values, at, under }, changes, () => this.tx.execute(statement)),
+        )
+      }
     }
     const { edited } = changes
     if (edited.length === 0) await write(keys, changes.assignments())
@@ -149,23 +208,22 @@ export class Store {
     return keys.length - skipped
   }
 
-  /** Brings hierarchies up to date, then checks that the policies still show what was written. */
-  async finish(at: string): Promise<void> {
-    await refuseSchemaDrift(this.tx, this.#assigned)
+  /** Runs `hook` once what has been written so far is known to be allowed. */
+  defer(hook: () => Promise<void>): void {
+    this.#hooks.push(hook)
+  }
+
+  /** Brings hierarchies up to date, checks that the policies still hold of what was written, and runs the `after` hooks. */
+  async checkpoint(at: string): Promise<void> {
     await this.#hierarchies.finish(at)
     await this.#referenced.finish()
-    const checked = new Set<string>()
-    for (const { entity, by, keys, at: where } of this.#written) {
-      const label = JSON.stringify([entity.id, keys])
-      if (!entity.policy || keys.length === 0 || checked.has(label)) continue
-      checked.add(label)
-      const hidden = await this.tx.rows((p) => ({
-        path: rootPath(allRows(entity), and(among(p, by.map(columnValue), keys), not(policyFilter(p, entity)))),
-        terms: [],
-        limit: 1,
-      }))
-      if (hidden.length > 0) throw wouldBeHidden({ entity, at: where })
-    }
+    await requireStillAllowed(this.tx, this.#written.splice(0))
+    for (const hook of this.#hooks.splice(0)) await hook()
+  }
+
+  async finish(at: string): Promise<void> {
+    await refuseSchemaDrift(this.tx, this.#assigned)
+    await this.checkpoint(at)
   }
 
   #noted({ table }: Entity, values: Assignments): Assignments {

@@ -1,6 +1,7 @@
 import type { Core } from '../../core.js'
 import { SetupError } from '../../errors.js'
 import { findDrift } from '../../write/hierarchy/rebuild.js'
+import { adviceOn } from '../advice.js'
 import { missingIndexes } from '../indexes.js'
 import { comment, counted, print } from '../output.js'
 import { type ProjectOptions, unhurried, withProject } from '../project.js'
@@ -14,7 +15,8 @@ export function checkCommand(options: Options): Promise<void> {
   return withProject(options, (core) => check(core, options), unhurried)
 }
 
-async function check({ runtime, warnings }: Core, { strict }: Options): Promise<void> {
+async function check(core: Core, { strict }: Options): Promise<void> {
+  const { runtime, warnings } = core
   const entities = [...runtime.model.entities.values()]
   const missing = missingIndexes(runtime.model)
   for (const { subject, users, statement } of missing) {
@@ -22,8 +24,10 @@ async function check({ runtime, warnings }: Core, { strict }: Options): Promise<
     print(`${comment(`Warning: no index serves ${subject}, which is searched for ${names}.`)}\n${statement}\n`)
   }
 
-  for (const warning of warnings) print(comment(`Warning: ${warning}`))
-  const warned = missing.length + warnings.length
+  const advice = adviceOn(core)
+  for (const warning of [...warnings, ...advice.map(({ message }) => message)]) print(comment(`Warning: ${warning}`))
+  const warned = missing.length + warnings.length + advice.length
+  const refused = warned - advice.filter((one) => !one.strict).length
 
   const failures: string[] = []
   for (const entity of entities.filter(({ hierarchy }) => hierarchy?.path || hierarchy?.closure)) {
@@ -36,7 +40,7 @@ async function check({ runtime, warnings }: Core, { strict }: Options): Promise<
       failures.push(error.message)
     }
   }
-  if (strict && warned > 0) failures.push(`--strict refuses ${counted(warned, 'warning')}.`)
+  if (strict && refused > 0) failures.push(`--strict refuses ${counted(refused, 'warning')}.`)
   if (failures.length > 0) throw new SetupError(failures.join('\n'))
   const types = entities.filter((entity) => entity.exposed)
   print(comment(`Checked ${counted(types.length, 'type')}: no mistakes, ${counted(warned, 'warning')}.`))

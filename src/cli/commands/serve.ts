@@ -3,6 +3,7 @@ import type { Config } from '../../config/types.js'
 import type { Core } from '../../core.js'
 import { type RunningServer, serve } from '../../server/serve.js'
 import { attempt } from '../../util/attempt.js'
+import { adviceOn } from '../advice.js'
 import { EXIT, exit, fail, report } from '../exit.js'
 import { print, tell } from '../output.js'
 import { configPath, openProject, type ProjectOptions, projectConfig } from '../project.js'
@@ -20,7 +21,9 @@ export async function serveCommand(options: Options): Promise<void> {
 
   async function open(): Promise<Core> {
     latest = await projectConfig(options, modules)
-    return openProject(options, dev ? { ...latest, explain: true } : latest)
+    const core = await openProject(options, dev ? { ...latest, explain: true } : latest)
+    for (const { message } of dev ? adviceOn(core) : []) tell(`Warning: ${message}`)
+    return core
   }
 
   const first = await open()

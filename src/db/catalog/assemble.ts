@@ -13,7 +13,7 @@ export interface Declared {
 /** One engine's way to read its tables. */
 export interface CatalogReader {
   readonly engine: Engine
-  read(query: Query, schemas: readonly string[]): Promise<Omit<Catalog, 'engine'>>
+  read(query: Query, schemas: readonly string[], anyRole: boolean): Promise<Omit<Catalog, 'engine'>>
   declared(query: Query, table: Table): Promise<Declared[]>
 }
 
@@ -57,15 +57,4 @@ function columnsNamed({ columns }: Pick<Table, 'columns'>, names: readonly strin
     (name) => columns.find((c) => c.name === name) ?? columns.find((c) => c.name.toLowerCase() === name.toLowerCase()),
   )
   return found.every((column) => column !== undefined) ? found : undefined
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    const group = groups.get(key)
-    if (group) group.push(item)
-    else groups.set(key, [item])
-  }
-  return groups
 }

@@ -1,6 +1,7 @@
 import type { Column, SqlType, Table, TriggerEvent } from '../../catalog.js'
+import { groupBy } from '../../util/group-by.js'
 import { toFailure } from '../classify.js'
-import { assemble, type CatalogReader, type Declared, groupBy, type Query } from './assemble.js'
+import { assemble, type CatalogReader, type Declared, type Query } from './assemble.js'
 import { quoteName } from './quote.js'
 
 type Row = Record<string, string | null>

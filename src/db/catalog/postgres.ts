@@ -1,9 +1,16 @@
 import type { Catalog, Column, Index, Kind, SqlType, Table } from '../../catalog.js'
-import { assemble, type CatalogReader, type Declared, groupBy, type Query, type TableDraft } from './assemble.js'
+import { groupBy } from '../../util/group-by.js'
+import { assemble, type CatalogReader, type Declared, type Query, type TableDraft } from './assemble.js'
 import { quoteTable } from './quote.js'
 
 export const postgresCatalog: CatalogReader = {
-  engine: { name: 'postgres', refusesNul: true, jsonContainment: true },
+  engine: {
+    name: 'postgres',
+    refusesNul: true,
+    jsonContainment: true,
+    infersParameterTypes: true,
+    transactionSettings: true,
+  },
   read: readPostgresTables,
   declared: declaredOnPostgres,
 }
@@ -111,7 +118,12 @@ async function declaredOnPostgres(query: Query, table: Table): Promise<Declared[
   }))
 }
 
-async function readPostgresTables(query: Query): Promise<Pick<Catalog, 'tables' | 'ungranted'>> {
+async function readPostgresTables(
+  given: Query,
+  _schemas: unknown,
+  anyRole: boolean,
+): Promise<Pick<Catalog, 'tables' | 'ungranted'>> {
+  const query: Query = (sql) => given(anyRole ? sql.replace(/has_\w+_privilege\([^)]*\)/g, 'true') : sql)
   const byOwner = async <Row extends Owned>(sql: string) => groupBy(await select<Row>(query, sql), (row) => row.owner)
 
   const types = await readTypes(query)

@@ -12,13 +12,13 @@ export const CATALOGS: Record<EngineName, CatalogReader> = {
   sqlite: sqliteCatalog,
 }
 
-/** Reads the primary's tables and views. `schemas` names other MySQL databases to read beside the current one. */
-export function readCatalog(database: Database, schemas: readonly string[] = []): Promise<Catalog> {
+/** Reads the primary's tables and views. `schemas` names other MySQL databases to read beside the current one. With `anyRole`, statements will run as other roles, so the login's own grants say nothing. */
+export function readCatalog(database: Database, schemas: readonly string[] = [], anyRole = false): Promise<Catalog> {
   const { engine, read } = CATALOGS[database.engine]
   return database.setUp(async (connection) => {
     const query: Query = async <Row>(sql: string, parameters: unknown[] = []) =>
       (await connection.query(sql, parameters)).rows as Row[]
-    return { engine, ...(await read(query, schemas)) }
+    return { engine, ...(await read(query, schemas, anyRole)) }
   })
 }
 

@@ -1,5 +1,6 @@
 import type { Index, SqlType, Table, TriggerEvent } from '../../catalog.js'
-import { assemble, type CatalogReader, groupBy, type Query, type TableDraft } from './assemble.js'
+import { groupBy } from '../../util/group-by.js'
+import { assemble, type CatalogReader, type Query, type TableDraft } from './assemble.js'
 
 export const sqliteCatalog: CatalogReader = {
   engine: { name: 'sqlite', dynamicTypes: true, numbersAnyKey: true },
@@ -43,6 +44,7 @@ const INDEXES = `select l.name, l."unique", i.name as part, s.sql
   from pragma_index_list(?) l join pragma_index_info(l.name) i left join sqlite_schema s on s.name = l.name
   where not l.partial order by l.name, i.seqno`
 
+const COLLATED = "select name, sql from sqlite_schema where type = 'table' and sql like '%collate%'"
 const TRIGGERS = "select tbl_name as owner, sql from sqlite_schema where type = 'trigger'"
 /** A trigger that names no time is a BEFORE trigger. */
 const TRIGGER_EVENT = /\s(after\s+)?(insert|update|delete)\s+(on|of)\s/i
@@ -50,6 +52,7 @@ const TRIGGER_EVENT = /\s(after\s+)?(insert|update|delete)\s+(on|of)\s/i
 async function readSqliteTables(query: Query): Promise<Table[]> {
   const drafts: TableDraft[] = []
   const triggers = groupBy(await query<{ owner: string; sql: string }>(TRIGGERS), (row) => row.owner.toLowerCase())
+  const definitions = groupBy(await query<{ name: string; sql: string }>(COLLATED), (row) => row.name)
   for (const { name, type, wr } of await query<TableRow>(TABLES)) {
     // A view over a dropped table, or a virtual table whose module is not loaded, cannot be read at all.
     const all = await query<ColumnRow>(COLUMNS, [name]).catch((error) => {
@@ -61,6 +64,7 @@ async function readSqliteTables(query: Query): Promise<Table[]> {
     const key = columns.filter((column) => column.pk).sort((a, b) => Number(a.pk) - Number(b.pk))
     const rowid = !wr && key.length === 1 && key[0]!.type.toLowerCase() === 'integer' ? key[0] : undefined
     const foreignKeys = await query<KeyRow>('select * from pragma_foreign_key_list(?) order by id desc, seq', [name])
+    const collations = collationsIn(definitions.get(name)?.[0]?.sql ?? '')
     drafts.push({
       id: name.toLowerCase(),
       name,
@@ -72,7 +76,8 @@ async function readSqliteTables(query: Query): Promise<Table[]> {
       }),
       columns: columns.map((column) => ({
         name: column.name,
-        type: sqliteType(column.type),
+        type: { ...sqliteType(column.type), collation: collations.get(column.name.toLowerCase()) },
+        defaultSql: column === rowid ? undefined : defaultOf(column.dflt_value),
         declared: column.type,
         nullable: !column.notnull && !column.pk,
         defaulted: column === rowid || column.dflt_value !== null,
@@ -119,4 +124,21 @@ export function sqliteType(declared: string): SqlType {
     return { kind: 'decimal', native, precision: size, scale, approximate: true }
   }
   return { kind: 'any', native }
+}
+
+/** After DEFAULT, a bare or double-quoted word is a text. Anywhere else it would be a column. */
+function defaultOf(text: string | null): string | undefined {
+  const word = /^(?!(?:null|true|false|current_(?:date|time|timestamp))$)([a-z_]\w*)$|^"(.*)"$/is.exec(text ?? '')
+  return word ? `'${(word[1] ?? word[2]!.replaceAll('""', '"')).replaceAll("'", "''")}'` : (text ?? undefined)
+}
+
+/** The built-in collations of a table's columns, by their names in lower case. Only CREATE TABLE tells them. */
+function collationsIn(definition: string): Map<string, string> {
+  const code = definition.replace(/'(?:[^']|'')*'|--.*|\/\*[\s\S]*?\*\//g, ' ')
+  let columns = code.slice(code.indexOf('(') + 1, code.lastIndexOf(')'))
+  while (/\([^()]*\)/.test(columns)) columns = columns.replace(/\([^()]*\)/g, ' ')
+  const found = columns
+    .split(',')
+    .map((part) => /^\s*(?:["`[](.*?)["`\]]|(\S+))[^,]*\bcollate\s+["`[]?(nocase|rtrim)\b/i.exec(part))
+  return new Map(found.flatMap((match) => (match ? [[(match[1] ?? match[2]!).toLowerCase(), match[3]!]] : [])))
 }

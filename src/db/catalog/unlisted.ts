@@ -1,5 +1,6 @@
 import type { Catalog } from '../../catalog.js'
-import { groupBy, type Query } from './assemble.js'
+import { groupBy } from '../../util/group-by.js'
+import type { Query } from './assemble.js'
 
 export interface Unlisted {
   readonly name: string

@@ -1,11 +1,11 @@
 import { Kind } from 'graphql'
 import type { CommonOptions, HopOptions, RelationConfig } from '../../config/relations.js'
-import type { RowRef } from '../../config/types.js'
+import type { OrderBy, RowRef, Where } from '../../config/types.js'
 import { didYouMean } from '../../util/suggest.js'
 import type { Draft, Entities } from '../entities.js'
 import { checkExpression } from '../expressions.js'
 import { hierarchyRelations } from '../hierarchy.js'
-import { type Entity, nextId, type Relation, type Route } from '../model.js'
+import { type Entity, nextId, PerRequest, type Relation, type Route } from '../model.js'
 import { looseSingular } from '../names.js'
 import { Consequence, Mistake } from '../problems.js'
 import { listDepthOf, sdlField, typeNameOf } from '../sdl.js'
@@ -253,18 +253,31 @@ export class Relations {
     if (field && polymorphic && !single) {
       throw new Mistake('A list cannot mix types. Give the field one object type, or add one field for each member.')
     }
+    const bound = <T>(given: T | PerRequest['call']): T | PerRequest =>
+      typeof given === 'function'
+        ? this.entities.argumentDefaults.perRequest(entity.name, name, given as PerRequest['call'])
+        : given
+    const [where, orderBy] = [bound<Where | undefined>(options.where), bound<OrderBy | undefined>(options.orderBy)]
     const routes = targets.map((target) => {
       const ways = built.routes.filter((route) => lastStop(route).entity === target)
       if (ways.length > 1 && ways.some((way) => namedStops(way).size > 0)) {
         throw new Mistake('`as` cannot be used where the chain branches over the members of a polymorphic relation.')
       }
-      const route = constrain(ways.length > 1 ? union(ways) : ways[0]!, options)
+      const route = constrain(ways.length > 1 ? union(ways) : ways[0]!, { ...options, where })
       const hasKeylessStep = route.steps.some(({ join }) => ['union', 'first', 'elements'].includes(join.kind))
       if (hasKeylessStep || !reachesEachOnce(route)) requireKey(target)
       return route
     })
-    const { orderBy, strategy } = options
-    return { name, routes, polymorphic, single, orderBy, batch: strategy === 'batch', writable: built.writable }
+    return {
+      name,
+      routes,
+      polymorphic,
+      single,
+      orderBy,
+      where: where instanceof PerRequest ? where : undefined,
+      batch: options.strategy === 'batch',
+      writable: built.writable,
+    }
   }
 }
 
@@ -273,7 +286,9 @@ function anonymous(relation: Relation): Route[] {
   return hopRoutes(relation).map((route) => mapStops(route, (to) => ({ ...to, as: undefined })))
 }
 
-function constrain(route: Route, { where, trashed, maxDepth, as }: Omit<HopOptions, 'relation'>): Route {
+type Constraints = Omit<HopOptions, 'relation' | 'where'> & { where?: Where | PerRequest }
+
+function constrain(route: Route, { where, trashed, maxDepth, as }: Constraints): Route {
   let result = withTrashed(route, trashed)
   if (maxDepth !== undefined) {
     const { join } = result.steps.at(-1)!

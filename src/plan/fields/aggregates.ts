@@ -7,13 +7,15 @@ import type { Entity, Field, Value } from '../../model/model.js'
 import type { Decoder } from '../../values/decode.js'
 import { decoderFor, type Scalar, takesNumber } from '../../values/scalars.js'
 import type { RowSlot } from '../block.js'
+import { client } from '../context.js'
 import type { AggregateFunction, JoinPath, Measure } from '../plan.js'
 import { pathToRows, type RowSet } from '../rows/row-set.js'
 import type { Selected, SelectionPlanner } from '../selection.js'
 import { countArgument, objectTypeOf } from '../selection.js'
 import type { Leaf, Shape } from '../shape.js'
-import { typeOfAggregate } from '../terms.js'
+import { TRUE, typeOfAggregate } from '../terms.js'
 import { namedField } from '../walks/labels.js'
+import { aggregatedField, groupOrder, havingFilter } from './groups.js'
 
 export function planCount(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet): Leaf {
   return countOf(slot, pathToRows(p, rowSet))
@@ -57,8 +59,10 @@ export function planGroups(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet, s
       : planMeasure(p, entity, part, measures, fields.length),
   )
   const by = fields.map(({ value, scalar }) => ({ value, number: takesNumber(scalar) }))
+  const having = args.having ? havingFilter(p, entity, args.having, client('having')) : TRUE
+  const order = groupOrder(p, entity, fields, args.orderBy ?? [])
   const limit = Math.min(countArgument(args, 'limit') ?? Number.POSITIVE_INFINITY, listSize + 1)
-  const at = slot.cells.add(slot.row, { kind: 'groups', grouping: { path, by, measures, limit } })
+  const at = slot.cells.add(slot.row, { kind: 'groups', grouping: { path, by, measures, having, order, limit } })
   return { kind: 'list', at, stride: { width: by.length + measures.length, lead: 0 }, item, max: listSize }
 }
 
@@ -68,8 +72,7 @@ function planMeasure(p: SelectionPlanner, entity: Entity, part: Selected, measur
   if (part.name === 'count') return { kind: 'leaf', at: add({ aggregate: { fn: 'count' }, number: true }) }
   const fn = part.name as AggregateFunction
   return p.object(objectTypeOf(part), part.nodes, ({ name }) => {
-    p.access.require(entity, name)
-    const field = entity.fields.get(name)!
+    const field = aggregatedField(p, entity, name)
     const aggregate = { fn, value: field.value }
     const scalar = scalarOfAggregate(fn, field)
     return {

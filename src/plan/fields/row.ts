@@ -2,10 +2,13 @@
 
 import type { FieldNode, GraphQLObjectType, SelectionSetNode } from 'graphql'
 import type { Binding } from '../../api/bindings.js'
+import { usableFields } from '../../model/fields.js'
 import type { Entity, Field } from '../../model/model.js'
 import { columnValue } from '../../model/values.js'
 import { keyFields } from '../../model/writable.js'
 import type { RowSlot } from '../block.js'
+import { client } from '../context.js'
+import { shownField, storedField } from '../rows/request-values.js'
 import { type RowSet, rowSetOf } from '../rows/row-set.js'
 import type { Selected, SelectionPlanner } from '../selection.js'
 import type { Leaf, ObjectShape, Shape } from '../shape.js'
@@ -23,22 +26,28 @@ export function planRow(
 ): ObjectShape {
   const entity = slot.entity!
   const carried = new Map<string, Leaf>()
+  const stored = new Map<string, Leaf>()
   const carry = (fields: Iterable<Field>) => {
-    for (const field of fields) carried.set(field.name, slot.cells.field(slot.row, field))
+    for (const field of fields)
+      if (!carried.has(field.name)) carried.set(field.name, slot.cells.field(slot.row, shownField(p, entity, field)))
   }
-  const allowed = () => [...entity.fields.values()].filter((field) => p.access.allows(entity, field.name))
+  const allowed = () => usableFields(entity).filter((field) => p.access.allows(entity, field.name))
   const shape = p.object(type, nodes, (selected, definition) => {
     const binding = p.settings.bindings.of(definition)
     if (!binding || binding.kind === 'resolver') {
       // A field that the application's own schema adds gets what a resolver gets by default.
       carry((binding && entity.needs.get(binding.name)) ?? allowed())
+      for (const field of (binding && entity.storedNeeds.get(binding.name)) ?? [])
+        stored.set(field.name, slot.cells.field(slot.row, storedField(p, entity, field, client(field.name))))
       return undefined
     }
     // A depth-first page builds all rows before it is cut, so one inside another would multiply the rows that are built
     // and discarded.
     if (isLeftToLoader(p, entity, binding) || (slot.surplus && isDepthFirstPage(selected.args))) return undefined
     const planned = planField(p, slot, binding, selected)
-    if (planned.kind === 'leaf' && planned.field) carried.set(binding.name, planned)
+    // With arguments, each alias may have another value.
+    if (planned.kind === 'leaf' && planned.field && !(planned.field.perRequest && definition.args.length > 0))
+      carried.set(binding.name, planned)
     return planned
   })
   if (type.isTypeOf) carry(allowed())
@@ -48,7 +57,7 @@ export function planRow(
       keyFields(entity).filter((field): field is Field => !!field && !Object.hasOwn(entity.fieldPolicy, field.name)),
     )
   const key = p.keyed ? entity.key.map((column) => slot.cells.value(slot.row, columnValue(column))) : undefined
-  return { ...shape, row: { entity, key, carried } }
+  return { ...shape, row: { entity, key, carried, stored } }
 }
 
 function isLeftToLoader(p: SelectionPlanner, entity: Entity, binding: Binding): boolean {
@@ -76,7 +85,7 @@ export function planField(p: SelectionPlanner, slot: RowSlot, binding: Binding, 
     case 'column': {
       const field = entity!.fields.get(binding.name)!
       if (field.scalar === 'Object') p.complete = false
-      return slot.cells.field(slot.row, field)
+      return slot.cells.field(slot.row, shownField(p, entity!, field, selected.args))
     }
     case 'subtree':
       return planSubtree(p, slot, selected)

@@ -1,6 +1,6 @@
 // Filters and join paths call each other: a filter may name a relation, and each stop of a path has its filters.
 
-import type { Column } from '../../catalog.js'
+import { BOOLEAN, type Column } from '../../catalog.js'
 import { badInput, limitExceeded } from '../../errors.js'
 import { hierarchyRelations, IS_ROOT, mayHaveZeroRoots } from '../../model/hierarchy.js'
 import type { Entity, Field, Hierarchy, Relation, Route } from '../../model/model.js'
@@ -13,8 +13,11 @@ import { withPrefetchedKeys } from '../oversize/prefilter.js'
 import type { Filter, JoinPath, Term } from '../plan.js'
 import { COUNTED } from '../pseudo-columns.js'
 import { and, columnTerm, combine, FALSE, isNull, not, or, TRUE, valueTerm } from '../terms.js'
+import { isRawFilter } from '../user-sql.js'
+import { configFilter } from './config-filters.js'
 import { allRows, pathOf, rootPath, visibleRows } from './join-path.js'
 import { anyOf, entriesOf, OPERATORS, operatorsFilter, refuseNull } from './operators.js'
+import { onShownRows, rawValue, shownRows, storedField } from './request-values.js'
 
 /** Far more than any config needs, and reached only by one that refers to itself. */
 const MAX_CONFIG_DEPTH = 100
@@ -36,13 +39,16 @@ export function filterOf(p: PlanContext, entity: Entity, input: unknown, origin:
 }
 
 function condition(p: PlanContext, entity: Entity, name: string, operand: unknown, origin: FilterOrigin): Filter {
+  if (isRawFilter(name, operand)) return { kind: 'raw', value: rawValue(p, entity, operand, BOOLEAN, origin) }
   const isOwn = entity.fields.has(name) || entity.relations.has(name)
   const builtIn = isOwn ? undefined : builtInCondition(p, entity, name, operand, origin)
   if (builtIn) return builtIn
   const isOperators = isRecord(operand) && Object.keys(operand).some((key) => OPERATORS.includes(key))
   const member = memberOf(p, entity, name, origin, isOperators)
   if ('routes' in member) return relationFilter(p, member, operand, origin)
-  return operatorsFilter(p, valueTerm(member.value), operand, origin, member)
+  const { value } = storedField(p, entity, member, origin)
+  const filter = operatorsFilter(p, valueTerm(value), operand, origin, member)
+  return origin.trusted ? filter : onShownRows(filter, shownRows(p, entity, member))
 }
 
 /** The field or relation that a filter or an order names. A hidden column and a hidden relation may share a name. */
@@ -107,7 +113,7 @@ function builtInCondition(
 }
 
 function scopeFilter(p: PlanContext, entity: Entity, name: string, origin: FilterOrigin): Filter {
-  if (Object.hasOwn(entity.scopes, name)) return filterOf(p, entity, entity.scopes[name], configured(name, origin))
+  if (Object.hasOwn(entity.scopes, name)) return configFilter(p, entity, entity.scopes[name], configured(name, origin))
   throw new Mistake(`${entity.name} has no scope "${name}".${didYouMean(name, Object.keys(entity.scopes))}`)
 }
 

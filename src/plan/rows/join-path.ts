@@ -1,15 +1,12 @@
-import type { GraphQLError } from 'graphql'
 import type { Trashed } from '../../config/types.js'
-import { internalError, messageOf } from '../../errors.js'
 import type { Entity, JoinSpec, Route, Stop, WalkJoin } from '../../model/model.js'
-import { Mistake } from '../../model/problems.js'
 import { lastStop, namedStops, reachesEachOnce, stop } from '../../model/relations/routes.js'
 import { configured, type FilterOrigin, type PlanContext } from '../context.js'
 import type { Filter, Hop, HopJoin, JoinPath, Source, Walk } from '../plan.js'
-import { and, columnTerm, FALSE, isNull, not, TRUE } from '../terms.js'
-import { filterOf } from './filter.js'
+import { and, columnTerm, isNull, not, TRUE } from '../terms.js'
+import { admittedBy, configFilter } from './config-filters.js'
 import { sameAs } from './operators.js'
-import { keyOrder, orderOf, positionOrder, sqlOrder } from './order.js'
+import { configOrder, keyOrder, positionOrder, sqlOrder } from './order.js'
 
 /** MySQL joins 61 tables at most and SQLite 64, and a hop may be two of them. */
 const MAX_HOPS = 24
@@ -38,16 +35,7 @@ export function visibleRows(p: PlanContext, entity: Entity): Source {
 }
 
 export function policyFilter(p: PlanContext, entity: Entity): Filter {
-  const verdict = p.access.rows(entity)
-  if (typeof verdict === 'boolean') return verdict ? TRUE : FALSE
-  const owner = entity.policyOwner ?? entity
-  try {
-    return filterOf(p, owner, verdict, { ...configured(`${owner.name}.policy`), policy: true })
-  } catch (error) {
-    if (!(error instanceof Mistake) && (error as GraphQLError).extensions?.code !== 'BAD_USER_INPUT') throw error
-    // The client did not write this filter, and must not be told what is in it.
-    throw internalError(`The policy of ${owner.name} gave a filter that cannot be used.`, new Mistake(messageOf(error)))
-  }
+  return admittedBy(p, entity.policyOwner ?? entity, entity.policy, 'policy')
 }
 
 function constraints(
@@ -61,7 +49,7 @@ function constraints(
   return and(
     ...constants.map(([value, text]) => sameAs(p, value, text)),
     live ? (trashed === 'ONLY' ? not(live) : live) : TRUE,
-    ...where.map((filter) => filterOf(p, entity, filter, configured('where', origin))),
+    ...where.map((filter) => configFilter(p, entity, filter, configured('where', origin))),
   )
 }
 
@@ -104,7 +92,7 @@ function joinOf(p: PlanContext, join: JoinSpec, to: Stop, origin: FilterOrigin):
     case 'first': {
       const { entity } = lastStop(join.route)
       const declared = join.orderBy
-        ? orderOf(p, entity, join.orderBy, configured('orderBy', origin))
+        ? configOrder(p, entity, join.orderBy, configured('orderBy', origin))
         : positionOrder(join.route)
       return {
         kind: 'first',

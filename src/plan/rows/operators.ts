@@ -15,7 +15,7 @@ const COMPARISONS: Record<string, Comparison> = { gt: '>', gte: '>=', lt: '<', l
 const PATTERNS = ['like', 'ilike', 'contains', 'startsWith', 'endsWith']
 /** The operators that take one value of the field's type. */
 export const COMPARING = ['eq', 'neq', ...Object.keys(COMPARISONS)]
-export const OPERATORS = [...COMPARING, 'in', 'notIn', 'isNull', 'hasKey', ...PATTERNS]
+export const OPERATORS = [...COMPARING, 'in', 'notIn', 'isNull', 'hasKey', 'overlaps', ...PATTERNS]
 
 /** Lists up to these lengths share a statement. */
 const LIST_SIZES = [1, 4, 16, 64, 256]
@@ -80,7 +80,8 @@ function operatorFilter(p: PlanContext, term: Term, name: string, operand: unkno
   }
   if (type.kind === 'json' && term.kind === 'value') {
     if (name === 'contains' || name === 'hasKey') return jsonFilter(p, term.value, name, operand, origin)
-    throw new Mistake(`${origin.at}: JSON has the operators contains, hasKey and isNull.`)
+    if (name === 'overlaps') return overlapsFilter(p, term.value, [operand].flat(), origin)
+    throw new Mistake(`${origin.at}: JSON has the operators contains, overlaps, hasKey and isNull.`)
   }
   if (origin.trusted) requireScalars(operand, origin.at)
   if (name === 'eq' || name === 'neq') return negatedIf(name === 'neq', equalTo(p, term, operand))
@@ -172,6 +173,14 @@ function jsonFilter(
   const inArray: Filter =
     pattern.kind === 'scalar' ? { ...filter, pattern: { kind: 'array', items: [pattern] } } : FALSE
   return combine('or', [filter, inArray])
+}
+
+function overlapsFilter(p: PlanContext, value: Value, items: readonly unknown[], origin: FilterOrigin): Filter {
+  for (const item of items) refuseNull(item, `A value of ${origin.at}`)
+  return combine(
+    'or',
+    items.map((item) => jsonFilter(p, value, 'contains', [item], origin)),
+  )
 }
 
 function patternOf(p: PlanContext, operand: unknown, origin: FilterOrigin, depth: number): JsonPattern {

@@ -1,7 +1,9 @@
-import type { Column } from '../../catalog.js'
+import { type Column, DOUBLE, INFERRED, TEXT } from '../../catalog.js'
+import { isRaw, type RawOrder } from '../../config/raw.js'
 import { badInput, limitExceeded, quoted } from '../../errors.js'
 import { isSortable } from '../../model/fields.js'
 import type { Entity, Field, Route } from '../../model/model.js'
+import { PerRequest } from '../../model/model.js'
 import { Mistake } from '../../model/problems.js'
 import { hopRoutes, lastStop } from '../../model/relations/routes.js'
 import { columnOf } from '../../model/values.js'
@@ -10,10 +12,11 @@ import { type FilterOrigin, inside, type PlanContext } from '../context.js'
 import type { Presort } from '../oversize/presort.js'
 import type { AggregateFunction, Order, Term } from '../plan.js'
 import { POSITION } from '../pseudo-columns.js'
-import { ascending, columnTerm, valueTerm } from '../terms.js'
+import { ascending, columnTerm, plannedValue, valueTerm } from '../terms.js'
 import { memberOf, memberRoute } from './filter.js'
 import { pathOf } from './join-path.js'
 import { requireData } from './operators.js'
+import { rawValue, shownField, storedField } from './request-values.js'
 
 /** An order, with what a cursor must know of it. */
 export interface SortKey extends Order {
@@ -31,14 +34,46 @@ const FUNCTIONS = ['sum', 'avg', 'min', 'max']
 export function orderOf(p: PlanContext, entity: Entity, input: unknown, origin: FilterOrigin): SortKey[] {
   const elements = [input].flat()
   if (elements.length > p.limits.fields) throw limitExceeded('fields', p.limits.fields, `The length of ${origin.at}`)
-  const keys = elements.flatMap((element) => sortKey(p, entity, element, origin) ?? [])
+  const keys = elements.flatMap((element, i) => {
+    const [name, operand] = onlyEntry(element, origin) ?? []
+    if (origin.trusted && name && isRaw(name)) return rawKeys(p, entity, operand as RawOrder, i, origin)
+    return sortKey(p, entity, element, origin) ?? []
+  })
   // A later key on the same value decides nothing.
   const seen = new Set<string>()
   return keys.filter(({ label }) => !seen.has(label) && seen.add(label))
 }
 
+/** The `orderBy` of a relation or of a field in `queries`. A function may give none. */
+export function configOrder(p: PlanContext, entity: Entity, given: unknown, origin: FilterOrigin): SortKey[] {
+  const input = given instanceof PerRequest ? p.access.ask(given.call, given.args) : given
+  return input ? orderOf(p, entity, input, origin) : []
+}
+
+/**
+ * A cursor sends the value back, so its type matters, and raw SQL has none that is known. PostgreSQL infers it from the
+ * comparison. The other engines sort by the value as a number, and then as a text.
+ */
+function rawKeys(
+  p: PlanContext,
+  entity: Entity,
+  { build, direction }: RawOrder,
+  position: number,
+  origin: FilterOrigin,
+): SortKey[] {
+  const of = rawValue(p, entity, build, INFERRED, origin)
+  const values = p.engine.infersParameterTypes
+    ? [of]
+    : [DOUBLE, TEXT].map((type) => plannedValue({ kind: 'sortKey', of }, type))
+  return values.map((value, part) => ({
+    ...directed(valueTerm(value), direction, origin),
+    label: `@raw${position}.${part}`,
+    selectable: () => false,
+  }))
+}
+
 /** The one entry of an element. An element has none when its variable was not set. */
-function onlyEntry(element: unknown, { at }: FilterOrigin): [string, unknown] | undefined {
+export function onlyEntry(element: unknown, { at }: FilterOrigin): [string, unknown] | undefined {
   if (!isRecord(element)) throw badInput(`${at} must be an object, not ${quoted(element)}.`)
   requireData(element, at)
   const entries = Object.entries(element).filter(([, value]) => value !== null && value !== undefined)
@@ -54,8 +89,11 @@ function sortKey(p: PlanContext, entity: Entity, element: unknown, outer: Filter
   const origin = inside(outer, name, 1)
   const member = memberOf(p, entity, name, origin, typeof operand === 'string')
   const selectable = () => (entity.fields.has(name) || entity.relations.has(name)) && p.access.allows(entity, name)
-  if (!('routes' in member))
-    return { ...directed(valueTerm(sortable(member, origin)), operand, origin), label: name, selectable }
+  if (!('routes' in member)) {
+    const field = origin.trusted ? storedField(p, entity, member, origin) : shownField(p, entity, member)
+    const order = directed(valueTerm(sortable(field, origin)), operand, origin)
+    return { ...order, label: name, selectable: () => !field.showWhen && selectable() }
+  }
 
   const nested = (prefix: string, key: SortKey | undefined, term: (inner: Term) => Term): SortKey | undefined =>
     key && {
@@ -103,11 +141,15 @@ function sortable(field: Field, { at }: FilterOrigin): Field['value'] {
   throw new Mistake(`${at} is JSON, which has no order.`)
 }
 
-function directed(term: Term, direction: unknown, { at }: FilterOrigin): Order {
+function directed(term: Term, direction: unknown, origin: FilterOrigin): Order {
+  return { term, ...directionOf(direction, origin) }
+}
+
+export function directionOf(direction: unknown, { at }: FilterOrigin): Pick<Order, 'descending' | 'nullsFirst'> {
   if (typeof direction !== 'string' || !DIRECTIONS.includes(direction)) {
     throw badInput(`${at} must be one of ${DIRECTIONS.join(', ')}.`)
   }
-  return { term, descending: direction.startsWith('DESC'), nullsFirst: direction.endsWith('FIRST') }
+  return { descending: direction.startsWith('DESC'), nullsFirst: direction.endsWith('FIRST') }
 }
 
 /** The key, ascending. Rows without one are ordered by all that can be compared. */
@@ -123,7 +165,7 @@ export function keyOrder(p: PlanContext, entity: Entity): SortKey[] {
 
 export function maySelect(p: PlanContext, entity: Entity, column: Column): boolean {
   return [...entity.fields.values()].some(
-    (field) => columnOf(field.read) === column && p.access.allows(entity, field.name),
+    (field) => columnOf(field.read) === column && !field.showWhen && p.access.allows(entity, field.name),
   )
 }
 

@@ -1,9 +1,11 @@
 // The values that are built from the fields of a walk's rows: `path`, `pathOf` and `subtree`.
+
 import { type GraphQLObjectType, getNamedType, isLeafType } from 'graphql'
 import { fieldByConstant } from '../../api/field-enum.js'
 import { codedError } from '../../errors.js'
 import type { Entity, Field, Hierarchy } from '../../model/model.js'
 import { columnOf } from '../../model/values.js'
+import { shownField } from '../rows/request-values.js'
 import type { SelectionPlanner } from '../selection.js'
 import { LazyCell, type Leaf } from '../shape.js'
 import { labelOf, type WalkNode, type WalkTree } from './walk-tree.js'
@@ -14,7 +16,7 @@ export type Label = (node: WalkNode) => unknown
 export function namedField(p: SelectionPlanner, entity: Entity, constant: unknown): Field {
   const field = fieldByConstant(entity).get(constant as string)!
   p.access.require(entity, field.name)
-  return field
+  return shownField(p, entity, field)
 }
 
 /** Reads a field as a response would hold it. */
@@ -35,7 +37,8 @@ export function keyLabel(p: SelectionPlanner, tree: WalkTree, { entity, key }: H
       throw codedError('FORBIDDEN', `You may not use ${entity.name}.${field.name}, which a path consists of.`)
     }
   }
-  const leaf: Leaf = tree.keyLabel()
+  const masked = [...entity.fields.values()].find((field) => columnOf(field.read) === key && field.showWhen)
+  const leaf: Leaf = tree.keyLabel(masked && shownField(p, entity, masked).read)
   return (node) => labelOf(node, leaf)
 }
 

@@ -1,6 +1,6 @@
 // Paths and depth-first order. SQL would need a text for each row that grows with its depth, so it reports only which
 // row each one was reached from, and the rest is worked out here, in time that is linear in the rows.
-import type { Field } from '../../model/model.js'
+import type { Field, Value } from '../../model/model.js'
 import { keyJoin } from '../../model/relations/routes.js'
 import { columnValue } from '../../model/values.js'
 import { decoderFor } from '../../values/scalars.js'
@@ -81,9 +81,13 @@ export class WalkTree {
   }
 
   /** Reads the key of every row that the walk passed, as an ID. */
-  keyLabel(): Leaf {
+  keyLabel(shown?: Value): Leaf {
     const { key } = this.#walk.hierarchy
-    return { kind: 'leaf', at: this.#nodes.cells.value(0, columnValue(key)), decode: decoderFor(key.type, 'ID') }
+    return {
+      kind: 'leaf',
+      at: this.#nodes.cells.value(0, shown ?? columnValue(key)),
+      decode: decoderFor(key.type, 'ID'),
+    }
   }
 
   /** Adds the lists to the statement, once all cells are known. */

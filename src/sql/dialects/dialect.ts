@@ -93,6 +93,10 @@ export interface Expressions {
   compares(known: SqlType, sought: SqlType): boolean
   /** The user's expression as a value of a type. */
   computed(expression: Sql, type: SqlType): Sql
+  /** Gives an expression its column's collation, on an engine that would drop that. */
+  collated?(expression: Sql, type: SqlType): Sql | undefined
+  /** Needed unless the engine infers the types of parameters: the two keys by which a value of unknown type is sorted. */
+  sortKey?(value: Sql, as: 'number' | 'text'): Sql
   aggregate(fn: Exclude<Aggregate['fn'], 'count'>, value: Sql, type: SqlType): Sql
   concat(parts: readonly Sql[]): Sql
 
@@ -221,16 +225,28 @@ export interface Walks {
   hasPrefix(value: Sql, low: Sql, high: Sql, order: Index['byteOrder']): Sql[]
 }
 
+/** Each statement takes `parameter`. `take` waits for the lock, and `tryTake` does not. Both give 1 in `taken` if they got it. */
+export interface AdvisoryLock {
+  readonly take: string
+  readonly tryTake: string
+  readonly release?: string
+  readonly parameter: string
+}
+
 export interface Writes {
   readonly begin: readonly string[]
   /** Ends a SELECT whose rows are about to be changed. Undefined where a transaction has the whole database. */
   readonly lock?: Sql
-  /** Takes a lock by name until the transaction ends. The statement gives 1 in `taken`. */
-  advisoryLock?(name: string, schema: string, timeoutMs: number): { take: string; release?: string; parameter: string }
+  /** Takes a lock by name until the transaction ends. */
+  advisoryLock?(name: string, schema: string, timeoutMs: number): AdvisoryLock
   /** Where INSERT ... RETURNING gives the new row's key. */
   readonly returning: 'always' | 'tables' | 'never'
   /** What follows the table in an INSERT without columns. */
   readonly defaultRow: Sql
+  /** What stands in a list of VALUES for a column that one of the rows leaves out. */
+  defaultOf(column: Column): Sql
+  /** Where roles can change within a connection: gives 1 in `may` if the present one may lock a table's rows. */
+  mayLock?(table: Table): Sql
   /** A value for a column of a type. */
   stored(encoded: string | readonly unknown[], type: SqlType): Sql
   /** Updates the rows of `table` that join a list of keys. */

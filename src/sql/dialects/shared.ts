@@ -65,7 +65,8 @@ export function derivedKeyIndex({ body, named: key, sought, holder, alias }: Key
   }
 }
 
-export const standardWrites: Pick<Writes, 'defaultRow' | 'update' | 'delete'> = {
+export const standardWrites: Pick<Writes, 'defaultRow' | 'defaultOf' | 'update' | 'delete'> = {
+  defaultOf: () => sql`default`,
   defaultRow: sql`default values`,
   update: (table, keys, on, set) =>
     sql`update ${table} set ${commas(set.map(([{ name }, value]) => sql`${sql.id(name)} = ${value}`))} from ${keys} where ${on}`,

@@ -1,13 +1,14 @@
 // A constraint refuses a row before the row's policy is checked. If the row could never have been the writer's,
 // CONFLICT would reveal what hidden rows hold.
+
 import { sql } from 'kysely'
+import type { Session } from '../../db/database.js'
 import { codedError } from '../../errors.js'
 import type { RequestState } from '../../execute/request-state.js'
 import type { Entity } from '../../model/model.js'
 import { columnOf } from '../../model/values.js'
 import { PlanContext } from '../../plan/context.js'
 import type { Filter } from '../../plan/plan.js'
-import { policyFilter } from '../../plan/rows/join-path.js'
 import { combine, FALSE, not, TRUE } from '../../plan/terms.js'
 import { Compiler, maxBytesOf } from '../../sql/compiler.js'
 import { filterSql } from '../../sql/filter.js'
@@ -15,28 +16,31 @@ import { ref } from '../../sql/fragments.js'
 import { type Row, Scope } from '../../sql/scope.js'
 import { tableName } from '../../sql/table.js'
 import type { Assignments } from '../../sql/writes.js'
+import { type Operation, policyOf, writtenFilter } from '../rules/operation.js'
 
 export interface Refused {
   readonly entity: Entity
   readonly values: Assignments
   readonly at: string
+  readonly under?: Operation
 }
 
 /** The row that each CONFLICT is about. */
 export const refusedRows = new WeakMap<object, Refused>()
 
-export function wouldBeHidden({ entity, at }: Pick<Refused, 'entity' | 'at'>): Error {
-  return codedError('FORBIDDEN', `${at} would leave a ${entity.name} that you may not see.`)
+export function wouldBeHidden({ entity, at, under }: Omit<Refused, 'values'>): Error {
+  const right = under && policyOf(under) ? under.kind : 'see'
+  return codedError('FORBIDDEN', `${at} would leave a ${(under?.entity ?? entity).name} that you may not ${right}.`)
 }
 
 /** The error to report instead, once the transaction has ended. */
-export async function maskHiddenConflict(state: RequestState, error: unknown): Promise<unknown> {
+export async function maskHiddenConflict(state: RequestState, error: unknown, session?: Session): Promise<unknown> {
   const refused = refusedRows.get(error as object)
-  if (!refused?.entity.policy) return error
+  if (!refused) return error
   const { entity, values } = refused
   const { engine, limits, statements } = state.runtime
   const p = new PlanContext(engine, limits, state.access)
-  const filter = byValuesAlone(policyFilter(p, entity), values, true)
+  const filter = byValuesAlone(writtenFilter(p, entity, refused.under), values, true)
   if (filter === TRUE) return error
 
   const c = new Compiler(statements.target)
@@ -52,11 +56,15 @@ export async function maskHiddenConflict(state: RequestState, error: unknown): P
   }
   const holds = filterSql(c, { entity, scope, column }, filter)
   const statement = c.statement(sql`select case when ${holds} then 'yes' else 'no' end as v${scope.body()}`)
-  const [verdict] = await state.read({
-    sql: statement.sql,
-    parameters: statement.bind(p.values),
-    maxBytes: maxBytesOf(limits),
-  })
+  const [verdict] = await state.read(
+    {
+      sql: statement.sql,
+      parameters: statement.bind(p.values),
+      maxBytes: maxBytesOf(limits),
+    },
+    undefined,
+    session,
+  )
   return verdict === 'yes' ? error : wouldBeHidden(refused)
 }
 

@@ -41,22 +41,35 @@ export class ReferencedRows {
   constructor(private readonly tx: Transaction) {}
 
   /** Returns the function to call once the row is inserted. */
-  async beforeInsert(entity: Entity, changes: Changes): Promise<(rows: Rows) => Promise<void>> {
-    const later: Reference[] = []
-    for (const [reference, isOwn] of this.#touched(entity, changes)) {
-      const encodedRow = over(changes.assignments(), ({ defaulted, generated }) =>
-        defaulted || generated || entity.table.triggers?.includes('insert') ? undefined : null,
-      )
-      const isKnown = columnsOf(reference).every((column) => encodedRow(column) !== undefined)
-      await this.#check(reference, isOwn && isKnown, keysOf(reference, encodedRow), changes)
-      if (isOwn && !isKnown) later.push(reference)
+  async beforeInsert(entity: Entity, rows: readonly Changes[]): Promise<(made: Rows) => Promise<void>> {
+    const later = new Map<Reference, number[]>()
+    // Rows that know the same parts of a key share a look-up.
+    const lookups = new Map<string, { reference: Reference; mustBeVisible: boolean; keys: Key[] }>()
+    const references: Reference[] = []
+    for (const [i, changes] of rows.entries()) {
+      for (const [reference, isOwn] of this.#touched(entity, changes)) {
+        const encodedRow = over(changes.assignments(), ({ defaulted, generated }) =>
+          defaulted || generated || entity.table.triggers?.includes('insert') ? undefined : null,
+        )
+        const known = columnsOf(reference).map((column) => encodedRow(column) !== undefined)
+        const isKnown = !known.includes(false)
+        if (!references.includes(reference)) references.push(reference)
+        const label = `${references.indexOf(reference)} ${known}`
+        if (!lookups.has(label)) lookups.set(label, { reference, mustBeVisible: isOwn && isKnown, keys: [] })
+        for (const key of keysOf(reference, encodedRow)) lookups.get(label)!.keys.push(key)
+        if (isOwn && !isKnown) later.set(reference, [...(later.get(reference) ?? []), i])
+      }
     }
-    return async (rows) => {
-      this.#made.set(entity.table, (this.#made.get(entity.table) ?? new Set<string>()).add(textOf(rows.keys[0]!)))
-      for (const reference of later) {
-        const stored = await this.#read(rows, columnsOf(reference))
+    for (const { reference, mustBeVisible, keys } of lookups.values())
+      await this.#check(reference, mustBeVisible, keys, rows[0]!)
+    return async (made) => {
+      const known = this.#made.get(entity.table) ?? new Set<string>()
+      this.#made.set(entity.table, known)
+      for (const key of made.keys) known.add(textOf(key))
+      for (const [reference, positions] of later) {
+        const stored = await this.#read({ ...made, keys: positions.map((i) => made.keys[i]!) }, columnsOf(reference))
         const keys = stored.flatMap((row) => keysOf(reference, (column) => row.get(column)))
-        await this.#check(reference, true, keys, changes)
+        await this.#check(reference, true, keys, rows[0]!)
       }
     }
   }
@@ -80,7 +93,7 @@ export class ReferencedRows {
   }
 
   async finish(): Promise<void> {
-    for (const { target, keys, error } of this.#staysHidden) {
+    for (const { target, keys, error } of this.#staysHidden.splice(0)) {
       if ((await this.#find(target, target.key.map(columnValue), keys, true, [])).length > 0) throw error
     }
   }
@@ -128,9 +141,10 @@ export class ReferencedRows {
       ))
     )
       return
-    const at = columnsOf(reference)
-      .map((column) => changes.originOf(column))
-      .find(Boolean)
+    const at =
+      columnsOf(reference)
+        .map((column) => changes.originOf(column))
+        .find(Boolean) ?? 'The input'
     const namesNone = () => codedError('NOT_FOUND', `${at} names no ${target.name}.`)
     const sought = soughtBy(reference)
     const isKnown = (_: unknown, i: number) => keys[0]![i] !== undefined
@@ -200,5 +214,8 @@ function refuseAmbiguous(reference: Reference, changes: Changes): void {
 
 function joins(filter: Filter): boolean {
   if ('of' in filter) return [filter.of].flat().some(joins)
-  return filter.kind === 'exists' || ('term' in filter && filter.term.kind !== 'value')
+  const value = 'value' in filter ? filter.value : 'term' in filter && filter.term.kind === 'value' && filter.term.value
+  // The user's SQL may read any table.
+  if (value) return value.kind === 'planned'
+  return filter.kind === 'exists' || 'term' in filter
 }

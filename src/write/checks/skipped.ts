@@ -38,7 +38,8 @@ export async function countSkipped(
 
   const { engine } = tx.state.runtime
   const holdsValues = (row: EncodedRow) =>
-    [...values!].every(([column, { type, encoded }]) => {
+    [...values!].every(([column, { type, encoded, expression }]) => {
+      if (expression) return true
       const present = row[table.columns.indexOf(column)] as string | null
       return (present && canonicalValue(present, type, engine)) === encoded
     })

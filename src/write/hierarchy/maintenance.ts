@@ -10,7 +10,7 @@ import type { Filter } from '../../plan/plan.js'
 import { allRows, rootPath } from '../../plan/rows/join-path.js'
 import { among } from '../../plan/rows/operators.js'
 import { columnTerm } from '../../plan/terms.js'
-import { type Assignments, cycleSql, deleteSql, fillClosureSql } from '../../sql/writes.js'
+import { cycleCheckSql, deleteSql, fillClosureSql } from '../../sql/writes.js'
 import type { Rows } from '../store.js'
 import type { Transaction } from '../transaction.js'
 import { dependents } from './dependents.js'
@@ -27,7 +27,7 @@ interface Touched {
 const isStored = ({ path, closure }: Hierarchy) => Boolean(path || closure)
 
 /** The table whose rows link a child to its parent, and its column that names the child. */
-const linksOf = ({ entity, key, graph }: Hierarchy) => ({
+const edgesOf = ({ entity, key, graph }: Hierarchy) => ({
   table: (graph?.edges ?? entity).table,
   child: graph?.childKey ?? key,
 })
@@ -42,7 +42,7 @@ export class HierarchyMaintenance {
   }
 
   /** Returns what to call with the new row. */
-  beforeInsert({ table }: Entity, values: Assignments): (row: Rows) => Promise<void> {
+  beforeInsert({ table }: Entity, values: ReadonlySet<Column>): (row: Rows) => Promise<void> {
     const concerned = this.#hierarchies.flatMap((hierarchy) => {
       const isEdge = hierarchy.graph?.edges.table === table
       if (!isEdge && hierarchy.entity.table !== table) return []
@@ -61,12 +61,12 @@ export class HierarchyMaintenance {
   /** Returns what to call once the rows are changed. */
   async beforeUpdate(rows: Rows, columns: readonly Column[]): Promise<() => Promise<void>> {
     const concerned = this.#hierarchies.filter((hierarchy) => {
-      const { table, child } = linksOf(hierarchy)
+      const { table, child } = edgesOf(hierarchy)
       return table === rows.entity.table && (columns.includes(hierarchy.parentKey) || columns.includes(child))
     })
     const note = async (links: boolean) => {
       for (const hierarchy of concerned)
-        this.#touch(hierarchy, await this.#values(rows, linksOf(hierarchy).child), links)
+        this.#touch(hierarchy, await this.#values(rows, edgesOf(hierarchy).child), links)
     }
     for (const hierarchy of concerned) this.tx.own(hierarchy)
     await note(false)
@@ -101,7 +101,7 @@ export class HierarchyMaintenance {
     for (const [hierarchy, { moved, linked }] of this.#touched) {
       if (hierarchy.acyclic && linked.size > 0) {
         const { rows } = await tx.execute((c, p) =>
-          cycleSql(c, hierarchy, ancestries(hierarchy, nodes(p, hierarchy, linked))),
+          cycleCheckSql(c, hierarchy, ancestries(hierarchy, nodes(p, hierarchy, linked))),
         )
         if (rows.length > 0) throw codedError('CYCLE', `${at} would make a ${hierarchy.entity.name} its own ancestor.`)
       }
@@ -112,6 +112,7 @@ export class HierarchyMaintenance {
         await fillPairs(tx, hierarchy, below)
       }
     }
+    this.#touched.clear()
   }
 
   async #refreshPaths(hierarchy: Hierarchy, moved: Set<string>, at: string): Promise<void> {

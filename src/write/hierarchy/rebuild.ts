@@ -14,7 +14,8 @@ import { allRows, pathThrough, rootPath } from '../../plan/rows/join-path.js'
 import { ascending, columnTerm, isNull, not, TRUE } from '../../plan/terms.js'
 import { chunks } from '../../sql/fragments.js'
 import { deleteSql } from '../../sql/writes.js'
-import { Transaction, transact } from '../transaction.js'
+import { transact } from '../transact.js'
+import { Transaction } from '../transaction.js'
 import { fillPairs, pairsTo } from './maintenance.js'
 import { pathTerms, stalePaths, storePaths } from './paths.js'
 import { lineages, nodes } from './reads.js'
@@ -58,7 +59,7 @@ export function rebuild(
     }
     return { rows: rows.length }
   }
-  return explained(runtime, entity, transact(new RequestState(runtime, {}), work))
+  return explained(runtime, entity, transact(asLogin(runtime), work))
 }
 
 /** The number of rows whose path or closure rows are not what `rebuild` would store. It writes nothing and locks nothing. */
@@ -82,7 +83,7 @@ export function findDrift(runtime: Runtime, entity: Entity): Promise<number> {
   return explained(
     runtime,
     entity,
-    runtime.database.session((session) => work(new Transaction(new RequestState(runtime, {}), session, new Set()))),
+    runtime.database.session((session) => work(new Transaction(asLogin(runtime), session, new Set()))),
   )
 }
 
@@ -140,4 +141,9 @@ async function explained<T>({ limits }: Runtime, { name }: Entity, work: Promise
     const isOwn = !(error instanceof Failure) || error.reason === 'raised' || error.reason === 'timeout'
     throw new SetupError(`${name}: ${messageOf(isOwn ? clientError(error, limits) : error)} Nothing was changed.`)
   }
+}
+
+/** Stored paths must be true for all rows, so the config's `session` does not apply. */
+function asLogin(runtime: Runtime): RequestState {
+  return new RequestState({ ...runtime, session: undefined }, {})
 }

@@ -6,8 +6,11 @@ import { targetOf } from '../../model/relations/routes.js'
 import { canonicalValue } from '../../values/encode.js'
 import { keyJson } from '../changes.js'
 import { type Found, related, valuesOf } from '../find.js'
-import { changesIn, type Nested, setFields } from '../rows.js'
+import { type Nested, setFields } from '../rows.js'
+import { changesIn } from '../rules/apply.js'
+import { operationOn } from '../rules/operation.js'
 import { rowsByKey } from '../store.js'
+import { updateOthers } from './children.js'
 import { editAt, itemsOf, readAt } from './json-text.js'
 import { type Link, writeLinks } from './links.js'
 
@@ -41,7 +44,11 @@ export async function writeArray(nested: Nested): Promise<void> {
       at,
     )
     changes.vouch([array, ...pairs.map((pair) => pair[isOwn ? 0 : 1])])
-    await store.update(rowsByKey(entity, [row]), changes, at)
+    const rows = rowsByKey(entity, [row])
+    // The owner has met its own rule already.
+    await (isOwn
+      ? store.update(rows, changes, at)
+      : updateOthers(store, operationOn(store.tx, entity, 'update', at), rows, changes, at))
   }
   const apply = async (edits: readonly (readonly [Found, Edit])[], at: string) => {
     if (edits.length === 0) return
@@ -61,14 +68,14 @@ export async function writeArray(nested: Nested): Promise<void> {
     for (const [target, edit] of edits) await write(targetOf(relation), target.key, [edit], at)
   }
 
-  const attaching = async (given: Link, ordered: boolean): Promise<Edit> => {
+  const attaching = (given: Link, ordered: boolean): Edit => {
     const encoded = canonical(encodedFor(given))
     if (encoded === undefined)
       throw badInput(`${given.at}: the row has no value in the column that the link refers to.`)
     if (pairs.some((_, i) => own[i] !== given.values[i]))
       throw badInput(`${given.at}: the two rows differ in the rest of their key.`)
     const pivot = changesIn(store)
-    await setFields(store, element.entity, given.pivot, `${given.at}.pivot`, pivot)
+    setFields(store, element.entity, given.pivot, `${given.at}.pivot`, pivot)
     const withPivot = (item: string) =>
       (pivot.assignments(new Map([[ELEMENT, item]])).get(ELEMENT)?.encoded as string | undefined) ?? item
     // The key is written last, so that no field of the pivot can point the link elsewhere.
@@ -101,9 +108,10 @@ export async function writeArray(nested: Nested): Promise<void> {
         throw badInput(`${at}: the array spells this key in another way than its row does. Write the array itself.`)
     },
     async attach(links, ordered) {
-      const edits: [Found, Edit][] = []
-      for (const given of links) edits.push([given, await attaching(given, ordered)])
-      await apply(edits, nested.at)
+      await apply(
+        links.map((given) => [given, attaching(given, ordered)]),
+        nested.at,
+      )
     },
   })
 }

@@ -1,20 +1,24 @@
-// Nested writes on relations that are one foreign key.
+// Nested writes on a to-one whose foreign key is in the row itself.
 
 import { TEXT } from '../../catalog.js'
-import { badInput } from '../../errors.js'
-import type { Route, Stop, Value } from '../../model/model.js'
-import { lastStop, targetOf } from '../../model/relations/routes.js'
+import { badInput, codedError } from '../../errors.js'
+import type { Entity, Relation, Route, Stop, Value } from '../../model/model.js'
+import { lastStop, stop } from '../../model/relations/routes.js'
 import { columnOf } from '../../model/values.js'
-import { pairsOf } from '../../model/writable.js'
+import { nestedWriteOf, pairsOf } from '../../model/writable.js'
 import type { EncodedRow } from '../../plan/block.js'
+import { client, type PlanContext } from '../../plan/context.js'
+import { sourceOf } from '../../plan/rows/join-path.js'
 import type { Changes } from '../changes.js'
-import { find, keyText, notFound, related, valuesOf } from '../find.js'
+import { find, keyFromId, valuesOf } from '../find.js'
 import { zeroMarksRoots } from '../hierarchy/reads.js'
-import { changesIn, createRow, deleteRows, type Input, type Nested, updateRows } from '../rows.js'
-import { rowsByKey } from '../store.js'
+import { createRow, type Input, type Nested } from '../rows.js'
+import { type Operation, operationOn } from '../rules/operation.js'
+import type { Store } from '../store.js'
+import { firstOrCreate } from '../upsert.js'
 
 /** The one change that a to-one's input asks for, if any. */
-function onlyChange(input: Input, at: string): [string, unknown] | undefined {
+export function onlyChange(input: Input, at: string): [string, unknown] | undefined {
   if (input.connect === null) throw badInput(`${at}.connect is null. Use disconnect: true to link no row.`)
   const entries = Object.entries(input).filter(([, value]) => value !== null && value !== false)
   if (entries.length > 1) throw badInput(`${at} takes one change, not ${entries.map(([name]) => name).join(' and ')}.`)
@@ -37,10 +41,18 @@ export function point(
 }
 
 /** One null is enough to clear a composite key, so a part that cannot be null, such as a tenant, is kept. */
-function unpoint(changes: Changes, targets: readonly Value[], { constants }: Stop, at: string): void {
+export function unpoint(
+  changes: Changes,
+  targets: readonly Value[],
+  { constants }: Stop,
+  { rule }: Operation,
+  at: string,
+): void {
   const canBeNull = (value: Value) => columnOf(value)?.nullable ?? true
+  const isFree = (value: Value) => canBeNull(value) && !('column' in value && rule?.set.has(value.column))
   if (!targets.some(canBeNull)) throw badInput(`${at} cannot be disconnected: the link is required.`)
-  for (const target of [...targets, ...constants.map(([value]) => value)].filter(canBeNull))
+  if (!targets.some(isFree)) throw codedError('FORBIDDEN', `${at} cannot be disconnected: the server sets the link.`)
+  for (const target of [...targets, ...constants.map(([value]) => value)].filter(isFree))
     changes.key(target, null, TEXT, at)
 }
 
@@ -49,9 +61,43 @@ export function sides(route: Route, step = 0): [from: Value[], to: Value[]] {
   return [pairs.map(([from]) => from), pairs.map(([, to]) => to)]
 }
 
+/** For each to-one of many new rows: the visible rows that they `connect`, by id, with the values that the link refers to. */
+export type Connectable = ReadonlyMap<Relation, ReadonlyMap<unknown, EncodedRow>>
+
+/** One statement for each relation. An id that it does not find is left to the row's own turn. */
+export async function findConnectable(store: Store, owner: Entity, inputs: readonly Input[]): Promise<Connectable> {
+  const connectable = new Map<Relation, Map<unknown, EncodedRow>>()
+  for (const relation of owner.relations.values()) {
+    if (nestedWriteOf(relation) !== 'toOne' || relation.polymorphic) continue
+    const [route] = relation.routes as [Route]
+    const { entity, trashed } = lastStop(route)
+    const ids = new Set(inputs.flatMap((input) => (input[relation.name] as Input | null | undefined)?.connect ?? []))
+    const keys = [...ids].map((id) => [id, keyFromId(store, entity, id)] as const).filter(([, key]) => key)
+    const source = (p: PlanContext) => sourceOf(p, stop(entity, { trashed }), client(relation.name))
+    const rows = await store.tx.byKeys(
+      source,
+      keys.map(([, key]) => key!),
+      sides(route)[1],
+    )
+    connectable.set(relation, new Map(rows.flatMap((row, i) => (row ? [[keys[i]![0], row]] : []))))
+  }
+  return connectable
+}
+
+/** Whether an input has only values, and links to rows that have been found. */
+export function needsNoStatement(owner: Entity, input: Input, connectable: Connectable): boolean {
+  return Object.entries(input).every(([name, value]) => {
+    const relation = owner.relations.get(name)
+    const found = relation && connectable.get(relation)
+    return !relation || (found && (value === null || found.has((value as Input).connect)))
+  })
+}
+
 export async function writeToOne(
   { store, owner, relation, input, at }: Omit<Nested, 'key'>,
+  operation: Operation,
   changes: Changes,
+  connectable?: Connectable,
 ): Promise<void> {
   let [route] = relation.routes as [Route]
   let change = onlyChange(input, at)
@@ -68,89 +114,20 @@ export async function writeToOne(
   if (kind === 'disconnect') {
     const [parentKey] = own as [Value]
     const isZero = columnOf(parentKey)?.nullable === false && (await zeroMarksRoots(store.tx, owner, own))
-    return isZero ? point(changes, own, own, ['0'], route.from, place) : unpoint(changes, own, route.from, place)
+    return isZero
+      ? point(changes, own, own, ['0'], route.from, place)
+      : unpoint(changes, own, route.from, operation, place)
   }
   const { entity, trashed } = lastStop(route)
+  const inner = `${place}.${kind}`
+  const made = () =>
+    kind === 'create'
+      ? createRow(store, operationOn(store.tx, entity, 'create', inner), value as Input, inner)
+      : firstOrCreate(store, entity, value as Input, inner)
   const encodedRow =
     kind === 'connect'
-      ? (await find(store, entity, [value], `${place}.connect`, { values: referenced, trashed }))[0]!.values
-      : await valuesOf(store, entity, await createRow(store, entity, value as Input, `${place}.create`), referenced)
+      ? (connectable?.get(relation)?.get(value) ??
+        (await find(store, entity, [value], inner, { values: referenced, trashed }))[0]!.values)
+      : await valuesOf(store, entity, await made(), referenced)
   point(changes, own, referenced, encodedRow, route.from, place)
-}
-
-/** Makes the changes that put a row under the owner. */
-async function adoption({ store, owner, key, relation }: Nested): Promise<(at: string) => Changes> {
-  const [route] = relation.routes as [Route]
-  const [referenced, theirs] = sides(route)
-  const encodedRow = await valuesOf(store, owner, key, referenced)
-  return (at) => {
-    const changes = changesIn(store)
-    point(changes, theirs, referenced, encodedRow, lastStop(route), at)
-    return changes
-  }
-}
-
-async function connect(nested: Nested, ids: readonly unknown[]): Promise<void> {
-  const { store, relation } = nested
-  const at = `${nested.at}.connect`
-  const { entity, trashed } = lastStop(relation.routes[0]!)
-  const found = await find(store, entity, ids, at, { lock: true, trashed })
-  await store.update(
-    rowsByKey(
-      entity,
-      found.map(({ key }) => key),
-    ),
-    (await adoption(nested))(at),
-    at,
-  )
-}
-
-export async function writeHasOne(nested: Nested): Promise<void> {
-  const { store, owner, key, relation, input, at } = nested
-  const [kind, value] = onlyChange(input, at) ?? []
-  if (!kind) return
-  const [route] = relation.routes as [Route]
-  const target = targetOf(relation)
-  const current = [...(await related(store, owner, key, relation)).values()].map((found) => found.key)
-  const [next] = kind === 'connect' ? await find(store, target, [value], `${at}.connect`) : []
-  if (next && current.some((present) => keyText({ key: present }) === keyText(next))) return
-  if (current.length > 0) {
-    if (!target.mutations.has('update')) throw badInput(`${at} has a ${target.name} already, which cannot be unlinked.`)
-    const changes = changesIn(store)
-    unpoint(changes, sides(route)[1], lastStop(route), at)
-    await store.lock(rowsByKey(target, current))
-    await store.update(rowsByKey(target, current), changes, at)
-  }
-  if (kind === 'connect') await connect(nested, [value])
-  if (kind === 'create') await createRow(store, target, value as Input, `${at}.create`, (await adoption(nested))(at))
-}
-
-export async function writeHasMany(nested: Nested): Promise<void> {
-  const { store, owner, key, relation, input, at } = nested
-  const { entity: target, trashed } = lastStop(relation.routes[0]!)
-  const list = <T>(name: string) => (input[name] ?? []) as T[]
-  /** The keys of rows that must be this owner's. */
-  const children = async (ids: readonly unknown[], place: string) => {
-    const found = await find(store, target, ids, place, { lock: true, trashed })
-    const keys = found.map((row) => row.key)
-    const own = keys.length > 0 ? await related(store, owner, key, relation, { keys }) : undefined
-    const stranger = found.findIndex((row) => !own!.has(keyText(row)))
-    if (stranger >= 0) throw notFound(target, ids[stranger], place)
-    return keys
-  }
-
-  await deleteRows(store, rowsByKey(target, await children(list('delete'), `${at}.delete`)), `${at}.delete`)
-  for (const [i, change] of list<{ id: unknown; input: Input }>('update').entries()) {
-    await updateRows(
-      store,
-      target,
-      await children([change.id], `${at}.update.${i}`),
-      change.input,
-      `${at}.update.${i}.input`,
-    )
-  }
-  if (list('connect').length > 0) await connect(nested, list('connect'))
-  const adopt = list('create').length > 0 ? await adoption(nested) : undefined
-  for (const [i, row] of list<Input>('create').entries())
-    await createRow(store, target, row, `${at}.create.${i}`, adopt!(at))
 }

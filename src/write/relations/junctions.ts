@@ -1,6 +1,7 @@
 // Links that are rows of a junction: many-to-many, polymorphic, symmetric, and a graph's edges.
 
 import type { Column } from '../../catalog.js'
+import type { WriteKind } from '../../config/types.js'
 import { badInput } from '../../errors.js'
 import type { Route, Stop } from '../../model/model.js'
 import { isUnique, targetOf } from '../../model/relations/routes.js'
@@ -11,12 +12,15 @@ import { among } from '../../plan/rows/operators.js'
 import { columnTerm } from '../../plan/terms.js'
 import { isRecord } from '../../util/is-record.js'
 import { canonicalValue } from '../../values/encode.js'
-import type { Changes } from '../changes.js'
+import { type Changes, storedEnum } from '../changes.js'
 import { type Found, valuesOf } from '../find.js'
-import { changesIn, deleteRows, type Nested, restoreRows, setFields } from '../rows.js'
+import { type Nested, setFields } from '../rows.js'
+import { applyCreate, applyDelete, applyRestore, applyUpdate, changesIn } from '../rules/apply.js'
+import { requireWritable } from '../rules/fields.js'
+import { operationOn, requirePermitted } from '../rules/operation.js'
 import type { Rows } from '../store.js'
 import { point, sides } from './foreign-keys.js'
-import { writeLinks } from './links.js'
+import { type Link, writeLinks } from './links.js'
 
 export async function writeJunction(nested: Nested): Promise<void> {
   const { store, owner, key, relation, at } = nested
@@ -54,24 +58,49 @@ export async function writeJunction(nested: Nested): Promise<void> {
   const isSingle = isUnique(entity.table, columns, entity.key)
   const existing: Partial<Stop> = isSingle ? { trashed: 'WITH', where: [] } : {}
 
+  // A junction that is a type with the object form of `mutations` has rules of its own.
+  const ruled = [entity, ...store.tx.state.runtime.model.allEntities].find(
+    (one) => one.table === entity.table && one.rules,
+  )
+  const operationFor = (kind: WriteKind, place: string) => operationOn(store.tx, ruled ?? entity, kind, place, !ruled)
+
+  /** A link that exists is restored if it is trashed, and gets the pivot's values. */
+  const relink = async (link: Link, rows: Rows, changes: Changes) => {
+    if (ruled) await store.lock(rows)
+    const trashed = isSingle && entity.softDelete ? await between([link], { ...existing, trashed: 'ONLY' }) : undefined
+    if (trashed?.keys.length) await applyRestore(store, operationFor('delete', link.at), trashed, link.at)
+    if (changes.columns.length === 0) return
+    const operation = operationFor('update', link.at)
+    await requirePermitted(store.tx, operation, rows, link.at)
+    await requireWritable(store.tx, operation, changes, link.at)
+    await applyUpdate(store, { operation, input: link.pivot, changes, at: link.at }, rows)
+  }
+
   await writeLinks(nested, {
     values: targetValues,
     // Both ends may attach a link at once, and a symmetric one each in its own direction, which no unique key would stop.
     locks: mirror !== undefined || (!isSingle && targetOf(relation).mutations.has('update')),
-    detach: async (targets, place) => void (await deleteRows(store, await between(targets, {}), place)),
+    async detach(targets, place) {
+      const operation = operationFor('delete', place)
+      const rows = await between(targets, {})
+      if (ruled) await store.lock(rows)
+      await applyDelete(store, operation, rows, place)
+    },
     async attach(links) {
       for (const link of links) {
         const changes = changesIn(store)
-        await setFields(store, entity, link.pivot, `${link.at}.pivot`, changes)
+        setFields(store, entity, link.pivot, `${link.at}.pivot`, changes)
         const rows = await between([link], existing)
         if (rows.keys.length > 0) {
-          await restoreRows(store, rows, link.at, changes)
+          await relink(link, rows, changes)
           continue
         }
+        const operation = operationFor('create', link.at)
         point(changes, near, ownValues, own, junction, link.at)
         point(changes, far, targetValues, link.values, { constants: [] }, link.at)
         fillFromFilter(junction, changes, link.at)
-        await store.insert(entity, changes, link.at, by)
+        await requireWritable(store.tx, operation, changes, link.at, { unnamed: true })
+        await applyCreate(store, { operation, input: link.pivot, changes, at: link.at }, { entity, by })
       }
     },
   })
@@ -83,6 +112,6 @@ function fillFromFilter({ entity, where }: Stop, changes: Changes, at: string): 
     const field = isRecord(condition) && 'eq' in condition ? entity.findField(name) : undefined
     if (field?.stored?.kind !== 'column' || changes.encodedOf(field.stored.column) !== undefined) continue
     const { eq } = condition as { eq: unknown }
-    changes.field(field, field.enumValues?.[String(eq)] ?? eq, at)
+    changes.field(field, storedEnum(field, eq), at)
   }
 }

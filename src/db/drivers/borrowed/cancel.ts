@@ -2,7 +2,7 @@
 import type { DriverOptions } from '../../driver.js'
 import { Pool } from '../../pool.js'
 import { CANCEL_MS } from '../network/socket.js'
-import { controlConnectionOf, type Rows } from './control-connection.js'
+import { controlConnectionOf, type RunQuery } from './control-connection.js'
 import type { Borrowing } from './watch-calls.js'
 
 export interface Canceller {
@@ -15,7 +15,7 @@ export interface Canceller {
 export async function cancellerOf(
   family: 'postgres' | 'mysql',
   borrow: Borrowing,
-  pooled: Rows,
+  pooled: RunQuery,
   options: DriverOptions,
 ): Promise<Canceller> {
   const end = family === 'postgres' ? endOnPostgres : endOnMysql
@@ -43,11 +43,11 @@ export async function cancellerOf(
   }
 }
 
-async function endOnPostgres(rows: Rows, tag: string): Promise<void> {
+async function endOnPostgres(rows: RunQuery, tag: string): Promise<void> {
   await rows("select pg_cancel_backend(pid) from pg_stat_activity where state = 'active' and query ^@ $1", [tag])
 }
 
-async function endOnMysql(rows: Rows, tag: string): Promise<void> {
+async function endOnMysql(rows: RunQuery, tag: string): Promise<void> {
   const running = await rows('select id as id from information_schema.processlist where locate(?, info) = 1', [tag])
   for (const { id } of running) await rows(`kill query ${Number(id)}`, [])
 }

@@ -6,10 +6,10 @@ import type { Pooled } from '../../pool.js'
 import { hangUp } from '../network/socket.js'
 import { type Borrowing, findDriverConnection, type Method } from './watch-calls.js'
 
-export type Rows = (sql: string, parameters: unknown[]) => Promise<Record<string, unknown>[]>
+export type RunQuery = (sql: string, parameters: unknown[]) => Promise<Record<string, unknown>[]>
 
 interface ControlConnection extends Pooled {
-  readonly rows: Rows
+  readonly rows: RunQuery
 }
 
 /** What is used of the classes of pg and mysql2, beyond their declared types. */

@@ -3,10 +3,11 @@ import { CompiledQuery, type Kysely } from 'kysely'
 import { SetupError, warn } from '../../../errors.js'
 import { Failure } from '../../../failure.js'
 import type { Connection, Driver, DriverOptions } from '../../driver.js'
+import { type LocalSettings, settingsStatement } from '../../local-settings.js'
 import { Pool, type Pooled } from '../../pool.js'
 import type { Target } from '../../target.js'
 import { type Canceller, cancellerOf } from './cancel.js'
-import type { Rows } from './control-connection.js'
+import type { RunQuery } from './control-connection.js'
 import { handleOf } from './sqlite-handle.js'
 import type { Borrowing } from './watch-calls.js'
 
@@ -33,7 +34,7 @@ export async function borrowKysely(instance: Kysely<unknown>, options: DriverOpt
     const loan = await pool.take()
     return use(await loan.opened).finally(() => pool.give(loan, true))
   }
-  const pooled: Rows = async (sql, parameters) => (await run(db, sql, parameters)).rows
+  const pooled: RunQuery = async (sql, parameters) => (await run(db, sql, parameters)).rows
   const canceller = family === 'sqlite' ? undefined : await cancellerOf(family, borrow, pooled, options)
   const handle = family === 'sqlite' ? await handleOf(borrow) : undefined
   const unstoppable = family === 'sqlite' && !handle
@@ -42,8 +43,8 @@ export async function borrowKysely(instance: Kysely<unknown>, options: DriverOpt
     unstoppable,
     async acquire(purpose) {
       const loan = await pool.take()
-      return connectionOf(await loan.opened, canceller, (discard) => {
-        if (discard && purpose === 'session')
+      return connectionOf(await loan.opened, canceller, (discard, hadSettings) => {
+        if (discard && (purpose === 'session' || hadSettings))
           loan.tidying = family === 'mysql' ? ['rollback', 'do release_all_locks()'] : ['rollback']
         pool.give(loan, true)
       })
@@ -98,21 +99,44 @@ function run(on: Kysely<unknown>, sql: string, parameters: readonly unknown[]) {
 function connectionOf(
   connection: Kysely<unknown>,
   canceller: Canceller | undefined,
-  release: Connection['release'],
+  release: (discard: boolean, hadSettings: boolean) => void,
 ): Connection {
   const tag = `/* joinery ${randomUUID()} */`
   const tagged = (sql: string) => (canceller ? `${tag} ${sql}` : sql)
+  let hadSettings = false
+  let isReleased = false
+  // A statement that was given up may still end, and its successors must not reach the application's next transaction.
+  const send = async (sql: string, parameters: readonly unknown[] = []) => {
+    if (isReleased) throw new Failure('cancelled')
+    return run(connection, tagged(sql), parameters)
+  }
+  const sendUnder = async (settings: LocalSettings | undefined, sql: string, parameters: readonly unknown[]) => {
+    if (!settings) return send(sql, parameters)
+    hadSettings = true
+    const { text, values } = settingsStatement(settings)
+    await send('begin')
+    try {
+      await send(text, values)
+      return await send(sql, parameters)
+    } finally {
+      // After an error, this rolls back.
+      await send('commit')
+    }
+  }
   return {
-    async read({ sql, parameters, maxBytes }) {
-      const texts = (await run(connection, tagged(sql), parameters)).rows.map((row) => row.v as string | null)
+    async read({ sql, parameters, maxBytes, settings }) {
+      const texts = (await sendUnder(settings, sql, parameters)).rows.map((row) => row.v as string | null)
       if (texts.reduce((size, text) => size + (text?.length ?? 0), 0) > maxBytes) throw new Failure('tooLarge')
       return texts
     },
-    async query(sql, parameters) {
-      const { rows, numAffectedRows, insertId } = await run(connection, tagged(sql), parameters)
+    async query(sql, parameters, _bound, settings) {
+      const { rows, numAffectedRows, insertId } = await sendUnder(settings, sql, parameters)
       return { rows, affected: Number(numAffectedRows ?? 0), insertId: insertId?.toString() }
     },
     cancel: async () => canceller?.cancel(tag),
-    release,
+    release(discard) {
+      isReleased = true
+      release(discard, hadSettings)
+    },
   }
 }

@@ -9,6 +9,7 @@ import {
   type ReadRequest,
   type Texts,
 } from '../../driver.js'
+import { type LocalSettings, settingsStatement } from '../../local-settings.js'
 import { Pool, type Pooled } from '../../pool.js'
 import type { ServerTarget } from '../../target.js'
 import { collect } from '../network/collect.js'
@@ -41,7 +42,7 @@ export function openPostgres(target: ServerTarget, options: DriverOptions): Driv
       const connection = await pool.take()
       return {
         read: (request) => connection.read(request),
-        query: (sql, parameters, bound = false) => connection.query(sql, parameters, bound),
+        query: (sql, parameters, bound = false, settings) => connection.query(sql, parameters, bound, settings),
         cancel: () => connection.cancel(),
         release: (discard) => pool.give(connection, discard),
       }
@@ -61,7 +62,7 @@ class PostgresConnection implements Pooled {
   #client?: Client
   #config!: pg.ClientConfig
   /** Behind a pooler: the SQL that applies the settings before each statement. */
-  #preamble?: string
+  #preamble?: readonly string[]
   #closed = false
   readonly #prepared = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => this.#unprepare(name) })
 
@@ -77,26 +78,32 @@ class PostgresConnection implements Pooled {
       })
   }
 
-  read({ sql, parameters, maxBytes, name }: ReadRequest): Promise<Texts> {
+  read({ sql, parameters, maxBytes, name, settings }: ReadRequest): Promise<Texts> {
     return collect(maxBytes, ({ add, end }) => {
-      const config = { text: sql, values: parameters, rowMode: 'array' }
-      const query = this.#preamble
-        ? new QueryWithPreamble(config, this.#preamble)
-        : new pg.Query({ ...config, name: name && this.#nameFor(name) })
+      const prepared = name && !this.#preamble ? this.#nameFor(name) : undefined
+      const query = this.#queryOf({ text: sql, values: parameters, rowMode: 'array', name: prepared }, true, settings)
       query.on('row', (row) => add((row as unknown as Texts)[0] as string | null))
-      query.on('error', end).on('end', () => end())
+      query.on('end', () => end())
+      query.on('error', (error) => {
+        // pg takes the parsing of the preamble for that of the statement, which may never have happened.
+        if (prepared && settings) this.#prepared.delete(name!)
+        end(error)
+      })
       this.#client!.query(query)
     })
   }
 
   /** Only a `bound` statement gets the preamble: BEGIN, VACUUM and the like must be first in their transaction. */
-  async query(text: string, parameters: readonly unknown[], bound: boolean): Promise<QueryResult> {
+  async query(
+    text: string,
+    parameters: readonly unknown[],
+    bound: boolean,
+    settings?: LocalSettings,
+  ): Promise<QueryResult> {
     const { rows, rowCount } = await new Promise<pg.QueryResult>((resolve, reject) => {
       const callback = (error: unknown, result: pg.QueryResult) => (error ? reject(error) : resolve(result))
       const config = { text, values: [...parameters], callback }
-      this.#client!.query(
-        bound && this.#preamble ? new QueryWithPreamble(config, this.#preamble) : new pg.Query(config),
-      )
+      this.#client!.query(this.#queryOf(config, bound, settings))
     })
     return { rows, affected: rowCount ?? 0 }
   }
@@ -109,6 +116,13 @@ class PostgresConnection implements Pooled {
     this.#closed = true
     const client = this.#client
     if (client) await hangUp(client.connection.stream, () => client.end(() => {}))
+  }
+
+  #queryOf(config: pg.QueryConfig & Record<string, unknown>, bound: boolean, settings?: LocalSettings): pg.Query {
+    const calls = bound ? this.#preamble : undefined
+    return calls || settings
+      ? (new QueryWithPreamble(config, settingsStatement(settings ?? [], calls)) as pg.Query)
+      : new pg.Query(config)
   }
 
   #logIn(usesTls: boolean): Promise<unknown> {

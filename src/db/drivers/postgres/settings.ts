@@ -1,7 +1,9 @@
 // The settings that Joinery's statements run under. A direct connection gets them once, for its session. Behind a
 // pooler other clients share the session, so each statement gets them for its transaction alone.
+
 import pg from 'pg'
 import type { DriverOptions } from '../../driver.js'
+import { type SettingsStatement, settingsStatement } from '../../local-settings.js'
 
 interface Setting {
   readonly name: string
@@ -16,15 +18,15 @@ const PRESENT = `select name, setting, source, pg_backend_pid() as pid from pg_c
 /** The settings of one server's connections. */
 export class Settings {
   /** The SQL that precedes each statement. Set once a connection has found a pooler. */
-  #preamble?: string
+  #preamble?: readonly string[]
 
   constructor(
     private readonly options: DriverOptions,
     private readonly assumesPooler: boolean,
   ) {}
 
-  /** Sets a direct connection up. Behind a pooler, gives the SQL that must precede each statement instead. */
-  async applyTo(client: pg.Client & { processID: number | null }): Promise<string | undefined> {
+  /** Sets a direct connection up. Behind a pooler, gives the calls of set_config that must precede each statement instead. */
+  async applyTo(client: pg.Client & { processID: number | null }): Promise<readonly string[] | undefined> {
     if (this.#preamble) return this.#preamble
     const { rows } = await client.query<Setting>(PRESENT)
     // A pooler makes up the process ID that a client gets at login, since no one server process is that client's.
@@ -33,11 +35,9 @@ export class Settings {
       const value = this.#wanted(row)
       return value === undefined ? [] : [`set_config('${row.name}', '${value}', ${isPooled})`]
     })
-    // The statement returns no row.
-    const sql = `select 1 where concat(${["''", ...calls].join(', ')}) is null`
-    if (isPooled) this.#preamble = sql
-    else await client.query(sql)
-    return isPooled ? sql : undefined
+    if (isPooled) this.#preamble = calls
+    else await client.query(settingsStatement([], calls).text)
+    return this.#preamble
   }
 
   #wanted({ name, setting, source }: Setting): string | number | undefined {
@@ -66,7 +66,7 @@ export class QueryWithPreamble extends Query {
 
   constructor(
     config: object,
-    private readonly preamble: string,
+    private readonly preamble: SettingsStatement,
   ) {
     super({ ...config, queryMode: 'extended' })
   }
@@ -74,8 +74,8 @@ export class QueryWithPreamble extends Query {
   override submit(connection: pg.Connection): void {
     connection.stream.cork()
     try {
-      connection.parse({ name: '', text: this.preamble, types: [] }, true)
-      connection.bind({}, true)
+      connection.parse({ name: '', text: this.preamble.text, types: [] }, true)
+      connection.bind({ values: this.preamble.values }, true)
       connection.execute({}, true)
       super.submit(connection)
     } finally {

@@ -90,6 +90,10 @@ function text(value: Sql, type: SqlType): Sql {
   return unicode(type.kind === 'int' && type.padded ? sql`${value} + 0` : comparable(value, type))
 }
 
+function enumPosition(value: Sql, { derived, labels }: SqlType): Sql {
+  return derived ? sql`nullif(field(${value}, ${sql.join(labels!)}), 0)` : sql`${value} + 0`
+}
+
 function double(value: Sql, type: SqlType): Sql {
   return sql`cast(${type === DOUBLE ? value : stillNumber(value)} as double)`
 }
@@ -220,7 +224,8 @@ export const mysql: Expressions = {
   concat,
   // An enum sorts by its declaration, but compares with a text as a text.
   rank(value, type, isOperand) {
-    if (type.kind === 'enum') return isOperand ? sql`field(${value}, ${sql.join(type.labels!)})` : sql`(${value} + 0)`
+    if (type.kind === 'enum')
+      return isOperand ? sql`field(${value}, ${sql.join(type.labels!)})` : sql`(${enumPosition(value, type)})`
     return type.labels && !isOperand ? sql`concat(${value})` : undefined
   },
   cell(value, type, number) {
@@ -245,10 +250,13 @@ export const mysql: Expressions = {
     if (type.kind === 'text') return concat([expression])
     return ['date', 'datetime', 'time'].includes(type.kind) ? operand(expression, type) : sql`(${expression})`
   },
+  // Numbers and dates have the binary character set. A quotient is sorted with fewer digits than it is compared with.
+  sortKey: (value, as) =>
+    as === 'number' ? sql`if(charset(${value}) = 'binary', ${value} + 0e0, null)` : concat([value]),
   aggregate(fn, value, type) {
     // AVG of exact numbers keeps only four more digits.
     if (fn === 'avg') return sql`avg(cast(${value} as double))`
-    if (type.kind === 'enum') return sql`elt(${sql.raw(fn)}(${value} + 0), ${sql.join(type.labels!)})`
+    if (type.kind === 'enum') return sql`elt(${sql.raw(fn)}(${enumPosition(value, type)}), ${sql.join(type.labels!)})`
     return sql`${sql.raw(fn)}(${value})`
   },
 

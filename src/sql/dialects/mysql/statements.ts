@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { sql } from 'kysely'
 import { commas, optional, type Sql, sumOver } from '../../fragments.js'
 import type { StatementStats, Statements } from '../dialect.js'
-import { derivedKeyIndex, storedTime } from '../shared.js'
+import { derivedKeyIndex, standardWrites, storedTime } from '../shared.js'
 import { mysql } from './expressions.js'
 import { sortSettings } from './sorts.js'
 
@@ -80,10 +80,12 @@ export const mysqlStatements: Statements = {
     // A named lock belongs to the connection and is server-wide. Its name has 64 characters at most.
     advisoryLock: (name, schema, timeoutMs) => ({
       take: `select get_lock(?, ${timeoutMs / 1000}) as taken`,
+      tryTake: 'select get_lock(?, 0) as taken',
       release: 'select release_lock(?)',
       parameter: createHash('sha1').update(`${schema}${name}`).digest('hex'),
     }),
     returning: 'never',
+    defaultOf: standardWrites.defaultOf,
     defaultRow: sql`() values ()`,
     stored: (encoded, type) =>
       storedTime(encoded, type) ??

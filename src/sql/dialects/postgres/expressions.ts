@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import { isNumber, type SqlType } from '../../../catalog.js'
+import { INFERRED, isNumber, type SqlType } from '../../../catalog.js'
 import { anyOf, commas, joinedCells, parameter, ref, type Sql } from '../../fragments.js'
 import { bareExpression, DATE_PATTERN, type Expressions, INTEGER_PATTERN, NUMBER_PATTERN } from '../dialect.js'
 import { paging, pipes, standardOrderBy } from '../shared.js'
@@ -31,6 +31,7 @@ const quotedCell = (text: Sql) => sql`coalesce('"' || ${text} || '"', 'null')`
 const jsonCell = (value: Sql) => sql`coalesce(to_json(${value})::text, 'null')`
 
 function operand(encoded: Sql, type: SqlType): Sql {
+  if (type === INFERRED) return encoded
   return type.kind === 'bytes' ? sql`decode(${encoded}, 'hex')` : utc(sql`${encoded}::${castOf(type)}`, type)
 }
 

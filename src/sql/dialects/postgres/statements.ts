@@ -43,8 +43,11 @@ export const postgresStatements: Statements = {
     lock: sql` for no key update`,
     advisoryLock: (name) => ({
       take: 'select 1 as taken from pg_advisory_xact_lock(hashtextextended($1, 0))',
+      tryTake: 'select pg_try_advisory_xact_lock(hashtextextended($1, 0))::int as taken',
       parameter: name,
     }),
+    mayLock: ({ schema, name }) =>
+      sql`select has_any_column_privilege(format('%I.%I', ${schema}::text, ${name}::text), 'update')::int as may`,
     returning: 'always',
     // Without a cast a parameter is read as the column's own type. As money, "9.50" would depend on the server's locale.
     stored: (encoded, type) =>

@@ -127,6 +127,14 @@ export const sqlite: Expressions = {
   compares: (known, sought) =>
     known.kind === sought.kind || (isNumber(known) && isNumber(sought)) || sought.kind === 'any',
   computed: (expression, type) => (type.kind === 'text' ? sql`((${expression}) || '')` : sql`(${expression})`),
+  collated: (expression, { collation }) => (collation ? sql`(${expression} collate ${sql.id(collation)})` : undefined),
+  sortKey(value, as) {
+    const isNumber = sql`typeof(${value}) in ('integer', 'real')`
+    // The text only has to order the integers that a float cannot tell apart.
+    return as === 'number'
+      ? sql`case when ${isNumber} then ${value} * 1.0 end`
+      : sql`case when ${isNumber} and ${value} between -9e15 and 9e15 then null else ${value} || '' end`
+  },
   aggregate(fn, value, type) {
     const plain = sql`${sql.raw(fn)}(${value})`
     // Decimals are floats here, so a sum is rounded before it is compared.

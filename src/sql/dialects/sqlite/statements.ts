@@ -29,6 +29,8 @@ export const sqliteStatements: Statements = {
     ...standardWrites,
     begin: ['begin immediate'],
     returning: 'tables',
+    // There is no keyword for it.
+    defaultOf: ({ defaultSql = 'null' }) => sql.raw(`(${defaultSql}\n)`),
     stored: (encoded, type) =>
       storedTime(encoded, type) ??
       (type.kind === 'decimal' ? sql.val(encoded) : sqlite.operand(sql.val(encoded), type)),
