@@ -5,7 +5,7 @@
 #   DATABASE_URL=mysql://root:joinery@127.0.0.1:13306/demo npm start       # MySQL
 #   DATABASE_URL=mariadb://root:joinery@127.0.0.1:13307/demo npm start     # MariaDB
 #   POSTGRES_URL=postgres://postgres:joinery@127.0.0.1:15432/demo MYSQL_URL=mysql://root:joinery@127.0.0.1:13306/ \
-#     MARIADB_URL=mariadb://root:joinery@127.0.0.1:13307/ npm test
+#     MARIADB_URL=mariadb://root:joinery@127.0.0.1:13307/ npm run test:all
 name: joinery
 
 # Each check goes through TCP, which the temporary server that sets up a new container does not listen on.

@@ -130,7 +130,9 @@ const HAZARDS = {
 const engines = process.argv.length > 2 ? process.argv.slice(2) : availableEngines
 const missing = engines.filter((engine) => !availableEngines.includes(engine))
 if (missing.length > 0) {
-  console.error(`Cannot run on ${missing}. The engines are sqlite, postgres (POSTGRES_URL) and mysql (MYSQL_URL).`)
+  console.error(
+    `Cannot run on ${missing}. The engines are sqlite, postgres (POSTGRES_URL) and mysql (MYSQL_URL or MARIADB_URL).`,
+  )
   process.exit(2)
 }
 

@@ -1,19 +1,33 @@
 // What the scripts that install the project elsewhere have in common.
-import { execFileSync, spawnSync } from 'node:child_process'
+import { execFile, execFileSync, spawnSync } from 'node:child_process'
 import { cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 
 export const BINDING = 'build/Release/better_sqlite3.node'
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'))
 
-/** Runs a command and returns its standard output. It throws with all of the output if the command fails. */
-export function run(cwd, [command, ...args], env = {}) {
+function optionsFor(cwd, env) {
   // `npm run` describes this project in variables that would mislead an npm in another folder.
   const inherited = Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local)|^NODE_TEST/.test(name))
-  const options = { cwd, env: { ...Object.fromEntries(inherited), ...env }, encoding: 'utf8', maxBuffer: 2 ** 26 }
-  const { status, stdout, stderr, error } = spawnSync(command, args, options)
+  return { cwd, env: { ...Object.fromEntries(inherited), ...env }, encoding: 'utf8', maxBuffer: 2 ** 26 }
+}
+
+/** Runs a command and returns its standard output. It throws with all of the output if the command fails. */
+export function run(cwd, [command, ...args], env = {}) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, optionsFor(cwd, env))
   if (status !== 0) throw error ?? new Error(`${command} ${args.join(' ')} failed in ${cwd}:\n${stdout}${stderr}`)
+  return stdout
+}
+
+/** The same without blocking, for commands that may run side by side. */
+export async function runAsync(cwd, [command, ...args], env = {}) {
+  const { stdout } = await promisify(execFile)(command, args, optionsFor(cwd, env)).catch(
+    ({ message, stdout = '' }) => {
+      throw new Error(`In ${cwd}: ${message}\n${stdout}`)
+    },
+  )
   return stdout
 }
 

@@ -5,14 +5,19 @@ import { once } from 'node:events'
 import { chmodSync, cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { after, before, test } from 'node:test'
+import { after, before, describe, test } from 'node:test'
 import { pathToFileURL } from 'node:url'
 import Sqlite from 'better-sqlite3'
-import { BINDING, copyProject, readJson, run } from './commands.mjs'
+import { BINDING, copyProject, readJson, runAsync } from './commands.mjs'
 
 const root = mkdtempSync(join(tmpdir(), 'joinery-package-'))
 const database = join(root, 'blog.db')
-const env = { npm_config_prefer_offline: 'true', npm_config_better_sqlite3_local_prebuilds: root }
+const env = {
+  npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+  npm_config_better_sqlite3_local_prebuilds: root,
+}
 
 const APP = `
 import { createGateway, defineConfig, useJoinery } from 'graphql-joinery'
@@ -33,7 +38,7 @@ console.log(await (await yoga.fetch('http://localhost/graphql?query={posts{title
 await yoga.dispose()
 `
 
-before(() => {
+before(async () => {
   chmodSync(root, 0o755)
   const db = new Sqlite(database)
   db.exec(`
@@ -45,7 +50,7 @@ before(() => {
   // better-sqlite3's install script finds the binding that is already built, instead of compiling it for minutes.
   const { version } = readJson('node_modules/better-sqlite3/package.json')
   const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`
-  run('node_modules/better-sqlite3', ['tar', '-czf', join(root, name), BINDING])
+  await runAsync('node_modules/better-sqlite3', ['tar', '-czf', join(root, name), BINDING])
 })
 after(() => rmSync(root, { recursive: true }))
 
@@ -53,55 +58,70 @@ test('the lock file names no registry', () => {
   assert.doesNotMatch(readFileSync('package-lock.json', 'utf8'), /"resolved":/)
 })
 
-test("npm pack's tarball passes publint, installs and works", async () => {
-  // `npm run test:package` has just built it.
-  const packed = run('.', ['npm', 'pack', '--json', '--ignore-scripts', '--pack-destination', root])
-  const [{ filename, files }] = Object.values(JSON.parse(packed))
-  const strays = files.map(({ path }) => path).filter((path) => !/^(dist\/|package\.json|README|LICENSE)/.test(path))
-  assert.deepEqual(strays, [])
-  assert.match(run('.', ['npx', '--no', 'publint', 'run', join(root, filename), '--strict']), /All good/)
-  await installAndUse('from-tarball', join(root, filename))
-})
+// Each installs into a folder of its own.
+describe('installing', { concurrency: true }, () => {
+  test("npm pack's tarball passes publint, installs and works", async () => {
+    // `npm run test:package` has just built it.
+    const packed = await runAsync('.', ['npm', 'pack', '--json', '--ignore-scripts', '--pack-destination', root])
+    const [{ filename, files }] = Object.values(JSON.parse(packed))
+    const strays = files.map(({ path }) => path).filter((path) => !/^(dist\/|package\.json|README|LICENSE)/.test(path))
+    assert.deepEqual(strays, [])
+    assert.match(await runAsync('.', ['npx', '--no', 'publint', 'run', join(root, filename), '--strict']), /All good/)
+    await installAndUse('from-tarball', join(root, filename))
+  })
 
-test('a git URL installs and works', async () => {
-  const repository = copyProject(join(root, 'repository'))
-  run(repository, ['git', 'init', '--quiet'])
-  run(repository, ['git', 'add', '.'])
-  const settings = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false']
-  run(repository, ['git', ...settings, 'commit', '--quiet', '--message', 'The working tree'])
-  await installAndUse('from-git', `git+${pathToFileURL(repository)}`)
-})
+  test('a git URL installs and works', async () => {
+    const repository = copyProject(join(root, 'repository'))
+    await runAsync(repository, ['git', 'init', '--quiet'])
+    await runAsync(repository, ['git', 'add', '.'])
+    const settings = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false']
+    await runAsync(repository, ['git', ...settings, 'commit', '--quiet', '--message', 'The working tree'])
+    await installAndUse('from-git', `git+${pathToFileURL(repository)}`)
+  })
 
-test("the Dockerfile's build steps, run without Docker, give a server that needs no root", async () => {
-  const dockerfile = readFileSync('Dockerfile', 'utf8')
-  const folder = join(root, 'image')
-  mkdirSync(folder)
-  for (const [, step, text] of dockerfile.matchAll(/^(COPY|RUN) (?!--from)(.*)$/gm)) {
-    if (step === 'RUN') run(folder, ['sh', '-c', text], env)
-    else for (const name of text.split(' ').slice(0, -1)) cpSync(name, join(folder, name), { recursive: true })
-  }
-  const [uid, gid] = dockerfile
-    .match(/^USER (\d+):(\d+)$/m)
-    .slice(1)
-    .map(Number)
-  assert.notEqual(uid, 0)
-  const [, main] = JSON.parse(dockerfile.match(/^ENTRYPOINT (.*)$/m)[1])
-  const command = [process.execPath, main.replace('/opt/joinery', folder)]
-  await assertServes(command, { cwd: root, ...(process.getuid() === 0 && { uid, gid }) })
+  test("the Dockerfile's build steps, run without Docker, give a server that needs no root", async () => {
+    const dockerfile = readFileSync('Dockerfile', 'utf8')
+    const folder = join(root, 'image')
+    mkdirSync(folder)
+    for (const [, step, text] of dockerfile.matchAll(/^(COPY|RUN) (?!--from)(.*)$/gm)) {
+      if (step === 'RUN') await runAsync(folder, ['sh', '-c', text], env)
+      else for (const name of text.split(' ').slice(0, -1)) cpSync(name, join(folder, name), { recursive: true })
+    }
+    const [uid, gid] = dockerfile
+      .match(/^USER (\d+):(\d+)$/m)
+      .slice(1)
+      .map(Number)
+    assert.notEqual(uid, 0)
+    const [, main] = JSON.parse(dockerfile.match(/^ENTRYPOINT (.*)$/m)[1])
+    const command = [process.execPath, main.replace('/opt/joinery', folder)]
+    await assertServes(command, { cwd: root, ...(process.getuid() === 0 && { uid, gid }) })
+  })
 })
 
 async function installAndUse(name, specifier) {
   const folder = join(root, name)
   mkdirSync(folder)
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ type: 'module' }))
-  run(folder, ['npm', 'install', specifier], env)
+  await runAsync(folder, ['npm', 'install', specifier], env)
   await assertServes(['npx', '--no', 'joinery'], { cwd: folder })
 
   writeFileSync(join(folder, 'app.ts'), APP)
   const types = ['--typeRoots', dirname(resolve('node_modules/@types/node')), '--types', 'node', '--skipLibCheck']
   const tsc = resolve('node_modules/typescript/bin/tsc')
-  run(folder, [process.execPath, tsc, 'app.ts', '--strict', '--module', 'nodenext', '--target', 'es2022', ...types])
-  assert.deepEqual(JSON.parse(run(folder, [process.execPath, 'app.js'])), { data: { posts: [{ title: 'Hello' }] } })
+  await runAsync(folder, [
+    process.execPath,
+    tsc,
+    'app.ts',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2022',
+    ...types,
+  ])
+  assert.deepEqual(JSON.parse(await runAsync(folder, [process.execPath, 'app.js'])), {
+    data: { posts: [{ title: 'Hello' }] },
+  })
 }
 
 async function assertServes([command, ...args], options) {

@@ -11,7 +11,7 @@ import { generateRows } from '../demo/rows.js'
 import { seed } from '../demo/seed.js'
 import { tables } from '../demo/tables.js'
 import config from '../relations.config.js'
-import { engines, scratch } from './support/scratch.js'
+import { engines, loginTo, mysqlEngines, scratch } from './support/scratch.js'
 
 const rows = generateRows()
 const answers = new Map()
@@ -145,11 +145,12 @@ describe('npm start', () => {
   }
   const environment = (url) => ({ ...process.env, DATABASE_URL: url })
 
-  test.each(engines)('seeds and serves on %s', async (engine) => {
+  test.each(engines)('seeds, and serves a chain and a walk from one statement each, on %s', async (engine) => {
     const database = engine === 'sqlite' ? undefined : await scratch(engine)
     onTestFinished(() => database?.drop())
+    const databaseUrl = mysqlEngines.includes(engine) ? await loginTo(database, 'all on *') : database?.url
     const cwd = project()
-    const npm = spawn('npm', ['start', '--', '--port', '0'], { cwd, env: environment(database?.url), detached: true })
+    const npm = spawn('npm', ['start', '--', '--port', '0'], { cwd, env: environment(databaseUrl), detached: true })
     const closed = once(npm, 'close')
     const url = await new Promise((found, failed) => {
       let output = ''
@@ -162,13 +163,24 @@ describe('npm start', () => {
       }
       closed.then(() => failed(new Error(output)))
     })
-    try {
-      const response = await fetch(`${url}?query={posts{author{team{name}}}}`, {
+    async function ask(query) {
+      const response = await fetch(`${url}?${new URLSearchParams({ query })}`, {
         headers: { 'x-joinery-explain': '1' },
       })
-      const { data, extensions } = await response.json()
-      expect(data.posts.length).toBeGreaterThan(200)
+      const { data, errors, extensions } = await response.json()
+      expect(errors).toBeUndefined()
       expect(extensions.joinery.statements).toHaveLength(1)
+      return data
+    }
+    try {
+      expect((await ask('{ posts { author { team { name } } } }')).posts.length).toBeGreaterThan(200)
+      const { categories } = await ask('{ categories { name ancestors { name } } }')
+      const ancestorsOf = (name) => categories.find((row) => row.name === name).ancestors.map((row) => row.name)
+      expect(['Forms', 'Frontend', 'Engineering'].map(ancestorsOf)).toEqual([
+        ['Frontend', 'Engineering'],
+        ['Engineering'],
+        [],
+      ])
       expect(existsSync(join(cwd, 'demo.db'))).toBe(engine === 'sqlite')
     } finally {
       process.kill(-npm.pid)

@@ -1,7 +1,8 @@
 // `serve` answers plain requests without Yoga and copies their text from the database's. Nothing may tell that apart.
 import fc from 'fast-check'
-import { beforeAll, describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { openCore } from '../src/core.js'
+import { JsonByteWriter } from '../src/hydrate/bytes/json-byte-writer.js'
 import { serve } from '../src/server/serve.js'
 import { engines, scratch } from './support/scratch.js'
 
@@ -71,6 +72,7 @@ const root = fc.oneof(
 
 describe.each(engines)('plain requests on %s', (engine) => {
   const urls = {}
+  const cores = {}
   let statements = 0
   beforeAll(async () => {
     const database = await scratch(engine)
@@ -79,13 +81,8 @@ describe.each(engines)('plain requests on %s', (engine) => {
     const kinds = { direct: { onStatement: () => statements++ }, yoga: { context: () => ({}) } }
     const servers = []
     for (const [kind, more] of Object.entries(kinds)) {
-      servers.push(
-        await serve(await openCore({ ...config, ...more, database: database.url }), {
-          host: '127.0.0.1',
-          port: 0,
-          dev: false,
-        }),
-      )
+      cores[kind] = await openCore({ ...config, ...more, database: database.url })
+      servers.push(await serve(cores[kind], { host: '127.0.0.1', port: 0, dev: false }))
       urls[kind] = servers.at(-1).url
     }
     return () => Promise.all(servers.map((server) => server.close())).then(database.drop)
@@ -110,16 +107,83 @@ describe.each(engines)('plain requests on %s', (engine) => {
     return direct
   }
 
-  test('random selections get the same answer from one statement, errors included', async () => {
-    const outcomes = new Set()
+  /** Gives a function that tells what built the first server's last answer. */
+  function watch() {
+    // Yoga enters the fast path by `execute`, and the direct handler never does.
+    const spies = [
+      vi.spyOn(cores.direct.fastPath, 'execute'),
+      vi.spyOn(cores.direct.fastPath, 'hydrate'),
+      vi.spyOn(JsonByteWriter.prototype, 'run'),
+    ]
+    onTestFinished(() => vi.restoreAllMocks())
+    return () => {
+      const [executed, hydrated, written] = spies.map(({ mock }) => mock.results.some(({ value }) => value))
+      for (const spy of spies) spy.mockClear()
+      return executed ? 'Yoga' : hydrated ? 'the hydrator' : written ? 'the byte writer' : 'nothing'
+    }
+  }
+
+  test.each([
+    ['the byte writer', '{ things(limit: 9) { id name price parent { id } children { flag } } }'],
+    ['the hydrator', '{ thingsConnection(first: 2) { edges { cursor } } }'],
+    ['Yoga', '{ thing(id: 6) { strict } }'],
+  ])('%s answers %s', async (expected, query) => {
+    const answerer = watch()
+    await both(JSON.stringify({ query }))
+    expect(answerer()).toBe(expected)
+  })
+
+  test('random selections get the same answer from one statement, and only errors need Yoga', async () => {
+    const answerer = watch()
+    const counts = { Yoga: 0, 'the hydrator': 0, 'the byte writer': 0 }
     const property = fc.asyncProperty(root, selection(3), async (field, fields) => {
       statements = 0
       const { body } = await both(JSON.stringify({ query: `{ ${field} ${fields} }` }))
+      const by = answerer()
       expect(statements).toBe(1)
-      outcomes.add(body.includes('"errors"'))
+      expect(by === 'Yoga').toBe(body.includes('"errors"'))
+      counts[by]++
     })
     await fc.assert(property, { seed: 5, numRuns: 120 })
-    expect(outcomes.size).toBe(2)
+    expect(counts.Yoga).toBeGreaterThan(0)
+    expect(counts['the byte writer']).toBeGreaterThan(counts['the hydrator'])
+  })
+
+  function watchLog() {
+    const log = vi.spyOn(console, 'error').mockImplementation(() => {})
+    onTestFinished(() => vi.restoreAllMocks())
+    return () =>
+      log.mock.calls.filter(([text]) => String(text).includes('a bug in the fast path')).map(([, error]) => error)
+  }
+
+  const bug = new TypeError('a bug')
+  const fail = () => {
+    throw bug
+  }
+
+  test('a bug in the byte writer is logged, and Yoga answers', async () => {
+    const logged = watchLog()
+    vi.spyOn(JsonByteWriter.prototype, 'run').mockImplementation(fail)
+    expect((await both('{"query":"{ thingsCount }"}')).body).toBe('{"data":{"thingsCount":24}}')
+    expect(logged()).toEqual([bug])
+  })
+
+  test.each(['bind', 'hydrate'])("a bug in the fast path's %s is logged", async (stage) => {
+    const logged = watchLog()
+    vi.spyOn(cores.yoga.fastPath, stage).mockImplementation(fail)
+    await (await fetch(`${urls.yoga}?query={things(limit:1){id}}`)).text()
+    expect(logged()).toEqual([bug])
+  })
+
+  test.each([
+    ['a bad argument', '{ things(limit: -1) { id } }'],
+    ['a null in a required field', '{ thing(id: 6) { strict } }'],
+    ['a value that its enum lacks', '{ thing(id: 5) { state } }'],
+    ['a list past its limit', '{ things { id } }'],
+  ])('%s is not logged as a bug', async (_, query) => {
+    const logged = watchLog()
+    expect((await both(JSON.stringify({ query }))).body).toContain('"errors"')
+    expect(logged()).toEqual([])
   })
 
   test.each([
@@ -129,7 +193,9 @@ describe.each(engines)('plain requests on %s', (engine) => {
     'application/graphql-response+json, application/json',
     'application/graphql-response+json,application/json;q=0.9',
   ])('accept: %s gets the same media type', async (accept) => {
+    const answerer = watch()
     expect((await both('{"query":"{ thingsCount }"}', accept)).body).toBe('{"data":{"thingsCount":24}}')
+    expect(answerer()).toBe('the byte writer')
   })
 
   test.each([

@@ -7,10 +7,11 @@ import Sqlite from 'better-sqlite3'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
 
-const { POSTGRES_URL, MYSQL_URL } = process.env
+const { POSTGRES_URL } = process.env
+const MYSQL_URL = process.env.MYSQL_URL || process.env.MARIADB_URL
 const ROWS_PER_INSERT = 5_000
 
-/** `mysql` stands for whatever MYSQL_URL points to, MariaDB or MySQL. */
+/** `mysql` stands for the server of MYSQL_URL or, without one, of MARIADB_URL. */
 export const availableEngines = ['sqlite', ...(POSTGRES_URL ? ['postgres'] : []), ...(MYSQL_URL ? ['mysql'] : [])]
 
 /**
@@ -126,7 +127,7 @@ async function onPostgres(name) {
 }
 
 async function onMysql(name) {
-  const connection = await mysql.createConnection({ uri: MYSQL_URL, charset: 'utf8mb4' })
+  const connection = await mysql.createConnection({ uri: MYSQL_URL, allowPublicKeyRetrieval: true, charset: 'utf8mb4' })
   const rows = async (sql) => (await connection.query(sql))[0]
   await rows(`create database ${name} character set utf8mb4`)
   await rows(`use ${name}`)

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildSchema } from 'graphql'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { familyOf } from '../support/engines.js'
 import { engines, scratch } from '../support/scratch.js'
-import { fails, folder, joinery, succeeds } from './support.js'
+import { fails, folder, joinery, serve, succeeds } from './support.js'
 
 const TABLES = {
   folders: {
@@ -147,4 +147,23 @@ describe.each(engines)('the commands on %s', (engine) => {
       await succeeds(['print-schema'], { cwd: out })
     })
   })
+})
+
+test('a computed field with arguments gets a warning at start-up and from check', async () => {
+  const database = await scratch('sqlite')
+  onTestFinished(database.drop)
+  await database.create({ posts: { columns: { id: 'int' } } })
+  const cwd = folder({
+    'relations.config.ts': `export default {
+      database: ${JSON.stringify(database.url)},
+      typeDefs: 'type Query { posts: [Post!]! }  type Post { plain: Int  scaled(by: Int): Int }',
+      types: { Post: { computed: { plain: (row) => row.ref('id'), scaled: (row) => row.ref('id') } } },
+    }`,
+  })
+  const warning = 'Post.scaled is computed, and its arguments have no effect.'
+  const { stdout } = await succeeds(['check'], { cwd })
+  expect(stdout).toContain(warning)
+  expect(stdout).toContain('no mistakes, 1 warning.')
+  const server = await serve([], { cwd })
+  expect((await server.stop()).stderr).toContain(warning)
 })

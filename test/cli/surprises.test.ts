@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { engines, scratch } from '../support/scratch.js'
+import { engines, loginTo, scratch } from '../support/scratch.js'
 import { folder, serve, succeeds } from './support.js'
 
 describe.each(engines)('on %s', (engine) => {
@@ -64,3 +64,15 @@ describe.each(engines)('on %s', (engine) => {
     })
   })
 })
+
+test.runIf(engines.includes('mariadb'))(
+  "MariaDB's JSON is inferred for a user with grants on the table alone",
+  async () => {
+    const database = await scratch('mariadb')
+    onTestFinished(() => database.drop())
+    await database.create({ notes: { columns: { id: 'int', extra: 'json', body: 'longtext' } } })
+    const cwd = folder()
+    await succeeds(['init', '--database', await loginTo(database, 'select on notes')], { cwd })
+    expect(readFileSync(join(cwd, 'schema/schema.graphql'), 'utf8')).toContain('  extra: JSON!\n  body: String!\n')
+  },
+)

@@ -13,18 +13,18 @@ import {
 } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
-import { belongsToJson, createGateway, hasMany } from 'graphql-joinery'
+import { createGateway, hasMany } from 'graphql-joinery'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { Cursors } from '../../src/cursors/format.js'
 import { familyOf } from '../support/engines.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
-const person = (id, name, salary) => ({ id, name, salary, boss_id: id === 1 ? null : 1, pals: [4, 9, 2, 3] })
+const person = (id, name, salary) => ({ id, name, salary, boss_id: id === 1 ? null : 1 })
 const shape = {
   tables: {
     people: {
-      columns: { id: 'int', name: 'varchar(9)', salary: 'int', boss_id: 'int null', pals: 'json' },
+      columns: { id: 'int', name: 'varchar(9)', salary: 'int', boss_id: 'int null' },
       rows: [person(1, 'ada', 900), person(2, 'bob', 700), person(3, 'cy', 500), person(4, 'di', 600)],
     },
     badges: {
@@ -38,18 +38,19 @@ const shape = {
   },
   typeDefs: `
     type Query { person(id: ID!): Person  badges: [Badge!]! }
-    type Person { id: ID!  name: String!  staff: [Person!]!  friends: [Person!]! }
+    type Person { id: ID!  name: String!  staff: [Person!]! }
     type Badge @tree(key: "serial") { name: String! }`,
   types: {
     Person: {
       relations: {
         staff: hasMany('Person', { foreignKey: 'boss_id', orderBy: [{ salary: 'ASC' }] }),
-        friends: belongsToJson('Person', { foreignKey: 'pals' }),
       },
     },
   },
 }
 const STAFF = 'Person,salary asc,@key0 asc'
+const NEW_SECRET = 'a new secret for the tests'
+const REFUSED = { code: 'BAD_USER_INPUT' }
 const keyFrom = (secret) => scryptSync(secret, 'graphql-joinery cursors', 64)
 
 /** What anyone who knows the database's name can do. */
@@ -105,8 +106,7 @@ describe.for(engines)('without a secret on %s', (engine) => {
     const { username, password, pathname } = new URL(app.database.url)
     return engine === 'sqlite' ? basename(pathname) : `${username}:${password}${pathname}`
   }
-  const sealed = (order, ...values) =>
-    new Cursors(order, true, { current: () => keyFrom(name()), earlier: [] }).write(values)
+  const sealed = (order, ...values) => new Cursors(order, true, [() => keyFrom(name())]).write(values)
 
   test('a cursor works on a second gateway, and the name of the database opens it only with its password', async () => {
     const { endCursor } = await (await open(app.database.url))('staffConnection', 'first: 1')
@@ -135,80 +135,58 @@ describe.for(engines)('without a secret on %s', (engine) => {
     },
   )
 
-  test.runIf(engine === 'postgres')(
-    'a password in the query of a URL makes the key, and is in no warning',
-    async () => {
-      const { username, password, pathname, hostname, port } = new URL(app.database.url)
-      const query = `?host=${hostname}&port=${port || 5432}&password=${password || 'sesame'}`
-      for (const url of [
-        `postgres://${username}@${pathname}${query}`,
-        `postgres://${username}@${hostname}${pathname}${query}`,
-      ]) {
-        const ask = await open(url)
-        expect(opens((await ask('staffConnection', 'first: 1')).endCursor, `${username}:${pathname}`)).toBe(false)
-        const forged = new Cursors('Badge,@key0 asc', true, {
-          current: () => keyFrom(`${username}:${pathname}`),
-        }).write(['71'])
-        expect(await ask('badgesConnection', `after: "${forged}"`)).toEqual({ code: 'BAD_USER_INPUT' })
-      }
-      expect(warnings).toEqual([expect.not.stringContaining('password')])
-    },
-  )
+  test.runIf(engine === 'postgres')('a password in the query of a URL makes the key, with no warning', async () => {
+    const { username, password, pathname, hostname, port } = new URL(app.database.url)
+    const query = `?host=${hostname}&port=${port || 5432}&password=${password || 'sesame'}`
+    for (const url of [
+      `postgres://${username}@${pathname}${query}`,
+      `postgres://${username}@${hostname}${pathname}${query}`,
+    ]) {
+      const ask = await open(url)
+      expect(opens((await ask('staffConnection', 'first: 1')).endCursor, `${username}:${pathname}`)).toBe(false)
+      const forged = new Cursors('Badge,@key0 asc', true, [() => keyFrom(`${username}:${pathname}`)]).write(['71'])
+      expect(await ask('badgesConnection', `after: "${forged}"`)).toEqual({ code: 'BAD_USER_INPUT' })
+    }
+    expect(warnings).toEqual([])
+  })
 
-  describe.skipIf(hasPassword(engine))('a cursor under a key that comes from that name', () => {
-    test('leads on from its row, in both directions', async () => {
-      const ask = await open(app.database.url)
-      const [cy, bob] = [sealed(STAFF, '500', '3'), sealed(STAFF, '700', '2')]
-      const next = await ask('staffConnection', `first: 1, after: "${cy}"`)
-      expect(next).toMatchObject({ names: 'di', hasNextPage: true })
-      expect(opens(next.endCursor, name())).toBe(false)
-      expect((await ask('staffConnection', `after: "${next.endCursor}"`)).names).toBe('bob')
-      expect((await ask('staffConnection', `last: 1, before: "${bob}"`)).names).toBe('di')
-      expect((await ask('staffConnection', `after: "${cy}", before: "${bob}"`)).names).toBe('di')
-      const position = sealed('Person,@position asc,@key0 asc', '3', '2')
-      expect((await ask('friendsConnection', `after: "${position}"`)).names).toBe('cy')
-    })
+  test.skipIf(hasPassword(engine))('a cursor that is forged from the name of the database is refused', async () => {
+    for (const cursorSecret of [undefined, [NEW_SECRET]]) {
+      const ask = await open(app.database.url, { cursorSecret })
+      expect(await ask('staffConnection', `after: "${sealed(STAFF, '500', '3')}"`)).toEqual(REFUSED)
+    }
+  })
 
-    test('gives the same page whatever hidden value it is forged with', async () => {
-      const ask = await open(app.database.url)
-      for (const salary of ['0', '599', '600', '601', '9999', null]) {
-        expect((await ask('staffConnection', `after: "${sealed(STAFF, salary, '4')}"`)).names).toBe('bob')
-      }
-    })
+  test('a plain cursor for a sealed order is refused', async () => {
+    const forged = new Cursors(STAFF, false, []).write(['500', '3'])
+    const genuine = new Cursors(STAFF, true, [() => keyFrom(NEW_SECRET)]).write(['500', '3'])
+    const listed = await open(app.database.url, { cursorSecret: [NEW_SECRET] })
+    expect((await listed('staffConnection', `after: "${genuine}"`)).names).toBe('di,bob')
+    for (const ask of [listed, await open(app.database.url)]) {
+      expect(await ask('staffConnection', `after: "${forged}"`)).toEqual(REFUSED)
+    }
+  })
 
-    test('is not sought in a part of a list', async () => {
-      const ask = await open(app.database.url, { limits: { listSize: 2 } })
-      expect(await ask('staffConnection', `first: 1, after: "${sealed(STAFF, '500', '3')}"`)).toEqual({
-        code: 'LIMIT_EXCEEDED',
-      })
-    })
+  async function expectKeptByList(url, cursor) {
+    const next = async (cursorSecret) => (await open(url, { cursorSecret }))('staffConnection', `after: "${cursor}"`)
+    expect((await next(undefined)).names).toBe('di,bob')
+    const { names, endCursor } = await next([NEW_SECRET])
+    expect(names).toBe('di,bob')
+    expect(opens(endCursor, NEW_SECRET)).toBe(true)
+    expect(await next(NEW_SECRET)).toEqual(REFUSED)
+  }
 
-    test.each([
-      ['a row that has gone', 'staffConnection', '', [STAFF, '550', '8'], 'di,bob'],
-      ['a hidden key', 'badgesConnection', '', ['Badge,@key0 asc', '71'], 'tin'],
-      [
-        'a hidden key, depth-first',
-        'badgesTree',
-        'order: DEPTH_FIRST',
-        ['Badge,@depthFirst,@key0 asc', '71', '72', null],
-        'tin',
-      ],
-    ])('needs the upgrade step for %s, and then opens whole', async (_, field, args, parts, names) => {
-      const given = `${args} after: "${sealed(...parts)}"`
-      expect(await (await open(app.database.url))(field, given)).toEqual({ code: 'BAD_USER_INPUT' })
-      expect(warnings.at(-1)).toContain(`cursorSecret: [A_NEW_SECRET, "${name()}"]`)
-      const upgraded = await open(app.database.url, { cursorSecret: ['a new secret for the tests', name()] })
-      expect((await upgraded(field, given)).names).toBe(names)
-    })
+  test('a list of secrets opens the cursors that were made before there was one', async () => {
+    const { endCursor } = await (await open(app.database.url))('staffConnection', 'first: 1')
+    await expectKeptByList(app.database.url, endCursor)
+  })
 
-    test('the upgrade step keeps the cursors that were made before it', async () => {
-      const { endCursor } = await (await open(app.database.url))('badgesConnection', 'first: 1')
-      const secret = 'a new secret for the tests'
-      const next = async (cursorSecret) =>
-        (await open(app.database.url, { cursorSecret }))('badgesConnection', `after: "${endCursor}"`)
-      expect((await next([secret, name()])).names).toBe('tin')
-      expect(await next(secret)).toEqual({ code: 'BAD_USER_INPUT' })
-    })
+  test.runIf(engine === 'postgres')("it also opens those under the URL's password", async () => {
+    // A server that asks for no password ignores this one.
+    const url = new URL(app.database.url)
+    url.password ||= 'sesame'
+    const key = () => keyFrom(`${url.username}:${url.password}${url.pathname}`)
+    await expectKeptByList(url.href, new Cursors(STAFF, true, [key]).write(['500', '3']))
   })
 })
 
@@ -257,13 +235,19 @@ describe('the secret of a SQLite file', () => {
     expect(warnings.at(-1)).toContain('only in this process')
   })
 
-  // Clients keep cursors across releases. The first was made by one that kept no secret.
-  test.each([
-    ['the name of the file', 'AqsLPf0q7fUazkELV0Wz9hR12mOAXIoq_CrzZggSeXfQ2KB8XnrLbX6K58tieLeazEb6Oeeuxmjd91aCnQ'],
-    ["the user's secret", 'AslTk91T_8WskNNz2-k8hbkojK9g8uHyK9lNbFZ4GAxpdkW8GwUxA2Q1xCxXnOFNiUggw5rYKCvTBYPjbA'],
-  ])('a stored cursor under %s opens', async (_, cursor) => {
-    mkdirSync(join(process.env.XDG_STATE_HOME, 'graphql-joinery'))
-    writeFileSync(join(process.env.XDG_STATE_HOME, 'graphql-joinery', 'cursor-secret'), 'a secret that a user keeps\n')
-    expect((await (await open(copy()))('staffConnection', `after: "${cursor}"`)).names).toBe('di,bob')
-  })
+  // Clients keep cursors across releases. Release 0.1.0 wrote this one.
+  test.each([[undefined], [[NEW_SECRET]]])(
+    "a stored cursor under the user's secret opens with cursorSecret: %j",
+    async (cursorSecret) => {
+      const cursor = 'AslTk91T_8WskNNz2-k8hbkojK9g8uHyK9lNbFZ4GAxpdkW8GwUxA2Q1xCxXnOFNiUggw5rYKCvTBYPjbA'
+      mkdirSync(join(process.env.XDG_STATE_HOME, 'graphql-joinery'))
+      writeFileSync(
+        join(process.env.XDG_STATE_HOME, 'graphql-joinery', 'cursor-secret'),
+        'a secret that a user keeps\n',
+      )
+      expect((await (await open(copy(), { cursorSecret }))('staffConnection', `after: "${cursor}"`)).names).toBe(
+        'di,bob',
+      )
+    },
+  )
 })

@@ -125,6 +125,8 @@ describe.each(engines)('cursors and readers on %s', (engine) => {
   ])('the stored format of a %s cursor', async (_name, place, field, args, cursor, next) => {
     expect(edgeOf(await app.data(place(page(field, args)), {}, reader)).cursor).toBe(cursor)
     expect(edgeOf(await app.data(place(page(field, args, cursor)), {}, reader)).node.name).toBe(next)
+    const ask = await another({ cursorSecret: ['the next secret for the tests', config.cursorSecret] })
+    expect(edgeOf((await ask(place(page(field, args, cursor)))).data).node.name).toBe(next)
   })
 
   test("one reader's cached plan never serves another, in turn or at once", async () => {

@@ -1,6 +1,7 @@
 // Ways in which a value could reach a reader without being selected.
-import { belongsToMany, createGateway, through } from 'graphql-joinery'
-import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { scryptSync } from 'node:crypto'
+import { belongsToMany, through } from 'graphql-joinery'
+import { describe, expect, test } from 'vitest'
 import { Cursors } from '../../src/cursors/format.js'
 import { fixture } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
@@ -62,12 +63,6 @@ describe.each(engines)('on %s', (engine) => {
     },
     ...config,
   })
-  const plain = (order, ...values) => new Cursors(order, false).write(values)
-  const CITIES = 'City,@key0 asc,0@key0 asc,1@key0 asc'
-  const cities = (args) =>
-    `{ users(limit: 2) { page: citiesConnection(${args}) { nodes { id } pageInfo { hasNextPage } } } }`
-  const pagesOf = ({ users }) =>
-    users.map(({ page }) => page.nodes.map(({ id }) => id).join() + (page.pageInfo.hasNextPage ? '+' : ''))
 
   test.each(['greeting', 'tip'])('the error of %s does not quote a denied value that it needs', async (field) => {
     expect(JSON.stringify(await app.ask(`{ users { ${field} } }`))).not.toContain('85,000')
@@ -85,52 +80,15 @@ describe.each(engines)('on %s', (engine) => {
     expect((await edge(`after: "${cursor}"`)).node.id).toBe(next)
   })
 
-  test('a stored plain cursor of such a list still opens, under each parent, whatever its hidden value', async () => {
+  test('a plain cursor of such a list is refused, whether or not it guesses the hidden value', async () => {
+    const order = 'City,@key0 asc,0@key0 asc,1@key0 asc'
+    const cities = (cursor) => `{ user(id: 1) { citiesConnection(first: 1, after: "${cursor}") { nodes { id } } } }`
+    const key = () => scryptSync(cursorSecret, 'graphql-joinery cursors', 64)
+    const genuine = new Cursors(order, true, [key]).write(['1', '1', '771'])
+    expect((await app.data(cities(genuine))).user.citiesConnection.nodes).toEqual([{ id: '2' }])
     for (const doctor of ['771', '0', '999']) {
-      expect(pagesOf(await app.data(cities(`first: 1, after: "${plain(CITIES, '1', '1', doctor)}"`)))).toEqual([
-        '2+',
-        '3',
-      ])
-      expect(pagesOf(await app.data(cities(`last: 1, before: "${plain(CITIES, '3', '3', doctor)}"`)))).toEqual([
-        '2',
-        '',
-      ])
+      const forged = new Cursors(order, false, []).write(['1', '1', doctor])
+      expect((await app.error(cities(forged))).code).toBe('BAD_USER_INPUT')
     }
-    expect(pagesOf(await app.data(cities(`after: "${plain(CITIES, '1', '9', '771')}"`)))).toEqual(['2,3', '3'])
-  })
-
-  test('so does one whose hidden value comes before a shown one, in a list past listSize and after its edge has gone', async () => {
-    const relations = { cities: through(['visits', { relation: 'doctor', as: 'doctor' }, 'city']) }
-    const types = { User: { relations: { ...config.types.User.relations, ...relations } } }
-    const gateway = await createGateway({ ...config, database: app.database.url, types, limits: { listSize: 2 } })
-    onTestFinished(() => gateway.close())
-    for (const values of [
-      ['1', '1', '771'],
-      ['1', '999', '771'],
-      ['0', '7', '770'],
-    ]) {
-      const query = `{ user(id: 1) { citiesConnection(first: 1, after: "${plain(CITIES, ...values)}") { nodes { id } } } }`
-      expect((await gateway.execute({ query })).data.user.citiesConnection.nodes).toEqual([
-        { id: values[0] === '0' ? '1' : '2' },
-      ])
-    }
-  })
-
-  test('where only a hidden value tells two edges apart, it needs the upgrade step', async () => {
-    const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
-    onTestFinished(() => warned.mockRestore())
-    const relations = { cities: through(['visits', 'doctor', { relation: 'city', as: 'place' }]) }
-    await app.database.run('insert into visits values (5, 3, 771), (6, 3, 771)')
-    const query = `{ user(id: 3) { citiesConnection(after: "${plain(CITIES, '1', '5', '771')}") { nodes { id } } } }`
-    const ask = async (cursorSecret) => {
-      const types = { ...config.types, User: { relations: { ...config.types.User.relations, ...relations } } }
-      const gateway = await createGateway({ ...config, database: app.database.url, types, cursorSecret })
-      return gateway.execute({ query }).finally(() => gateway.close())
-    }
-    expect((await ask(cursorSecret)).errors[0].extensions.code).toBe('BAD_USER_INPUT')
-    expect(warned.mock.calls[0][0]).toContain('cursorSecret: [')
-    expect((await ask(['a new secret for the tests', cursorSecret])).data.user.citiesConnection.nodes).toEqual([
-      { id: '1' },
-    ])
   })
 })

@@ -1,17 +1,39 @@
 // Filters that no one statement can hold.
 
 import { belongsToJson, belongsToMany, hasManyJson } from 'graphql-joinery'
-import { describe, expect, test } from 'vitest'
+import { beforeEach, describe, expect, test } from 'vitest'
+import { DIALECTS } from '../../src/sql/dialects/index.js'
 import { familyOf } from '../support/engines.js'
 import { fixture, ids } from '../support/fixture.js'
 import { engines } from '../support/scratch.js'
 
 const upTo = (count) => Array.from({ length: count }, (_, i) => i + 1)
 
+/** Past SQLite's limit on parameters, and past the servers'. */
+const [MANY, MOST] = [6_000, 33_000]
+
+/** These cannot become a list. They match 2, 5, 8 and so on. */
+const thirds = (field, operands) => ({
+  or: upTo(operands / 2).map((i) => ({ [field]: { gte: 3 * i - 1, lte: 3 * i - 1 } })),
+})
+
+/** A filter past a server's own limit takes many seconds, so only the tests with this in their name have one. */
+const FULL_SIZE = 'at full size'
+
+/** The other tests run under SQLite's limit on every engine, and split in the same way. */
+function lowerLimit(engine) {
+  beforeEach(({ task }) => {
+    const { limits } = DIALECTS[engine]
+    const { parameters } = limits
+    if (!task.name.includes(FULL_SIZE)) limits.parameters = DIALECTS.sqlite.limits.parameters
+    return () => Object.assign(limits, { parameters })
+  })
+}
+
 describe.each(engines)('large filters on %s', (engine) => {
-  const operands = engine === 'sqlite' ? 6_000 : 33_000
-  // These cannot become a list. They match the notes 2, 5, 8 and so on.
-  const everyThird = { or: upTo(operands / 2).map((i) => ({ rank: { gte: 3 * i - 1, lte: 3 * i - 1 } })) }
+  lowerLimit(engine)
+  const fullSize = engine === 'sqlite' ? MANY : MOST
+  const everyThird = thirds('rank', MANY)
   const app = fixture(engine, {
     tables: {
       books: { columns: { id: 'int' }, rows: [{ id: 1 }, { id: 2 }, { id: 3 }] },
@@ -53,9 +75,9 @@ describe.each(engines)('large filters on %s', (engine) => {
     app.data(`query ($where: ${type}Where!) { ${selection} }`, { where }, context)
   const notes = async (where, context) => (await ask('Note', 'notes(where: $where) { id }', where, context)).notes
 
-  test('an or, which says why it took several statements', async () => {
+  test(`an or ${FULL_SIZE}, which says why it took several statements`, async () => {
     const { data, explained } = await app.ask('query ($where: NoteWhere) { notes(where: $where) { id } }', {
-      where: everyThird,
+      where: thirds('rank', fullSize),
     })
     expect(data.notes).toEqual(ids(2, 5, 8))
     expect(explained.every(({ reason }) => reason)).toBe(true)
@@ -66,8 +88,8 @@ describe.each(engines)('large filters on %s', (engine) => {
     expect(await notes(everyThird, { owner: 'ada' })).toEqual(ids(2, 5))
   })
 
-  test('an and', async () => {
-    expect(await notes({ and: upTo(operands).map((i) => ({ rank: { neq: i + 2 } })) })).toEqual(ids(1, 2, 9))
+  test(`an and ${FULL_SIZE}`, async () => {
+    expect(await notes({ and: upTo(fullSize).map((i) => ({ rank: { neq: i + 2 } })) })).toEqual(ids(1, 2, 9))
   })
 
   test('below a relation, paged, and inside a relation filter', async () => {
@@ -77,12 +99,12 @@ describe.each(engines)('large filters on %s', (engine) => {
     })
   })
 
-  test('1,100 relation filters', async () => {
+  test(`1,100 relation filters ${FULL_SIZE}`, async () => {
     const or = upTo(1_100).map((i) => ({ book: { id: { gt: 1_102 - i } } }))
     expect(await notes({ or })).toEqual(ids(7, 8, 9))
   })
 
-  test('a JSON document with 1,200 values to contain', async () => {
+  test(`a JSON document with 1,200 values to contain, ${FULL_SIZE}`, async () => {
     expect(await notes({ marks: { contains: { kind: 'note', list: [...Array(1_199).fill(1), 2] } } })).toEqual(ids(4))
   })
 
@@ -99,7 +121,7 @@ describe.each(engines)('large filters on %s', (engine) => {
   })
 
   test('on a view of one column', async () => {
-    const or = [...upTo(operands).map((i) => ({ owner: { gt: `z${i}` } })), { owner: { lt: 'b' } }]
+    const or = [...upTo(MANY).map((i) => ({ owner: { gt: `z${i}` } })), { owner: { lt: 'b' } }]
     expect((await ask('Owner', 'owners(where: $where) { owner }', { or })).owners).toEqual([{ owner: 'ada' }])
   })
 
@@ -111,10 +133,8 @@ describe.each(engines)('large filters on %s', (engine) => {
 })
 
 describe.each(engines)('large pivot filters on %s', (engine) => {
-  const operands = engine === 'sqlite' ? 6_000 : 33_000
-  const everyThird = (field) => ({
-    or: upTo(operands / 2).map((i) => ({ [field]: { gte: 3 * i - 1, lte: 3 * i - 1 } })),
-  })
+  lowerLimit(engine)
+  const everyThird = (field) => thirds(field, MANY)
   const role = (id, level) => ({ role_id: id, level })
   const app = fixture(engine, {
     tables: {
@@ -173,6 +193,9 @@ describe.each(engines)('large pivot filters on %s', (engine) => {
     ['a second array with the same pivot', 'users', 'wanted', 'Grant', everyThird('level'), [[3], [], [1]]],
   ])('on %s', async (_, root, field, pivot, where, expected) => {
     const query = `query ($where: ${pivot}Where) { rows: ${root} { found: ${field}(wherePivot: $where) { id } } }`
-    expect((await app.data(query, { where })).rows).toEqual(expected.map((keys) => ({ found: ids(...keys) })))
+    const { data, errors, statements } = await app.ask(query, { where })
+    expect(errors).toBeUndefined()
+    expect(data.rows).toEqual(expected.map((keys) => ({ found: ids(...keys) })))
+    expect(statements).toBeGreaterThan(1)
   })
 })

@@ -7,6 +7,7 @@ import { join } from 'node:path'
 import Sqlite from 'better-sqlite3'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
+import { onTestFinished } from 'vitest'
 import { familyOf } from './engines.js'
 import { tableStatements } from './tables.js'
 
@@ -27,6 +28,19 @@ export async function scratch(engine) {
     SERVERS[engine],
   )
   return { engine, ...database, create: (tables) => database.run(tableStatements(engine, tables).join(';\n')) }
+}
+
+/** The URL of a MySQL or MariaDB database for a new user with a password, for the current test. */
+export async function loginTo(database, grant) {
+  const url = new URL(database.url)
+  url.username = `joinery_${randomBytes(6).toString('hex')}`
+  url.password = 'sesame'
+  // An anonymous account for localhost would come before one for any host.
+  const accounts = ['%', 'localhost'].map((host) => `${url.username}@'${host}'`)
+  await database.run(`create user ${accounts.map((account) => `${account} identified by 'sesame'`)}`)
+  onTestFinished(() => database.run(`drop user ${accounts}`))
+  await database.run(`grant ${grant} to ${accounts}`)
+  return url.href
 }
 
 function urlOf(server, name) {

@@ -150,3 +150,21 @@ const MISFITS = {
   DateTime: ['0001-01-01T00:00:00Z', '9999-12-31T23:59:59.999999Z', '2024-03-01T00:00:00.000001Z'],
   Time: ['08:15:00.000002'],
 }
+
+describe.runIf(engines.includes('postgres'))('types that only PostgreSQL can parse', () => {
+  const app = fixture('postgres', {
+    sql: "create table hosts (id int primary key, address inet, fee money); insert into hosts values (1, '10.0.0.2', 9.5)",
+    typeDefs: 'type Query { hosts: [Host!]! }  type Host { id: ID!  address: String  fee: String }',
+  })
+
+  test.each([
+    ['address', '10.0.0.2', '10.0.0.300'],
+    ['fee', '9.50', 'nine'],
+  ])('a malformed operand for %s is BAD_USER_INPUT', async (field, stored, malformed) => {
+    for (const operator of ['eq', 'gte', 'in']) {
+      const hosts = (operand) => `{ hosts(where: { ${field}: { ${operator}: "${operand}" } }) { id } }`
+      expect((await app.data(hosts(stored))).hosts).toEqual(ids(1))
+      expect((await app.error(hosts(malformed))).code).toBe('BAD_USER_INPUT')
+    }
+  })
+})
