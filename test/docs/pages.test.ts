@@ -11,7 +11,7 @@ const anchorsOf = (file) =>
       .replaceAll(' ', '-'),
   )
 
-test.each([...pages, 'bench/README.md'])('the links of %s lead somewhere', (page) => {
+test.each([...pages, 'CONTRIBUTING.md', 'bench/README.md'])('the links of %s lead somewhere', (page) => {
   const links = [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)]
   const broken = links.filter(([, path, anchor]) => {
     const target = path ? join(dirname(page), path) : page
@@ -28,4 +28,14 @@ test.each(pages)('each operation of %s is followed by its answer', (page) => {
 test('the README lists every page', () => {
   const readme = readFileSync('README.md', 'utf8')
   expect(pages.slice(1).filter((page) => !readme.includes(`](${page})`))).toEqual([])
+})
+
+test.each(['CONTRIBUTING.md', 'docs/explanation/architecture.md'])('the files that %s names exist', (page) => {
+  const paths = [...proseOf(page).matchAll(/`([\w-]+\/[\w./-]*)`/g)]
+    .map(([, path]) => path)
+    .filter((path) => !path.includes('NAME'))
+  expect(paths.length).toBeGreaterThan(0)
+  const exists = (path) =>
+    ['.', 'src', 'src/db/drivers', 'src/sql', 'test'].some((base) => existsSync(join(base, path)))
+  expect(paths.filter((path) => !exists(path))).toEqual([])
 })
