@@ -1,6 +1,6 @@
 // `serve` answers plain requests without Yoga and copies their text from the database's. Nothing may tell that apart.
 import fc from 'fast-check'
-import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'
 import { openCore } from '../src/core.js'
 import { JsonByteWriter } from '../src/hydrate/bytes/json-byte-writer.js'
 import { serve } from '../src/server/serve.js'
@@ -70,6 +70,14 @@ const root = fc.oneof(
   fc.constant('things'),
 )
 
+// Yoga also logs each error that it masks.
+beforeEach(() => {
+  vi.spyOn(console, 'error').mockImplementation(() => {})
+  return () => vi.restoreAllMocks()
+})
+const loggedBugs = () =>
+  console.error.mock.calls.filter(([text]) => String(text).includes('a bug in the fast path')).map(([, error]) => error)
+
 describe.each(engines)('plain requests on %s', (engine) => {
   const urls = {}
   const cores = {}
@@ -115,7 +123,6 @@ describe.each(engines)('plain requests on %s', (engine) => {
       vi.spyOn(cores.direct.fastPath, 'hydrate'),
       vi.spyOn(JsonByteWriter.prototype, 'run'),
     ]
-    onTestFinished(() => vi.restoreAllMocks())
     return () => {
       const [executed, hydrated, written] = spies.map(({ mock }) => mock.results.some(({ value }) => value))
       for (const spy of spies) spy.mockClear()
@@ -145,16 +152,10 @@ describe.each(engines)('plain requests on %s', (engine) => {
       counts[by]++
     })
     await fc.assert(property, { seed: 5, numRuns: 120 })
+    expect(loggedBugs()).toEqual([])
     expect(counts.Yoga).toBeGreaterThan(0)
     expect(counts['the byte writer']).toBeGreaterThan(counts['the hydrator'])
   })
-
-  function watchLog() {
-    const log = vi.spyOn(console, 'error').mockImplementation(() => {})
-    onTestFinished(() => vi.restoreAllMocks())
-    return () =>
-      log.mock.calls.filter(([text]) => String(text).includes('a bug in the fast path')).map(([, error]) => error)
-  }
 
   const bug = new TypeError('a bug')
   const fail = () => {
@@ -162,17 +163,15 @@ describe.each(engines)('plain requests on %s', (engine) => {
   }
 
   test('a bug in the byte writer is logged, and Yoga answers', async () => {
-    const logged = watchLog()
     vi.spyOn(JsonByteWriter.prototype, 'run').mockImplementation(fail)
     expect((await both('{"query":"{ thingsCount }"}')).body).toBe('{"data":{"thingsCount":24}}')
-    expect(logged()).toEqual([bug])
+    expect(loggedBugs()).toEqual([bug])
   })
 
   test.each(['bind', 'hydrate'])("a bug in the fast path's %s is logged", async (stage) => {
-    const logged = watchLog()
     vi.spyOn(cores.yoga.fastPath, stage).mockImplementation(fail)
     await (await fetch(`${urls.yoga}?query={things(limit:1){id}}`)).text()
-    expect(logged()).toEqual([bug])
+    expect(loggedBugs()).toEqual([bug])
   })
 
   test.each([
@@ -181,9 +180,8 @@ describe.each(engines)('plain requests on %s', (engine) => {
     ['a value that its enum lacks', '{ thing(id: 5) { state } }'],
     ['a list past its limit', '{ things { id } }'],
   ])('%s is not logged as a bug', async (_, query) => {
-    const logged = watchLog()
     expect((await both(JSON.stringify({ query }))).body).toContain('"errors"')
-    expect(logged()).toEqual([])
+    expect(loggedBugs()).toEqual([])
   })
 
   test.each([

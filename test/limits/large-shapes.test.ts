@@ -127,7 +127,7 @@ describe.each(engines)('on %s', (engine) => {
     const where = upTo(18).reduce((some) => ({ before: { some, count } }), { id: { eq: 1 } })
     const { data, explained } = await app.ask('query ($where: KnotWhere) { knots(where: $where) { id } }', { where })
     expect(data).toEqual({ knots: ids(7) })
-    expect(explained.map(({ sql }) => sql.match(/knots/g).length)).toEqual([19])
+    expect(explained.map(({ sql }) => sql.match(/["`]knots["`]/g).length)).toEqual([19])
     expect(await matching({ children: { some: { id: { gt: 2 } }, count: { gte: 0, lt: 2 } } })).toEqual(
       ids(1, 6, 7, 8, 9, 10, 11, 12),
     )
