@@ -1,5 +1,5 @@
 // Relations that may only add fields: they come last, rename nothing, and turn no table into a bare junction.
-import { groupBy } from '../db/catalog/assemble.js'
+import { groupBy } from '../util/group-by.js'
 import type { Design } from './design.js'
 import { addTreeIfFree } from './hierarchies.js'
 import { findJunctions, type Junction } from './junctions.js'
@@ -23,7 +23,8 @@ export function addAdditions(design: Design, { pointers, morphs, junctions, walk
   const trees = new Set(added.filter(addTreeIfFree))
   const known = new Set(junctions.map((junction) => junction.type))
   const joins = findJunctions(pointers, morphs).filter(
-    ({ type, ends }) => !known.has(type) && ends.every(({ to }) => design.isListed(to)) && design.isListed(type),
+    ({ type, ends, isRetracted }) =>
+      !isRetracted && !known.has(type) && ends.every(({ to }) => design.isListed(to)) && design.isListed(type),
   )
   const pairs = [
     ...pointers.map(({ from, to }) => [from, to]),

@@ -1,7 +1,7 @@
 // Where a column without a foreign key points, going by names and types. In doubt, it points nowhere.
 import { type Column, type Table, tableLabel } from '../catalog.js'
-import { groupBy } from '../db/catalog/assemble.js'
 import { loose } from '../model/names.js'
+import { groupBy } from '../util/group-by.js'
 import type { Design, TypeDesign } from './design.js'
 import { asciiWords, singular } from './names.js'
 import { sharedPrefix, withoutPrefix } from './scope.js'

@@ -26,12 +26,16 @@ export function addHierarchies(pointers: readonly Pointer[], junctions: readonly
   for (const pattern of UPWARDS) {
     for (const pointer of selves) if (pattern.test(roleOf(pointer).join('')) && addTree(pointer)) served.add(pointer)
   }
+  // The place of a retracted graph stays empty: a relation that took it would lose its plain fields.
+  const plain = new Set<TypeDesign>()
   const hasDirection = ({ ends }: Junction) => Number(ends.some((end) => SOURCE.test(roleOf(end).join(''))))
   for (const junction of junctions.toSorted((a, b) => hasDirection(b) - hasDirection(a))) {
-    if (addGraph(junction)) served.add(junction)
+    const [{ to }, other] = junction.ends
+    if (junction.isRetracted && to === other.to) plain.add(to)
+    if (!junction.isRetracted && !plain.has(to) && addGraph(junction)) served.add(junction)
   }
   // A guess is too little to build a tree on, unless it names a parent.
-  for (const pointer of selves) {
+  for (const pointer of selves.filter(({ from }) => !plain.has(from))) {
     if (!pointer.isGuess && !NO_HIERARCHY.test(roleOf(pointer).join('')) && addTree(pointer)) served.add(pointer)
   }
   return served

@@ -1,9 +1,9 @@
 // Tables whose rows join two others.
 
 import type { Column } from '../catalog.js'
-import { groupBy } from '../db/catalog/assemble.js'
 import { loose, looseSingular } from '../model/names.js'
 import { isMadeOf } from '../model/relations/conventions.js'
+import { groupBy } from '../util/group-by.js'
 import type { TypeDesign } from './design.js'
 import type { Morph } from './morphs.js'
 import { isOneToOne, type Pointer, roleOf } from './pointers.js'
@@ -15,6 +15,8 @@ export interface Junction {
   readonly isAlone: boolean
   /** The table is alone and holds nothing but its keys, so it needs no type. */
   readonly isBare: boolean
+  /** It only looks like a junction. It has no fields, but in a stable design still decides the names of others. */
+  readonly isRetracted: boolean
 }
 
 export interface MorphJunction {
@@ -35,13 +37,11 @@ export function findJunctions(pointers: readonly Pointer[], morphs: readonly Mor
   return [...groupBy(pointers, (pointer) => pointer.from.name).values()].flatMap((own) => {
     const type = own[0]!.from
     const pairs = own.flatMap((near, i) => own.slice(i + 1).map((far) => [near, far] as const))
-    const ends = type.table.view
-      ? undefined
-      : pairs.find(([near, far]) => joins(near, far) && !isStamped(own, near, far))
+    const ends = type.table.view ? undefined : pairs.find(([near, far]) => joins(near, far))
     if (!ends) return []
     const isAlone = own.length === 2 && !involved.has(type)
     const payload = payloadOf(type, [...ends[0].columns, ...ends[1].columns])
-    return [{ type, ends, isAlone, isBare: isAlone && payload.length === 0 }]
+    return [{ type, ends, isAlone, isBare: isAlone && payload.length === 0, isRetracted: isStamped(own, ...ends) }]
   })
 }
 

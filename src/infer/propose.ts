@@ -1,5 +1,5 @@
 import { type Catalog, tableLabel } from '../catalog.js'
-import { groupBy } from '../db/catalog/assemble.js'
+import { groupBy } from '../util/group-by.js'
 import { addAdditions } from './additions.js'
 import { addColumns } from './columns.js'
 import { columnsLabel, Design, type DesignOptions, type TypeDesign } from './design.js'
@@ -25,9 +25,10 @@ export function propose(catalog: Catalog, survey: Survey, options: DesignOptions
   const morphs = allMorphs.filter((morph) => !morph.isAdded)
   const pointers = found.filter((pointer) => !pointer.standing)
   const naming = found.filter((pointer) => pointer.standing !== 'added')
-  const junctions = findJunctions(pointers, morphs)
+  const lookalikes = findJunctions(pointers, morphs).filter((junction) => options.isStable || !junction.isRetracted)
+  const junctions = lookalikes.filter((junction) => !junction.isRetracted)
   const morphJunctions = findMorphJunctions(pointers, morphs)
-  const walked = addHierarchies(pointers, junctions)
+  const walked = addHierarchies(pointers, lookalikes)
 
   const keyColumns = new Set([
     ...naming.flatMap((pointer) => pointer.columns),
@@ -48,7 +49,7 @@ export function propose(catalog: Catalog, survey: Survey, options: DesignOptions
   const plain = direct.filter((pointer) => !pointer.standing)
   const between = groupBy(direct, (pointer) => `${pointer.from.name} ${pointer.to.name}`)
   const pairOf = (...types: TypeDesign[]) => String(types.map((type) => type.name).sort())
-  const joining = groupBy(junctions, ({ ends: [a, b] }) => pairOf(a.to, b.to))
+  const joining = groupBy(lookalikes, ({ ends: [a, b] }) => pairOf(a.to, b.to))
   for (const pointer of plain) addOwner(design, pointer)
   for (const pointer of plain) {
     const { from, to } = pointer

@@ -1,7 +1,7 @@
 // Which tables the user asked for, and the prefix to drop from their names.
 import type { Catalog, Table } from '../catalog.js'
-import { groupBy } from '../db/catalog/assemble.js'
 import { looseSingular } from '../model/names.js'
+import { groupBy } from '../util/group-by.js'
 import { whyExcluded } from './exclusions.js'
 
 export interface Scope {

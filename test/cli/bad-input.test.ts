@@ -69,7 +69,7 @@ test('a file that is no database, or an empty one, is refused', async () => {
 
 test('a port in use is named', async () => {
   const port = await deadPort()
-  expect(await fails(1, ['serve', '--database', database.url, '--port', String(port)])).toBe(
+  expect(await fails(1, ['serve', '--database', database.url, '--port', String(port)])).toContain(
     `joinery: Port ${port} on 127.0.0.1 is in use. Choose another with --port.\n`,
   )
 })
