@@ -37,7 +37,7 @@ export interface Core {
 /** Rejects with a SetupError that holds every mistake it could find. */
 export async function openCore(config: Config): Promise<Core> {
   checkConfig(config)
-  const sources = sdlSources(config)
+  const sources = await sdlSources(config)
   const database = await connect(config)
   try {
     const schemas = Object.values(config.types ?? {}).flatMap(({ table }) =>

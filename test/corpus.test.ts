@@ -29,7 +29,7 @@ function recorder(engine) {
   }
   const config = { database: 'sqlite:unused', ...configOf(types) }
   const catalog = catalogOf(engine, tablesFor(SEED))
-  const gateway = gatewayOver(assembleCore({ config, sources: sdlSources(config), catalog }, database))
+  const gateway = gatewayOver(assembleCore({ config, sources: await sdlSources(config), catalog }, database))
   return (query) =>
     new Promise((resolve, reject) => {
       record = resolve

@@ -8,18 +8,21 @@ const INTERVAL_MS = 200
  * Calls `onEdit` when the files, or the list of them, have changed and come to rest. It polls, because file events
  * miss editors that save by renaming, new folders under a glob, and volumes mounted into a container.
  */
-export function watch(files: () => readonly string[], onEdit: () => Promise<void>): { stop(): void } {
-  let loaded = stamps(files())
+export async function watch(
+  files: () => Promise<readonly string[]>,
+  onEdit: () => Promise<void>,
+): Promise<{ stop(): void }> {
+  let loaded = stamps(await files())
   let previous = loaded
   let stopped = false
 
   async function poll(): Promise<void> {
     if (stopped) return
-    const current = stamps(files())
+    const current = stamps(await files())
     if (isDeepStrictEqual(current, previous) && !isDeepStrictEqual(current, loaded)) {
       await onEdit()
       // The edit may have brought in more files. The others keep their stamps, in case they changed meanwhile.
-      loaded = new Map([...stamps(files())].map(([file, stamp]) => [file, current.get(file) ?? stamp]))
+      loaded = new Map([...stamps(await files())].map(([file, stamp]) => [file, current.get(file) ?? stamp]))
     }
     previous = current
     setTimeout(poll, INTERVAL_MS).unref()

@@ -1,9 +1,7 @@
-import { createRequire } from 'node:module'
-import { join } from 'node:path'
 import type { EngineName } from '../catalog.js'
 import type { StatementEvent } from '../config/types.js'
 import { Failure } from '../failure.js'
-import { attempt } from '../util/attempt.js'
+import { fromNearest } from '../util/installed.js'
 
 interface Span {
   setStatus(status: { code: number; message?: string }): void
@@ -50,7 +48,5 @@ export function createObserver(engine: EngineName, onStatement?: (event: Stateme
 }
 
 function findTracer(): Tracer | undefined {
-  const from = (file: string) =>
-    attempt(() => createRequire(file)('@opentelemetry/api').trace.getTracer('graphql-joinery'))
-  return from(import.meta.url) ?? from(join(process.cwd(), 'index.js'))
+  return fromNearest((require) => require('@opentelemetry/api').trace.getTracer('graphql-joinery'))
 }

@@ -2,7 +2,6 @@ import { sdlFiles } from '../../config/sdl-files.js'
 import type { Config } from '../../config/types.js'
 import type { Core } from '../../core.js'
 import { type RunningServer, serve } from '../../server/serve.js'
-import { attempt } from '../../util/attempt.js'
 import { EXIT, exit, fail, report } from '../exit.js'
 import { print, tell } from '../output.js'
 import { configPath, openProject, type ProjectOptions, projectConfig } from '../project.js'
@@ -30,9 +29,9 @@ export async function serveCommand(options: Options): Promise<void> {
   })
   const watcher =
     dev && configPath(options)
-      ? (await import('../watch.js')).watch(
+      ? await (await import('../watch.js')).watch(
           // A glob may match nothing for a while, which the reload then reports.
-          () => [...modules, ...(attempt(() => sdlFiles(latest)) ?? [])],
+          async () => [...modules, ...(await sdlFiles(latest).catch(() => []))],
           () => reload(server, open),
         )
       : undefined

@@ -1,8 +1,8 @@
 // Kysely keeps its driver's objects to itself. They are found by watching the driver's methods for one statement.
 import { randomUUID } from 'node:crypto'
-import { createRequire } from 'node:module'
 import { CompiledQuery, type Kysely } from 'kysely'
 import { Failure } from '../../../failure.js'
+import { requireFrom } from '../../../util/installed.js'
 import { FIRST_ANSWER_MS } from '../../driver.js'
 import { type AnyMethod, replaceMethod } from './replace-method.js'
 
@@ -46,7 +46,7 @@ function inTime(statement: Promise<unknown>): Promise<unknown> {
 }
 
 function watch([file, name]: Method, calls: Call[]): (() => void)[] {
-  return Object.entries(createRequire(import.meta.url).cache).flatMap(([path, loaded]) => {
+  return Object.entries(requireFrom(process.execPath).cache).flatMap(([path, loaded]) => {
     const prototype = file.test(path.replaceAll('\\', '/')) ? loaded?.exports.prototype : undefined
     if (typeof prototype?.[name] !== 'function') return []
     const recording = (original: AnyMethod): AnyMethod =>

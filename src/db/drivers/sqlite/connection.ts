@@ -1,7 +1,8 @@
-import Sqlite from 'better-sqlite3'
+import type Sqlite from 'better-sqlite3'
 import { LRUCache } from 'lru-cache'
 import { MAX_PREPARED, type QueryResult, type ReadRequest, type Texts } from '../../driver.js'
 import { defineFunctions } from './functions.js'
+import type { SqliteLibrary } from './library.js'
 import { PresentTypes } from './present-types.js'
 
 /** The wait for a lock cannot be interrupted, so it is made in parts of this length. */
@@ -16,11 +17,12 @@ export class SqliteConnection {
 
   /** Without `cancelled`, this is the main thread's connection, which never waits for a lock. */
   constructor(
+    Library: SqliteLibrary,
     file: string | Buffer,
     private readonly cancelled?: Int32Array,
     readonly = false,
   ) {
-    this.#db = new Sqlite(file, { readonly, fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
+    this.#db = new Library(file, { readonly, fileMustExist: true, timeout: cancelled ? LOCK_WAIT_MS : 0 })
     defineFunctions(this.#db, () => this.#mustStop())
     this.#types = new PresentTypes(this.#db)
   }

@@ -1,14 +1,19 @@
 import { warn } from '../../../errors.js'
+import { MARK_EXTERNAL } from '../../../util/installed.js'
 import { toFailure } from '../../classify.js'
 import type { Connection, Driver, DriverOptions, Texts } from '../../driver.js'
 import { Pool } from '../../pool.js'
 import { SqliteConnection } from './connection.js'
+import { entryFile } from './entry.js'
 import { INLINE_MS, MAX_PROCESSES, RunnerLease, requireComplete, SlowStatements, startedFrom } from './lease.js'
+import { loadSqlite } from './library.js'
 import { NoProcess, SqliteProcess } from './process.js'
+import { isReadOnlyWal, READ_ONLY_WAL } from './read-only-wal.js'
 import type { WorkerRequest } from './requests.js'
 import type { SqliteRunner } from './runner.js'
 import { SqliteThread } from './thread.js'
 
+const NO_WORKER = "SQLite's writes and slow reads will fail, since the file that their worker runs is missing."
 const NO_PROCESS =
   'limits.timeoutMs cannot stop the work inside a SQLite view, subquery or trigger, since no child process can be started'
 
@@ -19,8 +24,9 @@ const NO_PROCESS =
  * So do sessions, since triggers and foreign keys make no interrupt checks either. Sessions run one at a time, as
  * SQLite has one writer.
  */
-export function openSqlite(file: string, options: DriverOptions): Driver {
-  const inline = new SqliteConnection(file)
+export async function openSqlite(file: string, options: DriverOptions): Promise<Driver> {
+  const inline = await openInline(file)
+  if (!entryFile('worker')) warn(`${NO_WORKER} ${MARK_EXTERNAL}`)
   let hasProcesses = true
   const thread = (): SqliteRunner => new SqliteThread(file, options.timeoutMs)
   const killable = () => (hasProcesses ? new SqliteProcess(file, options.timeoutMs) : thread())
@@ -101,4 +107,18 @@ export function openSqlite(file: string, options: DriverOptions): Driver {
       inline.close()
     },
   }
+}
+
+async function openInline(file: string): Promise<SqliteConnection> {
+  const connection = new SqliteConnection(await loadSqlite(), file)
+  try {
+    connection.query('pragma schema_version', [], INLINE_MS)
+  } catch (error) {
+    // The caller's first statement meets any other error again, and can wait for a lock.
+    if (isReadOnlyWal(file, error)) {
+      connection.close()
+      throw new Error(READ_ONLY_WAL)
+    }
+  }
+  return connection
 }

@@ -1,14 +1,11 @@
 import { type ChildProcess, fork } from 'node:child_process'
-import { existsSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../../errors.js'
 import { Failure } from '../../../failure.js'
 import { FIRST_ANSWER_MS } from '../../driver.js'
+import { entryFile } from './entry.js'
 import type { Numbered, WorkerRequest } from './requests.js'
 import { CLOSE_MS, isRead, SqliteRunner } from './runner.js'
-
-// As for a worker, the path names the built file from src/ and from dist/ alike.
-const ENTRY = new URL('../../../../dist/db/drivers/sqlite/child.js', import.meta.url)
 
 const ENDED = 'The SQLite process ended.'
 
@@ -74,8 +71,9 @@ export class SqliteProcess extends SqliteRunner {
 
 function start(file: string, timeoutMs: number): ChildProcess {
   try {
-    if (!existsSync(ENTRY)) throw new Error('its file is missing')
-    return fork(ENTRY, [file, String(timeoutMs), String(process.pid)], {
+    const entry = entryFile('child')
+    if (!entry) throw new Error('its file is missing')
+    return fork(entry, [file, String(timeoutMs), String(process.pid)], {
       execArgv: [],
       // The application's own options may open an inspector's port, load its instrumentation, or report to a watcher.
       env: { ...process.env, NODE_OPTIONS: '', WATCH_REPORT_DEPENDENCIES: undefined },

@@ -1,4 +1,5 @@
 // The requests to a SQLite connection on another thread or in another process, and their replies.
+import Sqlite from 'better-sqlite3'
 import type { ReadRequest } from '../../driver.js'
 import { SqliteConnection } from './connection.js'
 
@@ -24,12 +25,12 @@ export function answering({ file, timeoutMs, cancelled }: WorkerSettings) {
     else if (zone !== process.env.TZ) process.env.TZ = zone
     if (image) {
       connection?.close()
-      connection = new SqliteConnection(image, cancelled)
+      connection = new SqliteConnection(Sqlite, image, cancelled)
     }
     if (connection) return connection.read(request, timeoutMs)
     // Left open, this connection would keep the file's owner from leaving WAL mode, and from emptying the log as it
     // closes.
-    const visitor = new SqliteConnection(file, cancelled, true)
+    const visitor = new SqliteConnection(Sqlite, file, cancelled, true)
     try {
       return visitor.read(request, timeoutMs)
     } finally {
@@ -40,7 +41,7 @@ export function answering({ file, timeoutMs, cancelled }: WorkerSettings) {
   function handle(message: WorkerRequest): unknown {
     if (message.kind === 'close') return connection?.close()
     if (message.kind === 'visit') return visit(message)
-    connection ??= new SqliteConnection(file, cancelled)
+    connection ??= new SqliteConnection(Sqlite, file, cancelled)
     if (message.kind === 'read') return connection.read(message.request, timeoutMs)
     if (message.kind === 'query') return connection.query(message.sql, message.parameters, timeoutMs)
     return connection.reset()

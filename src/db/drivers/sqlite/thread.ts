@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
+import { Failure } from '../../../failure.js'
+import { MARK_EXTERNAL } from '../../../util/installed.js'
+import { entryFile } from './entry.js'
 import type { Numbered, WorkerRequest, WorkerSettings } from './requests.js'
 import { CLOSE_MS, SqliteRunner } from './runner.js'
-
-// A worker cannot load TypeScript, so the path names the built file from src/ and from dist/ alike.
-const ENTRY = new URL('../../../../dist/db/drivers/sqlite/worker.js', import.meta.url)
 
 /** A connection on a worker thread. A flag in shared memory cancels its statement. */
 export class SqliteThread extends SqliteRunner {
@@ -14,7 +14,9 @@ export class SqliteThread extends SqliteRunner {
   constructor(file: string, timeoutMs: number) {
     super('The SQLite worker ended.')
     const workerData: WorkerSettings = { file, timeoutMs, cancelled: this.#cancelled }
-    this.#worker = new Worker(ENTRY, { workerData, execArgv: [] })
+    const entry = entryFile('worker')
+    if (!entry) throw new Failure('unavailable', `The SQLite worker's file is missing. ${MARK_EXTERNAL}`)
+    this.#worker = new Worker(entry, { workerData, execArgv: [] })
     this.listenTo(this.#worker)
   }
 
