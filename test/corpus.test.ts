@@ -19,7 +19,7 @@ import { engines } from './support/scratch.js'
 const names = Object.keys(cases)
 
 /** Gives the SQL of a query in one dialect. The database behind it takes note of a statement and never answers. */
-function recorder(engine) {
+async function recorder(engine) {
   let record = null
   const database = {
     engine,
@@ -37,7 +37,7 @@ function recorder(engine) {
     })
 }
 
-const sqlIn = Object.fromEntries(dialects.map((dialect) => [dialect, recorder(dialect)]))
+const sqlIn = Object.fromEntries(await Promise.all(dialects.map(async (dialect) => [dialect, await recorder(dialect)])))
 
 /** MariaDB's settings are the same for every statement, so they are shown for the first case only. */
 function section(dialect, sql, name) {

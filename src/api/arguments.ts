@@ -8,8 +8,10 @@ import { whereType } from './filters.js'
 import type { Generated } from './generated.js'
 import { orderByType } from './orders.js'
 
-const when = (condition: unknown, make: () => InputNode | InputNode[]): InputNode[] =>
-  condition ? [make()].flat() : []
+function when(condition: unknown, make: () => InputNode | InputNode[]): InputNode[] {
+  const made = condition ? make() : []
+  return Array.isArray(made) ? made : [made]
+}
 
 export function argumentsFor(g: Generated, use: Use, entity: Entity, relation?: Relation): InputNode[] {
   const isWalk = use === 'walk' || relation?.walk === true

@@ -4,9 +4,9 @@ import {
   type FieldDefinitionNode,
   type InputValueDefinitionNode,
   Kind,
+  type NamedTypeNode,
   type NameNode,
   parseConstValue,
-  parseType,
   type StringValueNode,
   type TypeNode,
 } from 'graphql'
@@ -24,7 +24,9 @@ function text(value: string | undefined): StringValueNode | undefined {
 
 export function typeNode(type: string | TypeNode): TypeNode {
   if (typeof type !== 'string') return type
-  return /^\w+$/.test(type) ? { kind: Kind.NAMED_TYPE, name: nameNode(type) } : parseType(type, { noLocation: true })
+  if (type.endsWith('!')) return { kind: Kind.NON_NULL_TYPE, type: typeNode(type.slice(0, -1)) as NamedTypeNode }
+  if (type.endsWith(']')) return { kind: Kind.LIST_TYPE, type: typeNode(type.slice(1, -1)) }
+  return { kind: Kind.NAMED_TYPE, name: nameNode(type) }
 }
 
 export function nullable(type: TypeNode): TypeNode {

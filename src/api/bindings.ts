@@ -31,7 +31,7 @@ export class Bindings {
   readonly #extension = `joinery${++gateways}`
 
   add(type: string, name: string, role: Role): void {
-    this.all.push({ ...role, type, name })
+    this.all.push({ type, name, resolve: undefined, ...role })
   }
 
   attach(field: GraphQLField<unknown, unknown>, index: number): void {

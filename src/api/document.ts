@@ -1,4 +1,13 @@
-import { type DefinitionNode, type DocumentNode, Kind, specifiedDirectives, specifiedScalarTypes, visit } from 'graphql'
+import {
+  type DefinitionNode,
+  type DirectiveNode,
+  type DocumentNode,
+  Kind,
+  type NamedTypeNode,
+  specifiedDirectives,
+  specifiedScalarTypes,
+  visit,
+} from 'graphql'
 import type { Config } from '../config/types.js'
 import type { Model } from '../model/model.js'
 import type { Problems } from '../model/problems.js'
@@ -40,7 +49,9 @@ function checkReferences(g: Generated, problems: Problems): void {
   const { sdl } = g.model
   const nameOf = (node: DefinitionNode) => ('name' in node ? (node.name?.value ?? '') : '')
   const own: DocumentNode = { kind: Kind.DOCUMENT, definitions: [...sdl.objects.values(), ...sdl.others] }
-  visit(own, { NamedType: (node) => void g.scalar(node.name.value) })
+  const references: (NamedTypeNode | DirectiveNode)[] = []
+  visit(own, { NamedType: (node) => void references.push(node), Directive: (node) => void references.push(node) })
+  for (const { kind, name } of references) if (kind === Kind.NAMED_TYPE) g.scalar(name.value)
   const types = new Set<string>([
     ...specifiedScalarTypes.map(({ name }) => name),
     ...sdl.kinds.keys(),
@@ -49,14 +60,9 @@ function checkReferences(g: Generated, problems: Problems): void {
   ])
   const declared = sdl.others.filter((node) => node.kind === Kind.DIRECTIVE_DEFINITION).map(nameOf)
   const directives = new Set(['tree', 'graph', ...specifiedDirectives.map((directive) => directive.name), ...declared])
-  visit(own, {
-    NamedType(node) {
-      const name = node.name.value
-      if (!types.has(name)) problems.add(node, `There is no type ${name}.${didYouMean(name, types)}`)
-    },
-    Directive(node) {
-      const name = node.name.value
-      if (!directives.has(name)) problems.add(node, `There is no directive @${name}.${didYouMean(name, directives)}`)
-    },
-  })
+  for (const node of references) {
+    const name = node.name.value
+    const [known, label] = node.kind === Kind.NAMED_TYPE ? [types, `type ${name}`] : [directives, `directive @${name}`]
+    if (!known.has(name)) problems.add(node, `There is no ${label}.${didYouMean(name, known)}`)
+  }
 }

@@ -12,6 +12,7 @@ import { messageOf, SetupError } from '../errors.js'
 import type { Problems } from '../model/problems.js'
 import { SCALARS } from '../values/scalars.js'
 import type { Bindings } from './bindings.js'
+import { outlineOf } from './sdl-outline.js'
 
 /** Builds the schema, once each binding has its resolver. */
 export function executableSchema(
@@ -22,7 +23,8 @@ export function executableSchema(
 ): GraphQLSchema {
   let schema: GraphQLSchema
   try {
-    schema = withOwnResolvers(buildASTSchema(document), config)
+    buildASTSchema(outlineOf(document))
+    schema = withOwnResolvers(buildASTSchema(document, { assumeValidSDL: true }), config)
   } catch (error) {
     throw new SetupError(`The SDL or its resolvers are not valid: ${messageOf(error)}`)
   }

@@ -13,6 +13,7 @@ const SPELLINGS = new Map(
 
 /** The words of a name in lower-case ASCII. A name in a script that has no spelling here has no words. */
 export function asciiWords(name: string): string[] {
+  if (/^\w*$/.test(name)) return words(name)
   const plain = name
     .replaceAll('%', ' percent ')
     .normalize('NFKD')

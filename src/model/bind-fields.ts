@@ -11,7 +11,7 @@ import { nextId, type Value } from './model.js'
 import { Consequence, Mistake } from './problems.js'
 import { targetOf } from './relations/routes.js'
 import { resolverOf, resolversOf } from './resolvers.js'
-import { listDepthOf, typeNameOf } from './sdl.js'
+import { listDepthOf, sdlField, typeNameOf } from './sdl.js'
 import { parseValue, refuseUngranted } from './values.js'
 
 const SIBLING = /^(.+)(Count|Aggregate|Groups|Connection|Tree|Subgraph)$/
@@ -104,7 +104,8 @@ function warnOfSurprises({ problems }: Entities, entity: Draft, node: FieldDefin
 
 /** Whether the field is one that would be generated beside a list, declared by the user to document or default it. */
 export function isSibling({ sdl, byName }: Entities, type: string, name: string): boolean {
-  const list = sdl.objects.get(type)?.fields.find((node) => node.name.value === SIBLING.exec(name)?.[1])
+  const stem = SIBLING.exec(name)?.[1]
+  const list = stem === undefined ? undefined : sdlField(sdl, type, stem)
   return list !== undefined && listDepthOf(list.type) === 1 && byName.has(typeNameOf(list.type))
 }
 

@@ -1,30 +1,24 @@
 import pluralize from 'pluralize'
+import { memoizeByText } from '../util/memoize.js'
 
 /** A name without case, underscores and spaces: `unit_price` and `UnitPrice` are one name. */
-export function loose(name: string): string {
-  return name.toLowerCase().replace(/[_\s]/g, '')
-}
-
-const singulars = new Map<string, string>()
+export const loose = memoizeByText((name) => name.toLowerCase().replace(/[_\s]/g, ''))
 
 /** Like `loose`, and without the plural: `invoice_lines` and `InvoiceLine` are one name. */
-export function looseSingular(name: string): string {
-  let singular = singulars.get(name)
-  if (singular === undefined) {
-    singular = loose(pluralize.singular(words(name).join(' ')))
-    singulars.set(name, singular)
-  }
-  return singular
-}
+export const looseSingular = memoizeByText((name) => loose(pluralize.singular(words(name).join(' '))))
 
 export function words(name: string): string[] {
-  return name
+  return [...wordsOf(name)]
+}
+
+const wordsOf = memoizeByText((name) =>
+  name
     .replace(/(\p{Ll}|\d)(\p{Lu})/gu, '$1 $2')
     .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1 $2')
     .toLowerCase()
     .split(/[_\s]+/)
-    .filter(Boolean)
-}
+    .filter(Boolean),
+)
 
 export function snakeCase(name: string): string {
   return words(name).join('_')

@@ -15,6 +15,7 @@ import {
   type TypeNode,
 } from 'graphql'
 import { SetupError } from '../errors.js'
+import { memoizeByObject } from '../util/memoize.js'
 import type { Problems } from './problems.js'
 
 /** An object type with its extensions folded in. */
@@ -123,5 +124,11 @@ export function listDepthOf(type: TypeNode): number {
 }
 
 export function sdlField(sdl: Sdl, type: string, field: string): FieldDefinitionNode | undefined {
-  return sdl.objects.get(type)?.fields.find((node) => node.name.value === field)
+  const object = sdl.objects.get(type)
+  return object && fieldsByName(object).get(field)
 }
+
+/** Of a field that is defined twice, the first. */
+const fieldsByName = memoizeByObject(
+  ({ fields }: SdlObject) => new Map(fields.toReversed().map((node) => [node.name.value, node])),
+)

@@ -1,6 +1,8 @@
 // How names in the config become columns and values.
 
 import { type Catalog, type Column, JSON_DOCUMENT, type SqlType, type Table, TEXT, tableLabel } from '../catalog.js'
+import { groupBy } from '../util/group-by.js'
+import { memoizeByObject } from '../util/memoize.js'
 import { nearestNames } from '../util/suggest.js'
 import { type ArrayJoin, nextId, type Value } from './model.js'
 import { loose, looseSingular, matching } from './names.js'
@@ -57,6 +59,17 @@ export function refuseUngranted(ungranted: readonly string[] | undefined, name: 
   if (found) throw new Mistake(`needs "${found}", which the database's user may not select. Grant SELECT on it.`)
 }
 
+const tablesByName = memoizeByObject((tables: readonly Table[]) => ({
+  loose: groupBy(tables, ({ name }) => loose(name)),
+  singular: groupBy(tables, ({ name }) => looseSingular(name)),
+}))
+
+/** The tables that a bare name could stand for. */
+function namesakes(tables: readonly Table[], name: string): Table[] {
+  const index = tablesByName(tables)
+  return [...new Set([...(index.loose.get(loose(name)) ?? []), ...(index.singular.get(looseSingular(name)) ?? [])])]
+}
+
 function tableAmong(candidates: readonly Table[], bare: string, name = bare): Table | undefined {
   const found = matching(candidates, bare, [loose, looseSingular])
   if (found.length < 2) return found[0]
@@ -69,10 +82,11 @@ export function findTable({ tables, schema = '' }: Catalog, name: string): Table
   const dot = name.indexOf('.')
   const inSchema = (table: Table) => loose(table.schema ?? schema) === loose(name.slice(0, dot))
   const visible = tableAmong(
-    tables.filter((table) => table.visible),
+    namesakes(tables, name).filter((table) => table.visible),
     name,
   )
-  return visible ?? (dot > 0 ? tableAmong(tables.filter(inSchema), name.slice(dot + 1), name) : undefined)
+  const bare = name.slice(dot + 1)
+  return visible ?? (dot > 0 ? tableAmong(namesakes(tables, bare).filter(inSchema), bare, name) : undefined)
 }
 
 /** Where there must be a table, a bare name also finds one of another schema. */

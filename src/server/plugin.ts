@@ -10,6 +10,7 @@ import { loadingContext } from '../execute/load.js'
 import { type Replay, signalOf } from '../execute/request-state.js'
 import { completeParents } from '../execute/resolvers.js'
 import { parseWithin, validateWithin } from '../limits/operations.js'
+import { IntrospectionCache } from './introspection-cache.js'
 import { LONG_BODY, stringify } from './stringify.js'
 
 export const EXPLAIN_HEADER = 'x-joinery-explain'
@@ -62,6 +63,7 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
   const merged = new WeakMap<GraphQLSchema, GraphQLSchema>()
   const containsOurs = new WeakMap<GraphQLSchema, boolean>()
   const answeredAtLength = new WeakSet<Request>()
+  const introspections = new IntrospectionCache()
   let current: GraphQLSchema | undefined
 
   function served(host: GraphQLSchema | undefined): GraphQLSchema {
@@ -108,17 +110,18 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       const { config, runtime, fastPath } = getCore()
       // An executor that another plugin has put in place may do more than execute, so it is never skipped.
       const isPlain = executeFn.name === 'normalizedExecutor' || executeFn.name === 'execute'
+      const executor = isPlain ? (args: ExecutionArgs) => introspections.execute(args, executeFn) : executeFn
       setExecuteFn(async (args: ExecutionArgs) => {
         const context = args.contextValue as { request?: Request; joineryReplay?: Replay }
         const explain = config.explain === true && context.request?.headers.get(EXPLAIN_HEADER) === '1'
-        const result = await executeOperation(runtime, args, executeFn, {
+        const result = await executeOperation(runtime, args, executor, {
           fastPath: isPlain ? fastPath : undefined,
           signal: signalOf(context),
           replay: context.joineryReplay,
           explain,
         })
         const write = (value: unknown) => {
-          const text = stringify(value)
+          const text = introspections.textOf(value) ?? stringify(value)
           if (text.length > LONG_BODY && context.request) answeredAtLength.add(context.request)
           return text
         }

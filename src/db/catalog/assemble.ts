@@ -1,5 +1,7 @@
 import type { Catalog, Column, Engine, ForeignKey, Index, SqlType, Table } from '../../catalog.js'
 
+export { groupBy } from '../../util/group-by.js'
+
 /** Runs a statement on the catalog and returns its rows. */
 export type Query = <Row>(sql: string, parameters?: unknown[]) => Promise<Row[]>
 
@@ -57,15 +59,4 @@ function columnsNamed({ columns }: Pick<Table, 'columns'>, names: readonly strin
     (name) => columns.find((c) => c.name === name) ?? columns.find((c) => c.name.toLowerCase() === name.toLowerCase()),
   )
   return found.every((column) => column !== undefined) ? found : undefined
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    const group = groups.get(key)
-    if (group) group.push(item)
-    else groups.set(key, [item])
-  }
-  return groups
 }

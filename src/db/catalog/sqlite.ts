@@ -33,15 +33,15 @@ interface IndexRow {
   name: string
   unique: number
   part: string | null
-  sql: string | null
 }
 
 const TABLES = `select name, type, wr from pragma_table_list
   where schema = 'main' and type <> 'shadow' and name not like 'sqlite\\_%' escape '\\' order by name`
 const COLUMNS = 'select * from pragma_table_xinfo(?)'
-const INDEXES = `select l.name, l."unique", i.name as part, s.sql
-  from pragma_index_list(?) l join pragma_index_info(l.name) i left join sqlite_schema s on s.name = l.name
+const INDEXES = `select l.name, l."unique", i.name as part
+  from pragma_index_list(?) l join pragma_index_info(l.name) i
   where not l.partial order by l.name, i.seqno`
+const INDEX_SOURCES = "select name, sql from sqlite_schema where type = 'index'"
 
 const TRIGGERS = "select tbl_name as owner, sql from sqlite_schema where type = 'trigger'"
 /** A trigger that names no time is a BEFORE trigger. */
@@ -50,6 +50,7 @@ const TRIGGER_EVENT = /\s(after\s+)?(insert|update|delete)\s+(on|of)\s/i
 async function readSqliteTables(query: Query): Promise<Table[]> {
   const drafts: TableDraft[] = []
   const triggers = groupBy(await query<{ owner: string; sql: string }>(TRIGGERS), (row) => row.owner.toLowerCase())
+  const sources = groupBy(await query<{ name: string; sql: string | null }>(INDEX_SOURCES), (row) => row.name)
   for (const { name, type, wr } of await query<TableRow>(TABLES)) {
     // A view over a dropped table, or a virtual table whose module is not loaded, cannot be read at all.
     const all = await query<ColumnRow>(COLUMNS, [name]).catch((error) => {
@@ -80,7 +81,9 @@ async function readSqliteTables(query: Query): Promise<Table[]> {
         autoIncrement: column === rowid,
       })),
       primaryKey: key.map((column) => column.name),
-      indexes: [...groupBy(await query<IndexRow>(INDEXES, [name]), (row) => row.name).values()].map(indexOf),
+      indexes: [...groupBy(await query<IndexRow>(INDEXES, [name]), (row) => row.name)].map(([index, parts]) =>
+        indexOf(parts, sources.get(index)?.[0]?.sql),
+      ),
       foreignKeys: [...groupBy(foreignKeys, (row) => String(row.id)).values()].map((parts) => ({
         columns: parts.map((part) => part.from),
         target: parts[0]!.table.toLowerCase(),
@@ -91,8 +94,8 @@ async function readSqliteTables(query: Query): Promise<Table[]> {
   return assemble(drafts)
 }
 
-function indexOf(parts: IndexRow[]): Index {
-  const { name, unique, sql } = parts[0]!
+function indexOf(parts: IndexRow[], sql?: string | null): Index {
+  const { name, unique } = parts[0]!
   // SQLite keeps an expression only in the text of CREATE INDEX, so the whole list of parts stands in for it.
   const expression = /\bon\s[^(]*\((.*)\)\s*$/is.exec(sql ?? '')?.[1] ?? '(expression)'
   return { name, unique: Boolean(unique), method: 'btree', parts: parts.map(({ part }) => part ?? expression) }

@@ -1,5 +1,7 @@
 // What foreign keys, and failing those Laravel's naming conventions, say about the relation between two tables.
 import { type Catalog, type Column, type ForeignKey, type Table, tableLabel } from '../../catalog.js'
+import { groupBy } from '../../util/group-by.js'
+import { memoizeByObject } from '../../util/memoize.js'
 import type { Entity } from '../model.js'
 import { loose, looseSingular, snakeCase } from '../names.js'
 import { Mistake } from '../problems.js'
@@ -47,6 +49,18 @@ export function inferRelation(question: Question): Explanation | undefined {
   throw new Mistake(`could follow ${candidates.map((c) => describe(c, question)).join(' or ')}. Declare which.`)
 }
 
+/** For each table, those with a foreign key to it. */
+const referrersOf = memoizeByObject((tables: readonly Table[]) => {
+  const referrers = new Map(tables.map((table) => [table, new Set<Table>()]))
+  for (const table of tables) for (const { target } of table.foreignKeys) referrers.get(target)?.add(table)
+  return referrers
+})
+
+/** `posts_tags` is under `posttag`. */
+const tablesBySingulars = memoizeByObject((tables: readonly Table[]) =>
+  groupBy(tables, ({ name }) => name.split('_').map(looseSingular).join('')),
+)
+
 function byForeignKeys({ catalog, from, to, kinds, table }: Question): Explanation[] {
   const owners = kinds.includes('owner') ? keysTo(from.table, to.table) : []
   const owned = kinds.includes('owned') ? keysTo(to.table, from.table).filter((key) => !owners.includes(key)) : []
@@ -64,8 +78,9 @@ function byForeignKeys({ catalog, from, to, kinds, table }: Question): Explanati
       ),
     )
   if (table) return junctions([table], () => undefined)
-  const found = [...direct, ...junctions(catalog.tables, (junction) => [junction.primaryKey])]
-  return found.length > 0 ? found : junctions(catalog.tables, (junction) => [...junction.uniqueKeys])
+  const referrers = [...(referrersOf(catalog.tables).get(from.table) ?? [])]
+  const found = [...direct, ...junctions(referrers, (junction) => [junction.primaryKey])]
+  return found.length > 0 ? found : junctions(referrers, (junction) => [...junction.uniqueKeys])
 }
 
 export function isMadeOf(key: readonly Column[], near: ColumnReference, far: ColumnReference): boolean {
@@ -81,8 +96,8 @@ function byConventions({ catalog, from, to, name, kinds, table }: Question): Exp
   if (owned) found.push({ kind: 'owned', key: owned })
   if (!kinds.includes('junction')) return found
   const [a, b] = [looseSingular(from.name), looseSingular(to.name)]
-  const isNamed = ({ name }: Table) => [a + b, b + a].includes(name.split('_').map(looseSingular).join(''))
-  for (const junction of table ? [table] : catalog.tables.filter(isNamed)) {
+  const named = [...new Set([a + b, b + a])].flatMap((both) => tablesBySingulars(catalog.tables).get(both) ?? [])
+  for (const junction of table ? [table] : named) {
     const near = pointerTo(junction, from)
     const far = conventional(junction, looseSingular(name), to) ?? pointerTo(junction, to)
     if (near && far && near.columns[0] !== far.columns[0]) found.push({ kind: 'junction', table: junction, near, far })
