@@ -4,17 +4,17 @@ import { LRUCache } from 'lru-cache'
 import { LONG_BODY } from './stringify.js'
 
 const MAX_ANSWERS = 4
-/** In characters, for all answers of a schema together. */
-const MAX_LENGTH = 2 ** 27
+/** For all answers of a schema together. */
+const MAX_BYTES = 2 ** 27
 
 interface Answer {
-  readonly text: string
+  readonly json: Buffer
   readonly keys: readonly string[]
 }
 
 type Data = Record<string, unknown>
 
-/** Keeps long answers as JSON text, which takes a fraction of the room of their objects and needs no serializing. */
+/** Keeps long answers as the bytes of their JSON, which stay off the heap and need no serializing. */
 export class IntrospectionCache {
   readonly #answers = new WeakMap<GraphQLSchema, LRUCache<string, Answer>>()
   readonly #unread = new WeakMap<object, Answer>()
@@ -30,26 +30,26 @@ export class IntrospectionCache {
     const result = execute(args)
     const { data, errors, extensions } = result as ExecutionResult
     if (!data || errors || extensions) return result
-    const answer = { text: JSON.stringify({ data }), keys: Object.keys(data) }
-    if (answer.text.length <= LONG_BODY) return result
+    const answer = { json: Buffer.from(JSON.stringify({ data })), keys: Object.keys(data) }
+    if (answer.json.length <= LONG_BODY) return result
     answers.set(key, answer)
     return { data: this.#lazyData(answer) }
   }
 
   /** The JSON of a result from this cache, unless a plugin has read its data or added to it. */
-  textOf(result: unknown): string | undefined {
+  jsonOf(result: unknown): Buffer | undefined {
     const { data, errors, extensions } = result as ExecutionResult
     const answer = data && !errors && !extensions ? this.#unread.get(data) : undefined
-    return answer && String(Object.keys(data!)) === String(answer.keys) ? answer.text : undefined
+    return answer && String(Object.keys(data!)) === String(answer.keys) ? answer.json : undefined
   }
 
-  /** Parses the text when a field is first used, so that each request has a copy that its plugins may change. */
+  /** Parses the JSON when a field is first used, so that each request has a copy that its plugins may change. */
   #lazyData(answer: Answer): Data {
     const data: Data = Object.create(null)
     let parsed: Data | undefined
     const own = (): Data => {
       this.#unread.delete(data)
-      parsed ??= JSON.parse(answer.text).data as Data
+      parsed ??= JSON.parse(answer.json.toString()).data as Data
       return parsed
     }
     for (const key of answer.keys) {
@@ -62,8 +62,8 @@ export class IntrospectionCache {
 
   #answersOf(schema: GraphQLSchema): LRUCache<string, Answer> {
     if (!this.#answers.has(schema)) {
-      const sizeCalculation = ({ text }: Answer, key: string) => text.length + key.length
-      this.#answers.set(schema, new LRUCache({ max: MAX_ANSWERS, maxSize: MAX_LENGTH, sizeCalculation }))
+      const sizeCalculation = ({ json }: Answer, key: string) => json.length + key.length
+      this.#answers.set(schema, new LRUCache({ max: MAX_ANSWERS, maxSize: MAX_BYTES, sizeCalculation }))
     }
     return this.#answers.get(schema)!
   }

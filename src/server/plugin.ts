@@ -121,7 +121,10 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
           explain,
         })
         const write = (value: unknown) => {
-          const text = introspections.textOf(value) ?? stringify(value)
+          // Yoga sends bytes as they are, and they turn into text where it joins results.
+          const cached = introspections.jsonOf(value)
+          if (cached) return cached
+          const text = stringify(value)
           if (text.length > LONG_BODY && context.request) answeredAtLength.add(context.request)
           return text
         }
