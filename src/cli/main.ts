@@ -54,6 +54,10 @@ projectCommand('print-schema', 'print the served SDL, for code generators and ed
   finish((await import('./commands/print-schema.js')).printSchemaCommand(options)),
 )
 
+projectCommand('types', 'write the declarations with which TypeScript checks the names in the config')
+  .option('-o, --out <file>', 'where to write (default: joinery-env.d.ts, beside the config)')
+  .action(async (options) => finish((await import('./commands/types.js')).typesCommand(options)))
+
 projectCommand('rebuild', "fill a type's path column or closure table from its parent keys")
   .argument('<type>', 'a type whose @tree or @graph has a path or a closure')
   .action(async (type, options) => finish((await import('./commands/rebuild.js')).rebuildCommand(type, options)))
