@@ -38,7 +38,7 @@ export type IfKnown<Name, Then, Otherwise> = [Name] extends [keyof DeclaredTypes
 /** A type that has a table. */
 export type TypeName = IfDeclared<TypesWith<'row'>, string>
 export type ObjectTypeName = TypesWith<'fields'>
-export type ColumnName<Name> = IfKnown<Name, Part<Name, 'columns'>, string>
+export type ColumnName<Name> = IfKnown<Name, Part<Name, 'columns'> & string, string>
 /** A column, or a JSON path that starts at one. */
 export type ColumnPath<Name> = IfKnown<
   Name,
