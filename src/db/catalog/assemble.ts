@@ -1,7 +1,5 @@
 import type { Catalog, Column, Engine, ForeignKey, Index, SqlType, Table } from '../../catalog.js'
 
-export { groupBy } from '../../util/group-by.js'
-
 /** Runs a statement on the catalog and returns its rows. */
 export type Query = <Row>(sql: string, parameters?: unknown[]) => Promise<Row[]>
 
@@ -15,7 +13,7 @@ export interface Declared {
 /** One engine's way to read its tables. */
 export interface CatalogReader {
   readonly engine: Engine
-  read(query: Query, schemas: readonly string[]): Promise<Omit<Catalog, 'engine'>>
+  read(query: Query, schemas: readonly string[], anyRole: boolean): Promise<Omit<Catalog, 'engine'>>
   declared(query: Query, table: Table): Promise<Declared[]>
 }
 
