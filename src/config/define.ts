@@ -1,6 +1,8 @@
 import { dirname, isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import type { IfDeclared } from './declared.js'
 import type { Config, Limits, PoolConfig } from './types.js'
+import type { Refusing, UnknownNames } from './unknown-names.js'
 
 /** Registered, so that two copies of the package agree on it. It survives `{ ...config }`. */
 const FILE = Symbol.for('graphql-joinery.configFile')
@@ -17,9 +19,19 @@ const DEFAULT_LIMITS: Limits = {
 }
 const DEFAULT_POOL: PoolConfig = { size: 10, acquireTimeoutMs: 5_000 }
 
+/** With declarations, `types` and `queries` are inferred as they are written, to search their callbacks' results. */
+type Searched<Types, Queries> = IfDeclared<
+  { types?: Types; queries?: Queries } & NoInfer<
+    Refusing<UnknownNames<Types, Config['types'], 'types'> | UnknownNames<Queries, Config['queries'], 'queries'>>
+  >,
+  unknown
+>
+
 /** Types a config, and remembers the calling file so that `schema` can be relative to it. */
 // biome-ignore lint/suspicious/noExplicitAny: without a `context` factory the application decides what the context holds
-export function defineConfig<Context = any>(config: Config<Context>): Config<Context> {
+export function defineConfig<Context = any, Types = unknown, Queries = unknown>(
+  config: Config<Context> & Searched<Types, Queries>,
+): Config<Context> {
   const file = callerFile()
   return file && !configFile(config) ? withConfigFile(config, file) : config
 }

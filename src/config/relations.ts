@@ -1,23 +1,24 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: see defineConfig
 import type { Expression } from 'kysely'
+import type { ColumnPath, TypeName } from './declared.js'
 import type { FieldRequest, MaybePromise, OrderBy, RowRef, Trashed, Where } from './types.js'
 
 /** A column, a JSON path such as `options->locale_id`, or a list of these. */
-export type Key = string | readonly string[]
+export type Key<Type = string> = ColumnPath<Type> | readonly ColumnPath<Type>[]
 
-export interface CommonOptions<Context = any> {
-  where?: Where | ((request: FieldRequest<Context>) => MaybePromise<Where | boolean>)
-  orderBy?: OrderBy | ((request: FieldRequest<Context>) => MaybePromise<OrderBy>)
+export interface CommonOptions<Context = any, Target = string> {
+  where?: Where<Target> | ((request: FieldRequest<Context>) => MaybePromise<Where<Target> | boolean>)
+  orderBy?: OrderBy<Target> | ((request: FieldRequest<Context>) => MaybePromise<OrderBy<Target>>)
   trashed?: Trashed
   /** `batch` always loads the relation with a statement of its own. */
   strategy?: 'batch'
 }
-export interface BelongsToOptions<Context = any> extends CommonOptions<Context> {
+export interface BelongsToOptions<Context = any, Target = string> extends CommonOptions<Context, Target> {
   foreignKey?: Key
-  ownerKey?: Key
+  ownerKey?: Key<Target>
 }
-export interface HasOptions<Context = any> extends CommonOptions<Context> {
-  foreignKey?: Key
+export interface HasOptions<Context = any, Target = string> extends CommonOptions<Context, Target> {
+  foreignKey?: Key<Target>
   localKey?: Key
 }
 export interface PivotOptions {
@@ -25,21 +26,24 @@ export interface PivotOptions {
   pivot?: string
   wherePivot?: Where
 }
-export interface JunctionOptions<Context = any> extends CommonOptions<Context>, PivotOptions {
+export interface JunctionOptions<Context = any, Target = string> extends CommonOptions<Context, Target>, PivotOptions {
   table?: string
   foreignPivotKey?: Key
   relatedPivotKey?: Key
   symmetric?: boolean
 }
-export interface MorphOptions<Context = any> extends CommonOptions<Context> {
+export interface MorphOptions<Context = any, Target = string> extends CommonOptions<Context, Target> {
   /** Stands for the columns `NAME_type` and `NAME_id`. */
   name?: string
   typeColumn?: string
   idColumn?: string
 }
-export type MorphJunctionOptions<Context = any> = MorphOptions<Context> & JunctionOptions<Context>
-export type BelongsToJsonOptions<Context = any> = BelongsToOptions<Context> & PivotOptions & { foreignKey: Key }
-export type HasManyJsonOptions<Context = any> = HasOptions<Context> & PivotOptions & { foreignKey: Key }
+export type MorphJunctionOptions<Context = any, Target = string> = MorphOptions<Context, Target> &
+  JunctionOptions<Context, Target>
+export type BelongsToJsonOptions<Context = any, Target = string> = BelongsToOptions<Context, Target> &
+  PivotOptions & { foreignKey: Key }
+export type HasManyJsonOptions<Context = any, Target = string> = HasOptions<Context, Target> &
+  PivotOptions & { foreignKey: Key }
 export interface HopOptions {
   relation: string
   where?: Where
@@ -65,29 +69,35 @@ export type RelationConfig<Context = any> =
   | { kind: 'joinOn'; type: string; condition: JoinCondition; options: CommonOptions<Context> }
 
 /** The row that this row's foreign key points to. */
-export function belongsTo<Context = any>(
-  type: string,
-  options: BelongsToOptions<Context> = {},
+export function belongsTo<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: BelongsToOptions<Context, Target> = {},
 ): RelationConfig<Context> {
-  return { kind: 'belongsTo', type, options }
+  return { kind: 'belongsTo', type, options } as RelationConfig<Context>
 }
 
 /** The first row, by `orderBy`, whose foreign key points to this row. */
-export function hasOne<Context = any>(type: string, options: HasOptions<Context> = {}): RelationConfig<Context> {
-  return { kind: 'hasOne', type, options }
+export function hasOne<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: HasOptions<Context, Target> = {},
+): RelationConfig<Context> {
+  return { kind: 'hasOne', type, options } as RelationConfig<Context>
 }
 
 /** The rows whose foreign key points to this row. */
-export function hasMany<Context = any>(type: string, options: HasOptions<Context> = {}): RelationConfig<Context> {
-  return { kind: 'hasMany', type, options }
+export function hasMany<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: HasOptions<Context, Target> = {},
+): RelationConfig<Context> {
+  return { kind: 'hasMany', type, options } as RelationConfig<Context>
 }
 
 /** The rows that a junction table links to this row. */
-export function belongsToMany<Context = any>(
-  type: string,
-  options: JunctionOptions<Context> = {},
+export function belongsToMany<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: JunctionOptions<Context, Target> = {},
 ): RelationConfig<Context> {
-  return { kind: 'belongsToMany', type, options }
+  return { kind: 'belongsToMany', type, options } as RelationConfig<Context>
 }
 
 /** The row that a type column and an id column point to. The field's type is a union or an interface. */
@@ -96,45 +106,51 @@ export function morphTo<Context = any>(options: MorphOptions<Context> = {}): Rel
 }
 
 /** The first row whose type and id columns point to this row. */
-export function morphOne<Context = any>(type: string, options: MorphOptions<Context> = {}): RelationConfig<Context> {
-  return { kind: 'morphOne', type, options }
+export function morphOne<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: MorphOptions<Context, Target> = {},
+): RelationConfig<Context> {
+  return { kind: 'morphOne', type, options } as RelationConfig<Context>
 }
 
 /** The rows whose type and id columns point to this row. */
-export function morphMany<Context = any>(type: string, options: MorphOptions<Context> = {}): RelationConfig<Context> {
-  return { kind: 'morphMany', type, options }
+export function morphMany<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: MorphOptions<Context, Target> = {},
+): RelationConfig<Context> {
+  return { kind: 'morphMany', type, options } as RelationConfig<Context>
 }
 
 /** Many-to-many through a junction whose type and id columns point to this row. */
-export function morphToMany<Context = any>(
-  type: string,
-  options: MorphJunctionOptions<Context> = {},
+export function morphToMany<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: MorphJunctionOptions<Context, Target> = {},
 ): RelationConfig<Context> {
-  return { kind: 'morphToMany', type, options }
+  return { kind: 'morphToMany', type, options } as RelationConfig<Context>
 }
 
 /** Many-to-many through a junction whose type and id columns point to the other row. */
-export function morphedByMany<Context = any>(
-  type: string,
-  options: MorphJunctionOptions<Context> = {},
+export function morphedByMany<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: MorphJunctionOptions<Context, Target> = {},
 ): RelationConfig<Context> {
-  return { kind: 'morphedByMany', type, options }
+  return { kind: 'morphedByMany', type, options } as RelationConfig<Context>
 }
 
 /** The rows whose keys this row lists in an array: `options->role_ids` or `options->roles[]->role_id`. */
-export function belongsToJson<Context = any>(
-  type: string,
-  options: BelongsToJsonOptions<Context>,
+export function belongsToJson<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: BelongsToJsonOptions<Context, Target>,
 ): RelationConfig<Context> {
-  return { kind: 'belongsToJson', type, options }
+  return { kind: 'belongsToJson', type, options } as RelationConfig<Context>
 }
 
 /** The rows that list this row's key in an array. */
-export function hasManyJson<Context = any>(
-  type: string,
-  options: HasManyJsonOptions<Context>,
+export function hasManyJson<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
+  options: HasManyJsonOptions<Context, Target>,
 ): RelationConfig<Context> {
-  return { kind: 'hasManyJson', type, options }
+  return { kind: 'hasManyJson', type, options } as RelationConfig<Context>
 }
 
 /** A chain of relations: `through(['users', 'posts'])`. */
@@ -162,10 +178,10 @@ export function merged<Context = any>(
 }
 
 /** The rows that meet any other condition. */
-export function joinOn<Context = any>(
-  type: string,
+export function joinOn<Context = any, Target extends TypeName = TypeName>(
+  type: Target,
   condition: JoinCondition,
-  options: CommonOptions<Context> = {},
+  options: CommonOptions<Context, Target> = {},
 ): RelationConfig<Context> {
-  return { kind: 'joinOn', type, condition, options }
+  return { kind: 'joinOn', type, condition, options } as RelationConfig<Context>
 }

@@ -3,70 +3,100 @@
 import type { DocumentNode, GraphQLResolveInfo, GraphQLScalarType } from 'graphql'
 import type { Plugin, YogaServerOptions } from 'graphql-yoga'
 import type { Expression, Kysely, RawBuilder } from 'kysely'
+import type {
+  ArgsOf,
+  ByName,
+  ColumnName,
+  ColumnPath,
+  DeclaredOrderKey,
+  DeclaredTypes,
+  DeclaredWhere,
+  FieldName,
+  FieldsOf,
+  IfDeclared,
+  IfKnown,
+  ObjectTypeName,
+  ParentOf,
+  QueryName,
+  ReturnedBy,
+  TypeName,
+  ValueName,
+} from './declared.js'
 import type { RelationConfig } from './relations.js'
 import type { JoineryTransaction, WriteRules } from './write-rules.js'
 
 /** A filter, spelt as in GraphQL. In the config it may name any column or relation, exposed or not. */
-export type Where = { readonly [name: string]: unknown }
+export type Where<Type = string> = IfKnown<Type, DeclaredWhere<Type>, AnyWhere>
+/** With declarations its values are `any`, so that it passes for a filter on any type. */
+type AnyWhere = { readonly [name: string]: IfDeclared<any, unknown> }
 export type Direction = 'ASC' | 'DESC' | 'ASC_NULLS_FIRST' | 'DESC_NULLS_FIRST'
-export type OrderKey = { readonly [name: string]: Direction | OrderKey }
-export type OrderBy = readonly OrderKey[]
+export type OrderKey = { readonly [name: string]: IfDeclared<any, Direction | OrderKey> }
+export type OrderBy<Type = string> = readonly IfKnown<Type, DeclaredOrderKey<Type>, OrderKey>[]
 export type Trashed = 'WITHOUT' | 'WITH' | 'ONLY'
 export type WriteKind = 'create' | 'update' | 'delete'
 
-export interface RowRef {
+export interface RowRef<Type = string> {
   /** A column of this row, for use in a Kysely expression. */
-  ref<T = any>(column: string): RawBuilder<T>
+  ref<T = any>(column: ColumnPath<Type>): RawBuilder<T>
 }
 
 /** The row of a `computed` field, a `whereRaw` or an `orderByRaw`. */
-export interface ExpressionRow extends RowRef {
+export interface ExpressionRow<Type = string> extends RowRef<Type> {
   /** Whether this row matches a filter. Relations in it lead only to the rows that the request sees. */
-  matches(filter: Where | boolean): RawBuilder<boolean>
+  matches(filter: Where<Type> | boolean): RawBuilder<boolean>
 }
 
 /** What a function that is called for each use of a field gets. */
-export interface FieldRequest<Context = any> {
+export interface FieldRequest<Context = any, Args = Record<string, any>> {
   readonly context: Context
-  readonly args: Readonly<Record<string, any>>
+  readonly args: Readonly<Args>
 }
 
 export type MaybePromise<T> = T | Promise<T>
 
 /** Decides on rows for a request. An undefined or null operand makes the whole filter match nothing. */
-export type Policy<Context = any> = (context: Context) => MaybePromise<Where | boolean>
+export type Policy<Context = any, Type = string> = (context: Context) => MaybePromise<Where<Type> | boolean>
 
 /** A `Query` field that is planned like any other, with a filter and a default order of its own. */
-export type QueryConfig<Context = any> = (
-  request: FieldRequest<Context>,
-) => MaybePromise<{ where?: Where | boolean; orderBy?: OrderBy }>
+export type QueryConfig<Context = any, Args = Record<string, any>, Type = string> = (
+  request: FieldRequest<Context, Args>,
+) => MaybePromise<{ where?: Where<Type> | boolean; orderBy?: OrderBy<Type> }>
 
 /** PostgreSQL settings by name, `role` among them. */
 export type SessionSettings = Readonly<Record<string, unknown>>
+
+type Computed<Context, Type = string, Args = Record<string, any>> = (
+  row: ExpressionRow<Type>,
+  request: FieldRequest<Context, Args>,
+) => Expression<any>
 
 export interface Generate {
   connections?: boolean
   aggregates?: boolean
 }
 
-export interface TypeConfig<Context = any> {
+export interface TypeConfig<Context = any, Type = string> {
   /** The table or view, as `table` or `schema.table`. */
   table?: string
-  key?: string | readonly string[]
+  key?: ColumnName<Type> | readonly ColumnName<Type>[]
   /** Field to column, or to a JSON path such as `options->theme`. */
-  columns?: Record<string, string>
-  computed?: Record<string, (row: ExpressionRow, request: FieldRequest<Context>) => Expression<any>>
+  columns?: ByName<FieldName<Type>, string>
+  computed?: IfKnown<
+    Type,
+    { [Field in FieldsOf<Type>]?: Computed<Context, Type, ArgsOf<Type, Field>> },
+    Record<string, Computed<Context>>
+  >
   relations?: Record<string, RelationConfig<Context>>
-  softDelete?: string
-  scopes?: Record<string, Where>
+  softDelete?: ColumnName<Type>
+  scopes?: Record<string, Where<Type>>
   /** The value that `*_type` columns hold for this type. */
   morphName?: string
   /** Decides which rows exist for a request. */
-  policy?: Policy<Context>
-  fieldPolicy?: Record<string, (context: Context) => boolean | Promise<boolean>>
+  policy?: Policy<Context, Type>
+  fieldPolicy?: ByName<FieldName<Type>, (context: Context) => boolean | Promise<boolean>>
   /** For a nullable column field: the rows on which a client sees its value. On the others it is null. */
-  showWhen?: Record<string, Policy<Context>>
-  mutations?: boolean | readonly WriteKind[] | WriteRules<Context>
+  showWhen?: ByName<FieldName<Type>, Policy<Context, Type>>
+  mutations?: boolean | readonly WriteKind[] | WriteRules<Context, Type>
   generate?: Generate
 }
 
@@ -82,18 +112,18 @@ export interface Limits {
   timeoutMs: number
 }
 
-export interface LoadOptions {
-  where?: Where
-  orderBy?: OrderBy
+export interface LoadOptions<Type = string> {
+  where?: Where<Type>
+  orderBy?: OrderBy<Type>
   limit?: number
   offset?: number
   trashed?: Trashed
 }
 
-export interface JoineryContext {
+export interface JoineryContext<Type = string> {
   joinery: {
     /** Plans the whole selection of the calling resolver as one statement. */
-    load(info: GraphQLResolveInfo, options?: LoadOptions): Promise<any>
+    load(info: GraphQLResolveInfo, options?: LoadOptions<Type>): Promise<any>
     /** Runs `work` in one transaction, and again after a deadlock. */
     transaction<T>(work: (tx: JoineryTransaction) => MaybePromise<T>): Promise<T>
     /** `gateway.db`, under this request's `session` if the config has one. */
@@ -101,23 +131,46 @@ export interface JoineryContext {
   }
 }
 
-export type Resolver<Context> = (
-  parent: any,
-  args: any,
-  context: Context & JoineryContext,
+export type Resolver<Context, Parent = any, Args = any, Returned = string> = (
+  parent: Parent,
+  args: Args,
+  context: Context & JoineryContext<Returned>,
   info: GraphQLResolveInfo,
 ) => unknown
 
-export interface ResolverWithNeeds<Context> {
+export interface ResolverWithNeeds<Context, Resolve = Resolver<Context>, Type = string> {
   /** The columns to fetch for the resolver. By default, the type's column fields. */
-  needs?: readonly string[]
-  resolve?: Resolver<Context>
-  subscribe?: Resolver<Context>
+  needs?: readonly ValueName<Type>[]
+  resolve?: Resolve
+  subscribe?: Resolve
 }
 
-export type Resolvers<Context = any> = Record<
-  string,
+type AnyResolvers<Context> =
   GraphQLScalarType | Record<string, Resolver<Context> | ResolverWithNeeds<Context> | string | number | boolean>
+
+type FieldResolver<
+  Context,
+  Type,
+  Field,
+  Resolve = Resolver<Context, ParentOf<Type, Field>, ArgsOf<Type, Field>, ReturnedBy<Type, Field>>,
+> = Resolve | ResolverWithNeeds<Context, Resolve, Type>
+
+type DeclaredResolvers<Context> = {
+  [Type in keyof DeclaredTypes]?: Type extends ObjectTypeName
+    ? { [Field in FieldsOf<Type>]?: FieldResolver<Context, Type, Field> } & { [meta: `__${string}`]: Resolver<Context> }
+    : AnyResolvers<Context>
+}
+
+export type Resolvers<Context = any> = IfDeclared<DeclaredResolvers<Context>, Record<string, AnyResolvers<Context>>>
+
+type Types<Context> = IfDeclared<
+  { [Type in ObjectTypeName | TypeName]?: TypeConfig<Context, Type> },
+  Record<string, TypeConfig<Context>>
+>
+
+type Queries<Context> = IfDeclared<
+  { [Field in FieldsOf<QueryName>]?: QueryConfig<Context, ArgsOf<QueryName, Field>, ReturnedBy<QueryName, Field>> },
+  Record<string, QueryConfig<Context>>
 >
 
 export interface StatementEvent {
@@ -140,8 +193,8 @@ export interface Config<Context = any> {
   /** Globs of SDL files, relative to the config file. */
   schema?: string | readonly string[]
   typeDefs?: string | DocumentNode | readonly (string | DocumentNode)[]
-  types?: Record<string, TypeConfig<NoInfer<Context>>>
-  queries?: Record<string, QueryConfig<NoInfer<Context>>>
+  types?: Types<NoInfer<Context>>
+  queries?: Queries<NoInfer<Context>>
   resolvers?: Resolvers<NoInfer<Context>>
   /** PostgreSQL only: the role and settings that each statement of a request runs under. */
   session?: (context: NoInfer<Context>) => MaybePromise<SessionSettings>
