@@ -34,7 +34,7 @@ export async function updateCommand(options: InitOptions): Promise<void> {
   const sdl = printSdl(gains, project.names.roots.length > 0).trim()
   const { members, imports } = sourceOf(gains)
   const isComplete = !sdl && Object.keys(members).length === 0
-  const files = sdlFiles(config)
+  const files = await sdlFiles(config)
   const sdlFile = files.find((file) => basename(file) === SDL_NAME) ?? files.at(-1)
   const [sdlText, configText] = [sdlFile, configFile].map(exactText)
   const extended = configText && extendConfig(configText, config, members, imports)
@@ -62,7 +62,7 @@ async function redesign(config: Config, options: Scope, record?: InitRecord) {
   const database = await connect(config)
   try {
     const catalog = await readCatalog(database)
-    const project = readProject(config, catalog, record)
+    const project = await readProject(config, catalog, record)
     const include = options.include ?? record?.include
     const exclude = options.exclude ?? record?.exclude
     const prefix = options.prefix ?? (record ? record.prefix : sharedPrefix(catalog, { include, exclude }))

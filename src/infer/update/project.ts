@@ -23,12 +23,12 @@ export interface Project {
   readonly names: ExistingNames
 }
 
-export function readProject(config: Config, catalog: Catalog, record?: InitRecord): Project {
+export async function readProject(config: Config, catalog: Catalog, record?: InitRecord): Promise<Project> {
   const objects = new Map<string, ProjectType>()
   const pivots = new Map<string, string>()
   const enums = new Set<string>()
   const typeNames: string[] = []
-  for (const node of definitionsOf(config)) {
+  for (const node of await definitionsOf(config)) {
     if (!('name' in node) || !node.name) continue
     const name = node.name.value
     if (node.kind === Kind.ENUM_TYPE_DEFINITION) enums.add(name)
@@ -65,9 +65,10 @@ export function namesOf(fields: readonly FieldDefinitionNode[]): string[] {
   return fields.map((field) => field.name.value)
 }
 
-function definitionsOf(config: Config) {
+async function definitionsOf(config: Config) {
   try {
-    return sdlSources(config).flatMap((source) => (source instanceof Source ? parse(source) : source).definitions)
+    const sources = await sdlSources(config)
+    return sources.flatMap((source) => (source instanceof Source ? parse(source) : source).definitions)
   } catch (error) {
     throw error instanceof GraphQLError ? new SetupError(String(error)) : error
   }
