@@ -105,7 +105,7 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
     binding.resolve =
       binding.kind === 'write'
         ? (_parent, args, context, info) => mutate(stateOf(runtime, context, info), binding, args, info)
-        : withErrorCosts(runtime, resolverFor(runtime, binding, config))
+        : withErrorCosts(runtime, resolverFor(runtime, binding))
   }
   const schema = executableSchema(document, config, bindings, problems)
   problems.throwIfAny()

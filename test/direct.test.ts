@@ -1,4 +1,5 @@
 // `serve` answers plain requests without Yoga and copies their text from the database's. Nothing may tell that apart.
+import { Readable } from 'node:stream'
 import fc from 'fast-check'
 import { beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'
 import { openCore } from '../src/core.js'
@@ -85,8 +86,8 @@ describe.each(engines)('plain requests on %s', (engine) => {
   beforeAll(async () => {
     const database = await scratch(engine)
     await database.create(tables)
-    // A context keeps the second server from answering directly.
-    const kinds = { direct: { onStatement: () => statements++ }, yoga: { context: () => ({}) } }
+    // A plugin keeps the second server from answering directly.
+    const kinds = { direct: { onStatement: () => statements++ }, yoga: { plugins: [{}] } }
     const servers = []
     for (const [kind, more] of Object.entries(kinds)) {
       cores[kind] = await openCore({ ...config, ...more, database: database.url })
@@ -117,11 +118,11 @@ describe.each(engines)('plain requests on %s', (engine) => {
 
   /** Gives a function that tells what built the first server's last answer. */
   function watch() {
-    // Yoga enters the fast path by `execute`, and the direct handler never does.
+    // Only Yoga reads a request's body from this stream.
     const spies = [
-      vi.spyOn(cores.direct.fastPath, 'execute'),
+      vi.spyOn(Readable, 'from'),
       vi.spyOn(cores.direct.fastPath, 'hydrate'),
-      vi.spyOn(JsonByteWriter.prototype, 'run'),
+      vi.spyOn(cores.direct.fastPath, 'write'),
     ]
     return () => {
       const [executed, hydrated, written] = spies.map(({ mock }) => mock.results.some(({ value }) => value))
@@ -165,12 +166,13 @@ describe.each(engines)('plain requests on %s', (engine) => {
   test('a bug in the byte writer is logged, and Yoga answers', async () => {
     vi.spyOn(JsonByteWriter.prototype, 'run').mockImplementation(fail)
     expect((await both('{"query":"{ thingsCount }"}')).body).toBe('{"data":{"thingsCount":24}}')
-    expect(loggedBugs()).toEqual([bug])
+    expect(loggedBugs()).toEqual([bug, bug])
   })
 
-  test.each(['bind', 'hydrate'])("a bug in the fast path's %s is logged", async (stage) => {
+  test.each(['write', 'hydrate'])("a bug in the fast path's %s is logged, and the executor answers", async (stage) => {
     vi.spyOn(cores.yoga.fastPath, stage).mockImplementation(fail)
-    await (await fetch(`${urls.yoga}?query={things(limit:1){id}}`)).text()
+    const response = await fetch(`${urls.yoga}?query={thingsConnection(first:1){nodes{id}}}`)
+    expect(await response.json()).toEqual({ data: { thingsConnection: { nodes: [{ id: '0' }] } } })
     expect(loggedBugs()).toEqual([bug])
   })
 

@@ -1,5 +1,5 @@
 import type { GraphQLField, GraphQLFieldResolver } from 'graphql'
-import type { QueryConfig } from '../config/types.js'
+import type { QueryConfig, ResolverWithNeeds } from '../config/types.js'
 import type { Entity } from '../model/model.js'
 
 /** What a field does with a set of rows. `walk` is the connection that walks down from the rows of a root list. */
@@ -16,7 +16,8 @@ interface RowsRole {
 }
 
 export type Role =
-  | { readonly kind: 'column' | 'subtree' | 'resolver' }
+  | { readonly kind: 'column' | 'subtree' }
+  | { readonly kind: 'resolver'; readonly resolver: ResolverWithNeeds<unknown> }
   /** A field of a generated type, which is always fetched with its parent. */
   | { readonly kind: 'part' }
   | ({ readonly kind: 'relation'; readonly relation: string } & RowsRole)

@@ -57,7 +57,8 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
     const root = type === g.model.sdl.roots.query ? g.model.entities.get(typeNameOf(node.type)) : undefined
     g.scalar(typeNameOf(node.type))
     bound.set(name, { node })
-    if (resolverOf(config, type, name)) bound.set(name, { node, role: { kind: 'resolver' } })
+    const resolver = resolverOf(config, type, name)
+    if (resolver) bound.set(name, { node, role: { kind: 'resolver', resolver } })
     else if (owner?.fields.has(name)) bound.set(name, { node, role: { kind: 'column' } })
     else if (relation) planned.push({ node, entity: targetOf(relation), owner, relation })
     else if (root) planned.push({ node, entity: root, query: Object.hasOwn(queries, name) ? queries[name] : undefined })

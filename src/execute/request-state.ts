@@ -19,6 +19,7 @@ import type { PlannerSettings } from '../plan/selection.js'
 import type { Dialect } from '../sql/dialects/dialect.js'
 import { Semaphore } from '../util/semaphore.js'
 import { TimeSlicer } from '../util/time-slicer.js'
+import type { Replays } from './in-place.js'
 import { settingsFor } from './session.js'
 import type { Statements } from './statements.js'
 
@@ -51,20 +52,14 @@ export interface Explained {
   reason?: string
 }
 
-/** A statement that has been sent for this request already. */
-export interface Replay {
-  readonly sql: string
-  readonly texts: Promise<Texts>
-}
-
 /** The fast path's rows, for the executor to complete, or the error of its statement. `cause` is why it stopped. */
 export interface Handover {
   readonly fetched?: Fetched
+  readonly replays?: Replays
   readonly cause: unknown
 }
 
 export interface RequestOptions {
-  readonly replay?: Replay
   readonly signal?: Cancellation
   readonly explain?: boolean
 }
@@ -81,7 +76,7 @@ export class RequestState {
   refusal?: GraphQLError
   /** What the executor starts from, where the fast path has run a statement and could not finish. */
   handover?: Handover
-  #replay?: Replay
+  replays?: Replays
   #settings?: Promise<LocalSettings>
   #semaphore?: Semaphore
   #slicer?: TimeSlicer
@@ -91,12 +86,11 @@ export class RequestState {
   constructor(
     readonly runtime: Runtime,
     readonly context: unknown,
-    { signal, explain, replay }: RequestOptions = {},
+    { signal, explain }: RequestOptions = {},
   ) {
     this.access = new Access(context ?? {})
     this.budget = new Budget(runtime.limits.responseBytes)
     this.signal = signal
-    this.#replay = replay
     this.explained = explain ? [] : undefined
   }
 
@@ -114,9 +108,6 @@ export class RequestState {
   }
 
   read(request: ReadRequest, reason?: string, session?: Session): Promise<Texts> {
-    const replay = this.#replay
-    this.#replay = undefined
-    if (replay?.sql === request.sql) return replay.texts
     const { database } = this.runtime
     const send = (sent: ReadRequest) =>
       this.explaining(sent, reason, () => session?.read(sent) ?? database.read(sent, this))

@@ -13,16 +13,16 @@ import {
   isObjectType,
 } from 'graphql'
 import type { Binding } from '../api/bindings.js'
-import type { Config, ResolverWithNeeds } from '../config/types.js'
+import type { ResolverWithNeeds } from '../config/types.js'
 import { codedError } from '../errors.js'
 import { Fetched } from '../hydrate/fetched.js'
 import { usableFields } from '../model/fields.js'
 import type { Entity, Field } from '../model/model.js'
-import { resolverOf } from '../model/resolvers.js'
 import { planField, requireAccess } from '../plan/fields/row.js'
 import type { Arguments } from '../plan/selection.js'
 import { withJoinery } from './context.js'
 import type { FieldRequest } from './fetch.js'
+import { pathKey } from './in-place.js'
 import { loadColumns, loadField, loadRoot, parentKey, type RowKey } from './loaders.js'
 import { type RequestState, type Runtime, stateOf } from './request-state.js'
 
@@ -30,7 +30,7 @@ type Resolve = GraphQLFieldResolver<unknown, unknown, Arguments>
 type Properties = Record<string, unknown>
 
 /** The resolver for every field but the generated mutations. */
-export function resolverFor(runtime: Runtime, binding: Binding, config: Config): Resolve {
+export function resolverFor(runtime: Runtime, binding: Binding): Resolve {
   switch (binding.kind) {
     case 'part':
       return (parent, args, context, info) => {
@@ -46,7 +46,7 @@ export function resolverFor(runtime: Runtime, binding: Binding, config: Config):
           : loadRoot(state, { info, args, plan: (p, slot, selected) => planField(p, slot, binding, selected) })
       }
     case 'resolver':
-      return ownResolver(runtime, binding, resolverOf(config, binding.type, binding.name)!)
+      return ownResolver(runtime, binding, binding.resolver)
     case 'column':
       return columnResolver(runtime, binding)
     default:
@@ -180,6 +180,8 @@ function ownResolver(runtime: Runtime, binding: Binding, own: ResolverWithNeeds<
   const resolve = (own.resolve ?? defaultFieldResolver) as Resolve
   const isMapped = runtime.model.entities.has(binding.type)
   return (parent, args, given, info) => {
+    const replay = runtime.requests.get(info.rootValue as object)?.replays?.get(pathKey(info.path))
+    if (replay) return replay()
     const context = withJoinery(runtime, given)
     if (!isMapped) return resolve(parent, args, context, info)
     const state = stateOf(runtime, given, info)

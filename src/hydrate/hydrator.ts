@@ -1,13 +1,16 @@
 // Compiles a shape into a function from cells to values. The function is built from closures: no name becomes generated
 // code.
+
 import { type GraphQLList, type GraphQLOutputType, getNullableType, isNonNullType } from 'graphql'
 import { limitExceeded } from '../errors.js'
 import { type Budget, HEAP } from '../limits/budget.js'
 import { type Cells, LazyCell, type Leaf, type ObjectShape, type Output, type Shape } from '../plan/shape.js'
 import { Fetched, type FetchedLayout } from './fetched.js'
+import { completerOf, type OpenField, type Path, type Pending } from './pending.js'
 import { serializerOf, UNFIT } from './serialize.js'
 
-export type Hydrator<T = unknown> = (cells: Cells, base: number, budget: Budget) => T
+/** `pending` collects the fields that have resolvers, and `path` is kept only on the way to those. */
+export type Hydrator<T = unknown> = (cells: Cells, base: number, budget: Budget, pending?: Pending[], path?: Path) => T
 
 function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydrator {
   switch (shape.kind) {
@@ -25,35 +28,37 @@ function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydr
     case 'optional': {
       const { at } = shape
       const inner = compile(shape.shape, type, finished)
-      return (cells, base, budget) => (cells[base + at] === null ? null : inner(cells, base, budget))
+      return (cells, base, budget, pending, path) =>
+        cells[base + at] === null ? null : inner(cells, base, budget, pending, path)
     }
     case 'first': {
       const { at } = shape
       const item = compile(shape.item, type, finished)
-      return (cells, base, budget) => {
+      return (cells, base, budget, pending, path) => {
         const list = cells[base + at] as Cells
-        return list.length === 0 ? null : item(list, 0, budget)
+        return list.length === 0 ? null : item(list, 0, budget, pending, path)
       }
     }
     case 'list': {
       const { at, max } = shape
       const { width, lead } = shape.stride
       const item = compile(shape.item, (getNullableType(type) as GraphQLList<GraphQLOutputType>).ofType, finished)
-      return (cells, base, budget) => {
+      return (cells, base, budget, pending, path) => {
         const list = cells[base + at] as Cells
         const length = list.length / width
         if (length > max) throw limitExceeded('listSize', max, 'The list')
         budget.spend(length + 1)
         const items = new Array(length)
-        for (let i = 0; i < length; i++) items[i] = item(list, i * width + lead, budget)
+        for (let i = 0; i < length; i++)
+          items[i] = item(list, i * width + lead, budget, pending, path && { prev: path, key: i, typename: undefined })
         return items
       }
     }
     case 'either': {
       const options = shape.options.map((option) => compile(option, type, finished))
-      return (cells, base, budget) => {
+      return (cells, base, budget, pending, path) => {
         for (const option of options) {
-          const value = option(cells, base, budget)
+          const value = option(cells, base, budget, pending, path)
           if (value !== null) return value
         }
         return null
@@ -61,8 +66,11 @@ function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydr
     }
     case 'derived': {
       const inner = compile(shape.shape, type, finished)
-      return (cells, base, budget) => inner(shape.derive(cells, base), 0, budget)
+      return (cells, base, budget, pending, path) => inner(shape.derive(cells, base), 0, budget, pending, path)
     }
+    case 'resolved':
+    case 'property':
+      return () => undefined
     case 'error':
       return () => {
         throw shape.error
@@ -107,16 +115,65 @@ export function responseHydrator(shape: ObjectShape): Hydrator<Record<string, un
   const overhead = overheadOf(shape)
   const size = HEAP.object + 8 * keys.length
   const isBare = keys.includes('__proto__')
-  return (cells, base, budget) => {
+  const parentOf = parentHydrator(shape)
+  const open = openFieldsOf(shape)
+  const leadsToResolver = shape.outputs.map((output) => hasResolvers(output.shape))
+  const typename = shape.type.name
+  return (cells, base, budget, pending, path) => {
     budget.spend(overhead)
     budget.hold(size)
-    const object: Record<string, unknown> = isBare ? Object.create(null) : {}
+    const target: Record<string, unknown> = isBare ? Object.create(null) : {}
+    const parent = parentOf?.(cells, base, budget)
     for (let i = 0; i < keys.length; i++) {
-      const value = readers[i]!(cells, base, budget)
+      const key = keys[i]!
+      const field = open[i]
+      const below = leadsToResolver[i] && !field ? { prev: path, key, typename } : undefined
+      const value = readers[i]!(cells, base, budget, pending, below)
       if (value === null && required[i]) throw UNFIT
-      object[keys[i]!] = value
+      target[key] = value
+      if (field) pending!.push({ field, target, parent, path })
     }
-    return object
+    return target
+  }
+}
+
+export function hasResolvers(shape: Shape): boolean {
+  if (shape.kind === 'object') return shape.outputs.some((output) => hasResolvers(output.shape))
+  if (shape.kind === 'either') return shape.options.some(hasResolvers)
+  return 'item' in shape
+    ? hasResolvers(shape.item)
+    : 'shape' in shape
+      ? hasResolvers(shape.shape)
+      : shape.kind === 'resolved'
+}
+
+function openFieldsOf({ type: parentType, outputs, row }: ObjectShape): (OpenField | undefined)[] {
+  const first = outputs.findIndex(({ shape }) => shape.kind === 'resolved')
+  return outputs.map(({ key, type, shape }, i) => {
+    if (shape.kind === 'resolved')
+      return { key, parentType, source: shape, complete: completerOf(type, shape.selection) }
+    const name = first >= 0 && i > first && shape.kind === 'leaf' ? shape.field?.name : undefined
+    return name && row?.carried.has(name) && !(shape as Leaf).field!.perRequest
+      ? { key, parentType, source: name, complete: completerOf(type) }
+      : undefined
+  })
+}
+
+/** The row as its resolvers get it. Undefined where it has none. */
+function parentHydrator({ outputs, row }: ObjectShape): Hydrator<Record<string, unknown>> | undefined {
+  if (!row || !outputs.some(({ shape }) => shape.kind === 'resolved')) return undefined
+  const names = [...row.carried.keys()]
+  const leaves = [...row.carried.values()]
+  const size = HEAP.object + 8 * names.length + HEAP.fetchedField * outputs.length
+  return (cells, base, budget) => {
+    budget.hold(size)
+    const parent: Record<string, unknown> = {}
+    for (let i = 0; i < names.length; i++) {
+      const { at, decode } = leaves[i]!
+      const cell = cells[base + at]
+      parent[names[i]!] = decode && cell !== null ? decode(cell) : cell
+    }
+    return parent
   }
 }
 

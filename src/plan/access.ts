@@ -5,7 +5,7 @@ import type { Entity, Model } from '../model/model.js'
 import { isThenable } from '../util/is-thenable.js'
 
 type Verdict = { value: unknown } | { error: unknown } | { pending: Promise<void> }
-type Callback = (argument: never) => unknown
+export type Callback = (argument: never) => unknown
 
 /** One call of a function of the config. `args` is undefined for one that takes the context alone. */
 interface Call {
@@ -20,8 +20,6 @@ interface Call {
 export class Access {
   readonly #calls = new Map<Callback, Call[]>()
   #waiting: Promise<void>[] = []
-  /** Whether anything planned so far depends on who is asking. */
-  consulted = false
 
   /** At start-up there is no context. No function is called then, and each counts as `false`. */
   constructor(readonly context: unknown) {}
@@ -56,9 +54,8 @@ export class Access {
     return Promise.all(this.#waiting).then(() => this.settle(plan))
   }
 
-  /** What a function gives for the context or, with `args`, for `{ context, args }`. */
-  ask(callback: Callback, args?: FieldRequest['args']): unknown {
-    this.consulted = true
+  /** What a function gives for the context or, with `args`, for `{ context, args }`. `_use` is for RecordingAccess. */
+  ask(callback: Callback, args?: FieldRequest['args'], _use?: 'filter' | 'expression'): unknown {
     if (this.context === undefined) return false
     const verdict = this.#verdictOf(callback, args)
     if ('error' in verdict) throw verdict.error

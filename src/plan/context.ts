@@ -2,27 +2,14 @@ import type { Engine, SqlType } from '../catalog.js'
 import type { Limits } from '../config/types.js'
 import { limitExceeded } from '../errors.js'
 import { maxParts } from '../limits/operations.js'
+import type { Entity } from '../model/model.js'
 import { encodeValue } from '../values/encode.js'
 import type { Access } from './access.js'
+import { Operand, type OperandUse, plainValue } from './operand.js'
 import type { Prefilter } from './oversize/prefilter.js'
 import type { Presort } from './oversize/presort.js'
 import { ONE_STATEMENT } from './oversize/strategies.js'
-import type { Param } from './plan.js'
-
-/** A variable's value that the plan does not depend on, so that the next request may bring another. */
-export class Operand {
-  constructor(
-    readonly index: number,
-    readonly value: unknown,
-  ) {}
-}
-
-/** Where an Operand is bound, and the type that later requests' values for it must fit. */
-export interface OperandUse {
-  readonly index: number
-  readonly param: Param
-  readonly type: SqlType
-}
+import type { Filter, Param } from './plan.js'
 
 /** The state of planning one statement, as far as filters, orders and paths need it. */
 export class PlanContext {
@@ -33,6 +20,7 @@ export class PlanContext {
   reusable = true
   /** Under the strategy `prefetch`: the filters and orders that must be answered before the plan runs. */
   readonly prefetches: (Prefilter | Presort)[] = []
+  readonly #policies = new Map<Entity, { filter: Filter; parts: number }>()
   #parts = 0
 
   constructor(
@@ -53,16 +41,35 @@ export class PlanContext {
       throw limitExceeded('listSize', listSize, 'The size of all filters together')
   }
 
+  /** All uses of a type's policy share one filter and its params, so that the compiler can tell where it holds already. */
+  once(entity: Entity, plan: () => Filter): Filter {
+    const known = this.#policies.get(entity)
+    if (known) {
+      this.count(known.parts)
+      return known.filter
+    }
+    const before = this.#parts
+    const filter = plan()
+    this.#policies.set(entity, { filter, parts: this.#parts - before })
+    return filter
+  }
+
   /** Binds a value as a parameter. Undefined for a value that does not fit the type. */
   bind(given: unknown, type: SqlType): Param | undefined {
+    const { engine } = this
+    return this.bindAs(given, (value) => encodeValue(value, type, engine))
+  }
+
+  /** Binds what `encode` makes of a value, unless that is undefined. A cached plan calls `encode` for each request. */
+  bindAs(given: unknown, encode: (value: unknown) => unknown): Param | undefined {
     const isOperand = given instanceof Operand
-    const bind = encodeValue(isOperand ? given.value : given, type, this.engine)
-    if (bind === undefined) {
+    const encoded = encode(plainValue(given))
+    if (encoded === undefined) {
       this.reusable &&= !isOperand
       return undefined
     }
-    const param = this.param(bind)
-    if (isOperand) this.operands.push({ index: given.index, param, type })
+    const param = this.param(encoded)
+    if (isOperand) this.operands.push({ index: given.index, param, encode: (next) => encode(given.convert(next)) })
     return param
   }
 

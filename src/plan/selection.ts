@@ -108,6 +108,8 @@ export class SelectionPlanner extends PlanContext {
       return plan()
     } catch (error) {
       this.complete = false
+      // The error may come of an operand.
+      this.reusable = false
       return { kind: 'error', error }
     }
   }

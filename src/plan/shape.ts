@@ -1,5 +1,5 @@
 // A shape says how the cells of a plan become a response. Positions count from the first cell of the current row.
-import type { FieldNode, GraphQLObjectType, GraphQLOutputType } from 'graphql'
+import type { FieldNode, GraphQLField, GraphQLFieldResolver, GraphQLObjectType, GraphQLOutputType } from 'graphql'
 import type { Entity, Field } from '../model/model.js'
 import type { Decoder } from '../values/decode.js'
 
@@ -41,7 +41,20 @@ export interface ObjectShape {
   }
 }
 
+/** A field whose resolver is called once the rest of the response is built. It has no cell. */
+export interface Resolved {
+  readonly kind: 'resolved'
+  readonly resolve: GraphQLFieldResolver<unknown, unknown>
+  readonly definition: GraphQLField<unknown, unknown>
+  readonly nodes: readonly FieldNode[]
+  /** Set where it returns objects. */
+  readonly selection?: ObjectShape
+}
+
 export type Shape =
+  | Resolved
+  /** A property of an object that a resolver returned. */
+  | { readonly kind: 'property'; readonly name: string; readonly selection?: ObjectShape }
   | Leaf
   | ObjectShape
   | { readonly kind: 'constant'; readonly value: unknown }

@@ -1,4 +1,5 @@
 // Takes an expression of the config apart, so that its text can be cached and its values bound anew for each request.
+
 import {
   type OperationNode,
   OperationNodeTransformer,
@@ -9,6 +10,7 @@ import {
 } from 'kysely'
 import { isRaw, type RawExpression } from '../config/raw.js'
 import { requireExpression } from '../model/expressions.js'
+import { Operand } from './operand.js'
 import type { SqlTemplate } from './plan.js'
 
 /** What `row.ref` and `row.matches` leave in an expression. */
@@ -45,7 +47,18 @@ const ROW = {
   matches: (filter: unknown) => sql<boolean>`${new RowUse({ filter })}`,
 }
 
+const takenApart = new WeakMap<RawExpression, UserSql>()
+
+/** An expression that stands for these parts, and is only ever given to `userSql`. */
+export function expressionOf(parts: UserSql): RawExpression {
+  const build = () => sql``
+  takenApart.set(build, parts)
+  return build
+}
+
 export function userSql(build: RawExpression): UserSql {
+  const known = takenApart.get(build)
+  if (known) return known
   const expression = build(ROW)
   requireExpression(expression)
   const slots: unknown[] = []
@@ -58,7 +71,7 @@ export function userSql(build: RawExpression): UserSql {
 export function lacksOperand(value: unknown): boolean {
   if (value === null || value === undefined) return true
   if (value instanceof RowUse) return 'filter' in value.use && lacksOperand(value.use.filter)
-  if (typeof value !== 'object' || value instanceof Uint8Array) return false
+  if (typeof value !== 'object' || value instanceof Uint8Array || value instanceof Operand) return false
   if (Array.isArray(value)) return Array.from(value).some(lacksOperand)
   return Object.entries(value).some(([name, part]) =>
     lacksOperand(isRawFilter(name, part) ? userSql(part).slots : part),

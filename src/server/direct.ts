@@ -3,21 +3,33 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
+import { type ExecutionArgs, GraphQLError, getOperationAST } from 'graphql'
 import type { Core } from '../core.js'
 import type { Cancellation } from '../db/supervise.js'
 import { Documents } from '../documents.js'
-import { type BoundOperation, logIfBug, type OperationPlan } from '../execute/fast-path.js'
-import { type Replay, RequestState } from '../execute/request-state.js'
-import { responseWriterOf } from '../hydrate/bytes/response-writer.js'
-import { checkVariables } from '../limits/operations.js'
-import { policiesOf } from '../plan/access.js'
-import { widthOf } from '../plan/plan.js'
+import { joineryFor } from '../execute/context.js'
+import { checkedArguments } from '../execute/execute.js'
+import { logIfBug } from '../execute/fast-path.js'
+import { RequestState } from '../execute/request-state.js'
 import { isRecord } from '../util/is-record.js'
+import { corsHeaders } from './cors.js'
+import { type InitialContext, initialContext } from './initial-context.js'
 import { EXPLAIN_HEADER } from './plugin.js'
 import { LONG_BODY, stringify } from './stringify.js'
 
+/** How far a request has come here, so that Yoga repeats none of it. `error` is what the context factory threw. */
+export interface Resumed {
+  readonly args?: ExecutionArgs
+  readonly state?: RequestState
+  readonly error?: unknown
+}
+
 /** `context` is added to Yoga's. */
-export type Handler = (request: IncomingMessage, response: ServerResponse, context?: { joineryReplay?: Replay }) => void
+export type Handler = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  context?: { joineryResumed?: Resumed },
+) => void
 
 const JSON_TYPE = 'application/json; charset=utf-8'
 const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8'
@@ -33,84 +45,77 @@ const MEDIA_TYPES = new Map([
   ['application/graphql-response+json,application/json;q=0.9', GRAPHQL_TYPE],
 ])
 
-/** Whatever can see a request, or change its answer, needs Yoga. */
-export function canAnswerDirectly({ config, runtime }: Core): boolean {
-  const { model } = runtime
-  const asksContext =
-    policiesOf(model).length > 0 || !model.argumentDefaults.isEmpty || config.queries || config.session
-  return !config.plugins?.length && !config.context && !config.cors && !asksContext
+/** A plugin can see a request, or change its answer, only in Yoga. */
+export function canAnswerDirectly({ config }: Core): boolean {
+  return !config.plugins?.length
 }
 
 export function directHandler(core: Core, yoga: Handler): Handler {
-  const { runtime, schema, fastPath } = core
+  const { config, runtime, schema, fastPath } = core
   const { limits } = runtime
   const documents = new Documents(core)
 
-  function prepare(state: RequestState, body: Buffer): BoundOperation | undefined {
-    const { query, variables, operationName, extensions, ...rest } = parsed(body)
+  /** Undefined for anything but a valid query. */
+  function argumentsOf(params: ReturnType<typeof parsed>): ExecutionArgs | undefined {
+    const { query, variables, operationName, extensions, ...rest } = params
     const isUsual =
       typeof query === 'string' &&
       typeof (operationName ?? '') === 'string' &&
       isRecord(variables ?? {}) &&
       isRecord(extensions ?? {})
-    if (!isUsual || Object.keys(rest).length > 0 || (variables && checkVariables(variables, limits))) return undefined
+    if (!isUsual || Object.keys(rest).length > 0) return undefined
     const checked = documents.check(query)
-    if (checked.errors) return undefined
-    // Without policies there is nothing to wait for.
-    return (
-      (fastPath.bind(state, {
-        schema,
-        document: checked.document,
-        operationName,
-        variableValues: variables,
-      }) as BoundOperation | null) ?? undefined
-    )
+    if (checked.errors || getOperationAST(checked.document, operationName)?.operation !== 'query') return undefined
+    const args = checkedArguments(runtime, {
+      schema,
+      document: checked.document,
+      operationName,
+      variableValues: variables,
+    })
+    return args instanceof GraphQLError ? undefined : args
   }
 
-  /** Returns false, with nothing sent, where Yoga must answer. */
-  function send(
-    response: ServerResponse,
-    type: string,
-    state: RequestState,
-    planned: OperationPlan,
-    text: string | null,
-  ): boolean {
-    planned.write ??=
-      responseWriterOf(
-        planned.shape,
-        schema.getQueryType()!,
-        widthOf(planned.block),
-        runtime.dialect.truncates === true,
-      ) ?? (() => undefined)
-    const bytes = text === null ? undefined : planned.write(text, limits.responseBytes)
-    const outcome = bytes === undefined ? fastPath.hydrate(state, planned, text) : undefined
-    state.budget.claim.clear()
-    const body = bytes ?? (outcome && 'data' in outcome ? stringify(outcome) : undefined)
-    if (body === undefined) return false
-    const encoding = bytes === undefined ? 'utf8' : 'latin1'
-    response
-      .writeHead(200, { 'content-type': type, 'content-length': Buffer.byteLength(body, encoding) })
+  /** Returns what Yoga must go on from, or undefined once the answer is sent. */
+  async function execute(context: InitialContext, type: string, given: ExecutionArgs): Promise<Resumed | undefined> {
+    const { req, res } = context
+    try {
+      if (config.context) Object.assign(context, await config.context(context))
+    } catch (error) {
+      return { error }
+    }
+    const args = { ...given, contextValue: Object.assign(context, { joinery: joineryFor(runtime, context) }) }
+    const state = new RequestState(runtime, context, { signal: new ClientDisconnectSignal(res) })
+    const outcome = await state.budget.claim.during(() => fastPath.execute(state, args, true))
+    if (!outcome || 'cause' in outcome) {
+      state.handover = outcome
+      return { args, state }
+    }
+    const [body, encoding] =
+      'bytes' in outcome ? [outcome.bytes, 'latin1' as const] : [stringify(outcome), 'utf8' as const]
+    const cors =
+      config.cors && req.headers.origin !== undefined ? await corsHeaders(config, context.request) : undefined
+    res
+      .writeHead(200, { 'content-type': type, 'content-length': Buffer.byteLength(body, encoding), ...cors })
       .end(body.length > LONG_BODY ? Buffer.from(body, encoding) : body, encoding)
-    return true
+    return undefined
   }
 
   async function answer(request: IncomingMessage, response: ServerResponse, type: string, body: Buffer): Promise<void> {
-    let replay: Replay | undefined
+    let resumed: Resumed | undefined
     try {
-      const state = new RequestState(runtime, undefined, { signal: new ClientDisconnectSignal(response) })
-      const prepared = prepare(state, body)
-      if (prepared?.request) {
-        replay = { sql: prepared.request.sql, texts: state.read(prepared.request) }
-        if (send(response, type, state, prepared.planned, prepared.planned.statement!.rootText(await replay.texts)))
-          return
+      const params = parsed(body)
+      const args = argumentsOf(params)
+      const context = args && initialContext(request, response, body, params)
+      if (context) {
+        resumed = await execute(context, type, args)
+        if (!resumed) return
       }
     } catch (error) {
-      // Yoga meets an error of the statement again, and reports it.
       logIfBug(error)
     }
     if (response.destroyed) return
     // Yoga reads a body that has been taken off the request from this property, as it does behind Express.
-    yoga(Object.assign(request, { body: Readable.from([body]) }), response, { joineryReplay: replay })
+    yoga(Object.assign(request, { body: Readable.from([body]) }), response, { joineryResumed: resumed })
   }
 
   return (request, response) => {

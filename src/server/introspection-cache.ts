@@ -1,6 +1,8 @@
 // Editors and code generators repeat one introspection query, whose answer takes seconds to compute on a large schema.
+
 import { type ExecutionArgs, type ExecutionResult, type GraphQLSchema, getOperationAST, Kind, print } from 'graphql'
 import { LRUCache } from 'lru-cache'
+import { lazyData } from '../execute/lazy-data.js'
 import { LONG_BODY } from './stringify.js'
 
 const MAX_ANSWERS = 4
@@ -12,12 +14,9 @@ interface Answer {
   readonly keys: readonly string[]
 }
 
-type Data = Record<string, unknown>
-
 /** Keeps long answers as the bytes of their JSON, which stay off the heap and need no serializing. */
 export class IntrospectionCache {
   readonly #answers = new WeakMap<GraphQLSchema, LRUCache<string, Answer>>()
-  readonly #unread = new WeakMap<object, Answer>()
 
   /** Answers from the cache where it can, and otherwise calls `execute`. */
   execute<Result>(args: ExecutionArgs, execute: (args: ExecutionArgs) => Result): Result | ExecutionResult {
@@ -25,7 +24,7 @@ export class IntrospectionCache {
     if (key === undefined) return execute(args)
     const answers = this.#answersOf(args.schema)
     const known = answers.get(key)
-    if (known) return { data: this.#lazyData(known) }
+    if (known) return { data: lazyData(known.json, known.keys) }
     // Introspection is synchronous. A promise has no `data`, and is passed on.
     const result = execute(args)
     const { data, errors, extensions } = result as ExecutionResult
@@ -33,31 +32,7 @@ export class IntrospectionCache {
     const answer = { json: Buffer.from(JSON.stringify({ data })), keys: Object.keys(data) }
     if (answer.json.length <= LONG_BODY) return result
     answers.set(key, answer)
-    return { data: this.#lazyData(answer) }
-  }
-
-  /** The JSON of a result from this cache, unless a plugin has read its data or added to it. */
-  jsonOf(result: unknown): Buffer | undefined {
-    const { data, errors, extensions } = result as ExecutionResult
-    const answer = data && !errors && !extensions ? this.#unread.get(data) : undefined
-    return answer && String(Object.keys(data!)) === String(answer.keys) ? answer.json : undefined
-  }
-
-  /** Parses the JSON when a field is first used, so that each request has a copy that its plugins may change. */
-  #lazyData(answer: Answer): Data {
-    const data: Data = Object.create(null)
-    let parsed: Data | undefined
-    const own = (): Data => {
-      this.#unread.delete(data)
-      parsed ??= JSON.parse(answer.json.toString()).data as Data
-      return parsed
-    }
-    for (const key of answer.keys) {
-      const set = (value: unknown) => void Reflect.set(own(), key, value)
-      Object.defineProperty(data, key, { enumerable: true, configurable: true, get: () => own()[key], set })
-    }
-    this.#unread.set(data, answer)
-    return data
+    return { data: lazyData(answer.json, answer.keys) }
   }
 
   #answersOf(schema: GraphQLSchema): LRUCache<string, Answer> {

@@ -1,5 +1,5 @@
 import { mergeSchemas } from '@graphql-tools/schema'
-import { type ExecutionArgs, type GraphQLSchema, NoSchemaIntrospectionCustomRule } from 'graphql'
+import { type ExecutionArgs, type ExecutionResult, type GraphQLSchema, NoSchemaIntrospectionCustomRule } from 'graphql'
 import type { Plugin } from 'graphql-yoga'
 import type { Config, JoineryContext } from '../config/types.js'
 import { type Core, openCore } from '../core.js'
@@ -7,9 +7,11 @@ import { outageLog } from '../db/outage-log.js'
 import { codedError, messageOf } from '../errors.js'
 import { joineryFor } from '../execute/context.js'
 import { executeOperation } from '../execute/execute.js'
-import { type Replay, signalOf } from '../execute/request-state.js'
+import { unreadJson } from '../execute/lazy-data.js'
+import { signalOf } from '../execute/request-state.js'
 import { completeParents } from '../execute/resolvers.js'
 import { parseWithin, validateWithin } from '../limits/operations.js'
+import type { Resumed } from './direct.js'
 import { IntrospectionCache } from './introspection-cache.js'
 import { LONG_BODY, stringify } from './stringify.js'
 
@@ -111,19 +113,21 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       // An executor that another plugin has put in place may do more than execute, so it is never skipped.
       const isPlain = executeFn.name === 'normalizedExecutor' || executeFn.name === 'execute'
       const executor = isPlain ? (args: ExecutionArgs) => introspections.execute(args, executeFn) : executeFn
-      setExecuteFn(async (args: ExecutionArgs) => {
-        const context = args.contextValue as { request?: Request; joineryReplay?: Replay }
+      setExecuteFn(async (given: ExecutionArgs) => {
+        const context = given.contextValue as { request?: Request; joineryResumed?: Resumed }
+        const { args = given, state } = context.joineryResumed ?? {}
         const explain = config.explain === true && context.request?.headers.get(EXPLAIN_HEADER) === '1'
         const result = await executeOperation(runtime, args, executor, {
           fastPath: isPlain ? fastPath : undefined,
           signal: signalOf(context),
-          replay: context.joineryReplay,
+          asBytes: true,
+          state,
           explain,
         })
-        const write = (value: unknown) => {
+        const write = (value: ExecutionResult) => {
           // Yoga sends bytes as they are, and they turn into text where it joins results.
-          const cached = introspections.jsonOf(value)
-          if (cached) return cached
+          const json = unreadJson(value)
+          if (json) return json
           const text = stringify(value)
           if (text.length > LONG_BODY && context.request) answeredAtLength.add(context.request)
           return text

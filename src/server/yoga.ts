@@ -1,10 +1,10 @@
 import { type DocumentNode, GraphQLError } from 'graphql'
-import { createYoga, maskError, type Plugin } from 'graphql-yoga'
-import type { Config } from '../config/types.js'
+import { createYoga, maskError, type Plugin, type YogaInitialContext } from 'graphql-yoga'
 import type { Core } from '../core.js'
 import { cacheByText } from '../documents.js'
 import { messageOf } from '../errors.js'
-import type { Handler } from './direct.js'
+import { corsOptions } from './cors.js'
+import type { Handler, Resumed } from './direct.js'
 import { pluginOver } from './plugin.js'
 
 const TOO_LARGE = 'Request body too large'
@@ -42,17 +42,6 @@ const nameParseErrors: Plugin = {
   },
 }
 
-/** Yoga refuses an origin that is not on its list by allowing `null`, which is the origin of any site's sandboxed frame. */
-function withoutNullOrigin(cors: Config['cors']): Config['cors'] {
-  if (!cors || cors === true) return cors ?? false
-  return async (request: Request) => {
-    const options = typeof cors === 'function' ? await cors(request) : cors
-    const listed = options ? options.origin : undefined
-    const isUnlisted = Array.isArray(listed) && listed.length > 0 && !listed.includes('null') && !listed.includes('*')
-    return isUnlisted && request.headers.get('origin') === 'null' ? false : options
-  }
-}
-
 function maskAndLog(error: unknown, message: string, isDev?: boolean): Error {
   const masked = maskError(error, message, isDev)
   if (masked !== error) console.error((error as GraphQLError).originalError ?? error)
@@ -61,10 +50,14 @@ function maskAndLog(error: unknown, message: string, isDev?: boolean): Error {
 
 export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
   const { config } = core
-  const yoga = createYoga({
+  const yoga = createYoga<Record<string, unknown>>({
     plugins: [refuseForeignForms, nameParseErrors, pluginOver(() => core), ...(config.plugins ?? [])],
-    context: config.context,
-    cors: withoutNullOrigin(config.cors),
+    context: (initial: YogaInitialContext) => {
+      const resumed = (initial as { joineryResumed?: Resumed }).joineryResumed
+      if (resumed && 'error' in resumed) throw resumed.error
+      return resumed ? {} : (config.context?.(initial) ?? {})
+    },
+    cors: Boolean(config.cors) && ((request: Request) => corsOptions(config, request)),
     graphiql: false,
     landingPage: false,
     // Yoga 6 would log each request, and of a masked error only what the client already knows.

@@ -77,7 +77,7 @@ describe.each(engines)('on %s', { timeout: 600_000 }, (engine) => {
     const { statements } = core.runtime
     expect(statements.cache.size).toBe(statements.cache.max)
     expect(statements.cache.size).toBeLessThan(WARM)
-    expect(core.fastPath.operations.size).toBeLessThan(WARM)
+    expect(core.fastPath.plans.operations.size).toBeLessThan(WARM)
     // Those that were dropped are prepared anew.
     await each(0, 16, run)
     if (before) expect(await session(engine, gateway.db)).toEqual({ id: before.id, prepared: MAX_PREPARED })

@@ -17,6 +17,7 @@ import { isDepthFirstPage } from '../walks/walk.js'
 import { planAggregate, planCount, planGroups } from './aggregates.js'
 import { planConnection } from './connection.js'
 import { planList, planOne } from './list.js'
+import { planResolver } from './resolved.js'
 
 export function planRow(
   p: SelectionPlanner,
@@ -39,7 +40,9 @@ export function planRow(
       carry((binding && entity.needs.get(binding.name)) ?? allowed())
       for (const field of (binding && entity.storedNeeds.get(binding.name)) ?? [])
         stored.set(field.name, slot.cells.field(slot.row, storedField(p, entity, field, client(field.name))))
-      return undefined
+      if (!binding || stored.size > 0) return undefined
+      if (!p.keyed) requireAccess(p, entity, binding)
+      return planResolver(p, binding, selected, definition)
     }
     // A depth-first page builds all rows before it is cut, so one inside another would multiply the rows that are built
     // and discarded.
@@ -51,8 +54,8 @@ export function planRow(
     return planned
   })
   if (type.isTypeOf) carry(allowed())
-  // A wrapper that copies a row keeps only its properties.
-  if (p.keyed)
+  // A resolver's parent has its key, and a wrapper that copies a row keeps only its properties.
+  if (p.keyed || shape.outputs.some((output) => output.shape.kind === 'resolved'))
     carry(
       keyFields(entity).filter((field): field is Field => !!field && !Object.hasOwn(entity.fieldPolicy, field.name)),
     )
@@ -74,6 +77,7 @@ export function planRoot(
 ): ObjectShape {
   return p.object(type, [{ selectionSet }], (selected, definition) => {
     const binding = p.settings.bindings.of(definition)
+    if (binding?.kind === 'resolver') return planResolver(p, binding, selected, definition)
     return binding?.kind === 'root' ? planField(p, slot, binding, selected) : undefined
   })
 }

@@ -19,14 +19,15 @@ export function answeredFilter(p: PlanContext, entity: Entity, answer: unknown, 
 
 /** The `where` of a relation, a scope or `load`. */
 export function configFilter(p: PlanContext, entity: Entity, where: unknown, origin: FilterOrigin): Filter {
-  if (where instanceof PerRequest) return answeredFilter(p, entity, p.access.ask(where.call, where.args), origin)
+  if (where instanceof PerRequest)
+    return answeredFilter(p, entity, p.access.ask(where.call, where.args, 'filter'), origin)
   return lacksRawOperand(where) ? FALSE : filterOf(p, entity, where, origin)
 }
 
 /** The rows that a `policy` or a `showWhen` admits. Other policies do not apply inside it. */
 export function admittedBy(p: PlanContext, entity: Entity, policy: Policy | undefined, name: string): Filter {
   if (!policy) return TRUE
-  const answer = p.access.ask(policy)
+  const answer = p.access.ask(policy, undefined, 'filter')
   try {
     return answeredFilter(p, entity, answer, { ...configured(`${entity.name}.${name}`), policy: true })
   } catch (error) {

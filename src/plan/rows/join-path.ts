@@ -35,7 +35,8 @@ export function visibleRows(p: PlanContext, entity: Entity): Source {
 }
 
 export function policyFilter(p: PlanContext, entity: Entity): Filter {
-  return admittedBy(p, entity.policyOwner ?? entity, entity.policy, 'policy')
+  if (!entity.policy) return TRUE
+  return p.once(entity, () => admittedBy(p, entity.policyOwner ?? entity, entity.policy, 'policy'))
 }
 
 function constraints(

@@ -1,4 +1,5 @@
 // The operators of a filter on one field.
+
 import { isExpression } from 'kysely'
 import type { SqlType } from '../../catalog.js'
 import { badInput, limitExceeded, quoted } from '../../errors.js'
@@ -8,6 +9,7 @@ import { isRecord } from '../../util/is-record.js'
 import { didYouMean } from '../../util/suggest.js'
 import { encodeValue, isStorable } from '../../values/encode.js'
 import { type FilterOrigin, inside, type PlanContext } from '../context.js'
+import { mapOperand, Operand, plainValue } from '../operand.js'
 import type { Comparison, Filter, JsonPattern, Term } from '../plan.js'
 import { combine, FALSE, isNull, not, TRUE, typeOfTerm } from '../terms.js'
 
@@ -42,7 +44,7 @@ export function requireData(input: object, at: string): void {
 
 /** Such an operand would equal no row, so `neq` and `not` would match every row. */
 function requireScalars(operand: unknown, at: string): void {
-  for (const item of [operand].flat()) {
+  for (const item of [plainValue(operand)].flat()) {
     const isObject = typeof item === 'function' || (typeof item === 'object' && item !== null)
     if (isObject && !(item instanceof Date || item instanceof Uint8Array))
       throw new Mistake(`${at} must be a value, not ${isExpression(item) ? 'a sql fragment' : 'an object'}.`)
@@ -66,7 +68,7 @@ export function operatorsFilter(
     // A client's enum arrives as its stored value; the config spells it by name.
     const names = origin.trusted ? field?.enumValues : undefined
     const stored = (item: unknown) => (names && Object.hasOwn(names, String(item)) ? names[String(item)] : item)
-    const operand = names && name !== 'isNull' ? (Array.isArray(given) ? given.map(stored) : stored(given)) : given
+    const operand = names && name !== 'isNull' ? mapOperand(given, stored) : given
     return operatorFilter(p, term, name, operand, inside(origin, name))
   })
   return combine('and', filters)
@@ -85,10 +87,11 @@ function operatorFilter(p: PlanContext, term: Term, name: string, operand: unkno
   }
   if (origin.trusted) requireScalars(operand, origin.at)
   if (name === 'eq' || name === 'neq') return negatedIf(name === 'neq', equalTo(p, term, operand))
-  if (name === 'in' || name === 'notIn') return negatedIf(name === 'notIn', oneOf(p, term, [operand].flat(), origin.at))
+  if (name === 'in' || name === 'notIn') return negatedIf(name === 'notIn', oneOf(p, term, operand, origin.at))
   if (Object.hasOwn(COMPARISONS, name)) {
     const param = p.bind(operand, type)
-    if (param === undefined) throw badInput(`${origin.at}: ${quoted(operand)} cannot be compared with this field.`)
+    if (param === undefined)
+      throw badInput(`${origin.at}: ${quoted(plainValue(operand))} cannot be compared with this field.`)
     return { kind: 'compare', term, op: COMPARISONS[name]!, operand: param }
   }
   if (PATTERNS.includes(name) && term.kind === 'value') return patternFilter(p, term.value, name, operand, origin)
@@ -105,21 +108,28 @@ export function equalTo(p: PlanContext, term: Term, operand: unknown): Filter {
   return param === undefined ? FALSE : { kind: 'compare', term, op: '=', operand: param }
 }
 
-export function oneOf(p: PlanContext, term: Term, operands: readonly unknown[], at: string): Filter {
-  const { listSize } = p.limits
-  if (operands.length > listSize) throw limitExceeded('listSize', listSize, `The list of ${at}`)
+export function oneOf(p: PlanContext, term: Term, given: unknown, at: string): Filter {
+  const { engine, limits } = p
   const type = typeOfTerm(term)
-  const encodedRow = new Set<string>()
-  for (const operand of operands) {
-    refuseNull(operand, `A value of ${at}`)
-    const encoded = encodeValue(operand, type, p.engine)
-    if (encoded !== undefined && !isTooLong(encoded, type)) encodedRow.add(encoded)
+  const encode = (list: unknown) => {
+    const values = [list].flat()
+    if (values.length > limits.listSize) throw limitExceeded('listSize', limits.listSize, `The list of ${at}`)
+    const distinct = new Set<string>()
+    for (const value of values) {
+      refuseNull(value, `A value of ${at}`)
+      const encoded = encodeValue(value, type, engine)
+      if (encoded !== undefined && !isTooLong(encoded, type)) distinct.add(encoded)
+    }
+    return distinct.size > 0 ? [...distinct] : undefined
   }
-  if (encodedRow.size === 0) return FALSE
-  return { kind: 'in', term, operands: p.param([...encodedRow]), size: sizeOf(encodedRow.size) }
+  const operands = p.bindAs(given, encode)
+  if (operands === undefined) return FALSE
+  // The next request's list may have fewer repeats than this one.
+  const { length } = (given instanceof Operand ? given.value : p.values[operands]) as unknown[]
+  return { kind: 'in', term, operands, size: sizeOf(length) }
 }
 
-function sizeOf(length: number): number {
+export function sizeOf(length: number): number {
   return LIST_SIZES.find((limit) => length <= limit) ?? Number.POSITIVE_INFINITY
 }
 

@@ -1,4 +1,5 @@
 // Values that depend on the request: `computed` with the context or arguments, `showWhen`, and raw SQL.
+
 import { derivedType, type SqlType } from '../../catalog.js'
 import type { RawExpression } from '../../config/raw.js'
 import type { FieldRequest } from '../../config/types.js'
@@ -6,6 +7,7 @@ import type { Entity, Field, Value } from '../../model/model.js'
 import { Mistake } from '../../model/problems.js'
 import { parseValue } from '../../model/values.js'
 import { isRecord } from '../../util/is-record.js'
+import { memoizeByObject } from '../../util/memoize.js'
 import { client, configured, type FilterOrigin, type PlanContext } from '../context.js'
 import type { Filter, SqlPart } from '../plan.js'
 import { and, combine, not, or, plannedValue, TRUE } from '../terms.js'
@@ -23,7 +25,7 @@ export function rawValue(
 ): Value {
   const { template, slots } = userSql(build)
   const parts = slots.map((slot): SqlPart => {
-    if (!(slot instanceof RowUse)) return { param: p.param(bindable(slot)) }
+    if (!(slot instanceof RowUse)) return { param: p.bindAs(slot, bindable)! }
     const { use } = slot
     if ('filter' in use) return { filter: answeredFilter(p, entity, use.filter, configured('matches', origin)) }
     const value = parseValue(entity.table, use.column)
@@ -40,6 +42,14 @@ function bindable(value: unknown): unknown {
   return Array.isArray(value) ? value.map(bindable) : (value ?? null)
 }
 
+/** A `computed` function as one more function of the request, so that a cached plan can ask it again. */
+const curried = memoizeByObject(
+  (call: NonNullable<Field['perRequest']>['call']) =>
+    (request: FieldRequest): RawExpression =>
+    (row) =>
+      call(row, request),
+)
+
 /** A field with its value for this request, whatever `showWhen` says. `args` are those of a selection. */
 export function storedField(
   p: PlanContext,
@@ -52,11 +62,11 @@ export function storedField(
   const { access } = p
   if (!perRequest) return field
   if (!args && !perRequest.hasDefaults) throw new Mistake(`${origin.at} has a required argument.`)
-  const { context } = access
-  // At start-up, such a function is not called, and the plan is not compiled.
-  if (context === undefined && perRequest.call.length !== 1) return field
-  access.consulted = true
-  const build: RawExpression = (row) => perRequest.call(row, { context, args: args ?? perRequest.args })
+  const { call } = perRequest
+  const isStartUp = access.context === undefined
+  // At start-up, a function that takes the request is not called, and the plan is not compiled.
+  if (isStartUp && call.length !== 1) return field
+  const build = (isStartUp ? call : access.ask(curried(call), args ?? perRequest.args, 'expression')) as RawExpression
   const value = rawValue(p, entity, build, field.value.type, origin)
   return { ...field, read: value, value }
 }

@@ -79,7 +79,7 @@ function withArguments(relation: Relation, args: Arguments): Relation {
 
 /** What the field's function in `queries` gives. An answer that is no object matches nothing. */
 function askQuery(p: PlanContext, { query }: RowSet): { where?: unknown; orderBy?: unknown } {
-  const answer = query ? p.access.ask(query.call, query.args) : {}
+  const answer = query ? p.access.ask(query.call, query.args, 'filter') : {}
   if (!isRecord(answer)) return { where: false }
   const unknown = Object.keys(answer).find((key) => key !== 'where' && key !== 'orderBy')
   if (unknown) throw new Mistake(`A function in queries returns { where, orderBy }, not "${unknown}".`)

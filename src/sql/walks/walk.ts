@@ -60,9 +60,9 @@ export function carrying(c: Compiler, { path, order, block }: Listing): JoinPath
   if (!walk || walk.hierarchy.graph || walk.direction !== 'down' || walk.seeds || walk.trails || isStored(c, walk))
     return path
   const { filter, entity } = path.hops[0]!.source
-  // The steps have applied soft deletion, but not to the origin.
+  // The steps have applied soft deletion and the policy, but not to the origin.
   const isAdmitted =
-    filter === TRUE || (!walk.includeSelf && filter.kind === 'null' && planKey(filter) === planKey(walk.visible))
+    filter === TRUE || (!walk.includeSelf && !walk.entersAny && planKey(filter) === planKey(walk.visible))
   const terms = [
     ...block.cells.map(({ content }) => content.kind === 'term' && content.term),
     ...order.map(({ term }) => term),
