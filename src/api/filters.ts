@@ -83,6 +83,7 @@ function scopeType(g: Generated, entity: Entity): string {
 
 const IS_NULL = () => input('isNull', 'Boolean', 'Whether it has no value.')
 
+/** The input type of a field's operators. JSON and lists have their own. */
 function operatorsType(g: Generated, field: Field): string {
   if (field.value.type.kind !== 'json') return comparisonsType(g, field.typeName, field.scalar === 'String')
   return g.type('JSON', 'Filter', () => ({
@@ -100,6 +101,7 @@ function operatorsType(g: Generated, field: Field): string {
   }))
 }
 
+/** The operators of a scalar or an enum, such as `IntFilter`. Counts and `having` use the same types as fields. */
 export function comparisonsType(g: Generated, type: string, isText: boolean): string {
   return g.type(type, 'Filter', () => ({
     description: `Conditions on a value of the type ${type}. An operand may not be null.`,

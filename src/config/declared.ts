@@ -67,6 +67,7 @@ export type QueryName = {
 /** A key that no value has. It marks the recursive types, at which the search for unknown names must stop. */
 export type Recursive = '(recursive)'
 
+/** The names of `OPERATORS` in plan/rows/operators.ts, which this folder may not import. */
 type Operator =
   | ('eq' | 'neq' | 'gt' | 'gte' | 'lt' | 'lte' | 'in' | 'notIn' | 'isNull')
   | ('like' | 'ilike' | 'contains' | 'startsWith' | 'endsWith' | 'hasKey' | 'overlaps')

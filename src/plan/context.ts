@@ -53,7 +53,7 @@ export class PlanContext {
       throw limitExceeded('listSize', listSize, 'The size of all filters together')
   }
 
-  /** Binds a value as a parameter. Undefined for a value that does not fit the type. */
+  /** Encodes a value or an Operand for a type, and binds it. Undefined for a value that does not fit the type. */
   bind(given: unknown, type: SqlType): Param | undefined {
     const isOperand = given instanceof Operand
     const bind = encodeValue(isOperand ? given.value : given, type, this.engine)
@@ -66,6 +66,7 @@ export class PlanContext {
     return param
   }
 
+  /** Binds a value as it is: an encoded value, a list of them or a pattern. */
   param(value: unknown): Param {
     const partsOf = (one: unknown) => 1 + (String(one).length >> 7)
     this.count(Array.isArray(value) ? value.reduce((sum, one) => sum + partsOf(one), 0) : partsOf(value))
@@ -75,7 +76,7 @@ export class PlanContext {
 
 /** Who wrote a filter or an order, and where in it we are. */
 export interface FilterOrigin {
-  /** The config may name any column or relation, and no field policy applies to it. */
+  /** Whether the config wrote it. The config may name any column or relation, and no field policy applies to it. */
   readonly trusted: boolean
   /** Inside a policy, other types' policies do not apply. */
   readonly policy: boolean

@@ -60,6 +60,7 @@ function like(text, pattern, flags = '') {
   return new RegExp(`^${source}$`, `su${flags}`).test(text)
 }
 
+/** The operators that take one value and never match null. The others are in `passes`. */
 const OPERATORS = {
   eq: (value, operand) => compare(value, operand) === 0,
   gt: (value, operand) => value > operand,

@@ -13,8 +13,12 @@ import { combine, FALSE, isNull, not, TRUE, typeOfTerm } from '../terms.js'
 
 const COMPARISONS: Record<string, Comparison> = { gt: '>', gte: '>=', lt: '<', lte: '<=' }
 const PATTERNS = ['like', 'ilike', 'contains', 'startsWith', 'endsWith']
-/** The operators that take one value of the field's type. */
+/**
+ * The operators that take one value of the field's type. A variable's value reaches them wrapped in an Operand, so that
+ * its plan can be reused (see variables.ts). They must pass it to `p.bind` without reading it.
+ */
 export const COMPARING = ['eq', 'neq', ...Object.keys(COMPARISONS)]
+/** Every operator. `Operator` in config/declared.ts repeats these names for the config's types. */
 export const OPERATORS = [...COMPARING, 'in', 'notIn', 'isNull', 'hasKey', 'overlaps', ...PATTERNS]
 
 /** Lists up to these lengths share a statement. */
@@ -40,7 +44,7 @@ export function requireData(input: object, at: string): void {
     throw new Mistake(`${at} must be a plain object, not a ${input.constructor.name}.`)
 }
 
-/** Such an operand would equal no row, so `neq` and `not` would match every row. */
+/** Refuses an object or a function as an operand. It would equal no row, so `neq` and `not` would match every row. */
 function requireScalars(operand: unknown, at: string): void {
   for (const item of [operand].flat()) {
     const isObject = typeof item === 'function' || (typeof item === 'object' && item !== null)
@@ -55,6 +59,7 @@ export function refuseNull(operand: unknown, at: string): void {
   }
 }
 
+/** All the operators on one term, such as `{ gt: 1, lt: 5 }`. */
 export function operatorsFilter(
   p: PlanContext,
   term: Term,
@@ -72,6 +77,10 @@ export function operatorsFilter(
   return combine('and', filters)
 }
 
+/**
+ * One operator. The term is a field, a count or an aggregate. The operand of a trusted filter comes from the config, so
+ * GraphQL has not checked its type.
+ */
 function operatorFilter(p: PlanContext, term: Term, name: string, operand: unknown, origin: FilterOrigin): Filter {
   const type = typeOfTerm(term)
   if (name === 'isNull') {
