@@ -1,8 +1,8 @@
 import type { GraphQLSchema } from 'graphql'
-import { Bindings } from './api/bindings.js'
+import { type Binding, Bindings } from './api/bindings.js'
 import { servedDocument } from './api/document.js'
 import { executableSchema } from './api/schema.js'
-import { limitsOf } from './config/define.js'
+import { limitsOf, liveOf, poolOf } from './config/define.js'
 import { sdlSources } from './config/sdl-files.js'
 import type { Config } from './config/types.js'
 import { validateConfig } from './config/validate.js'
@@ -15,6 +15,9 @@ import { kyselyOn } from './db/kysely.js'
 import { warn } from './errors.js'
 import { withErrorCosts } from './execute/error-costs.js'
 import { FastPath } from './execute/fast-path.js'
+import { withGlobalId } from './execute/global-ids.js'
+import { LiveQueries } from './execute/live/hub.js'
+import { liveResolve, liveSubscribe } from './execute/live/resolvers.js'
 import { hasInheritedNames } from './execute/null-prototype.js'
 import { type Runtime, stateOf } from './execute/request-state.js'
 import { resolveFetchedTypes, resolverFor } from './execute/resolvers.js'
@@ -34,6 +37,8 @@ export interface Core {
   readonly fastPath: FastPath
   /** Warnings that have already been emitted. `joinery check` also counts them. */
   readonly warnings: readonly string[]
+  /** Ends the live queries, and closes the connections that the gateway opened. */
+  close(): Promise<void>
 }
 
 /** Rejects with a SetupError that holds every mistake it could find. */
@@ -101,16 +106,27 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
     transaction: ownTransaction,
     requests: new WeakMap(),
   }
-  for (const binding of bindings.all) {
-    binding.resolve =
-      binding.kind === 'write'
-        ? (_parent, args, context, info) => mutate(stateOf(runtime, context, info), binding, args, info)
-        : withErrorCosts(runtime, resolverFor(runtime, binding))
-  }
+  const live = liveOf(config)
+  runtime.live = live && new LiveQueries(runtime, live, poolOf(config).size)
+  for (const binding of bindings.all) giveResolvers(runtime, binding)
   const schema = executableSchema(document, config, bindings, problems)
   problems.throwIfAny()
   resolveFetchedTypes(schema)
   model.argumentDefaults.fillFrom(schema)
   problems.warnings.forEach(warn)
-  return { config, runtime, schema, fastPath: new FastPath(runtime), warnings: problems.warnings }
+  const close = () => {
+    runtime.live?.close()
+    return database.close()
+  }
+  return { config, runtime, schema, fastPath: new FastPath(runtime), warnings: problems.warnings, close }
+}
+
+function giveResolvers(runtime: Runtime, binding: Binding): void {
+  if (binding.kind === 'write') {
+    binding.resolve = (_parent, args, context, info) => mutate(stateOf(runtime, context, info), binding, args, info)
+    return
+  }
+  const resolve = withGlobalId(runtime.model, binding, resolverFor(runtime, binding))
+  binding.resolve = withErrorCosts(runtime, binding.live ? liveResolve(resolve) : resolve)
+  if (binding.live) binding.subscribe = liveSubscribe(runtime)
 }

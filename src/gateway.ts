@@ -51,7 +51,6 @@ export async function createGateway<Context = any>(config: Config<Context>): Pro
 
 export function gatewayOver(core: Core): Gateway {
   const { runtime, schema, fastPath } = core
-  const { database } = runtime
   const documents = new Documents(core)
   return {
     schema,
@@ -76,7 +75,7 @@ export function gatewayOver(core: Core): Gateway {
     },
     load: (info, options, context) => load(stateAs(runtime, context, info), info, options),
     transaction: (context, work) => runtime.transaction(new RequestState(runtime, context), work),
-    close: () => database.close(),
+    close: core.close,
   }
 }
 

@@ -13,10 +13,15 @@ interface RowsRole {
   readonly equalities: readonly string[]
   /** Set where a function of the config gets the arguments: the declared ones, which mean nothing to the planner. */
   readonly parameters?: readonly string[]
+  /** At the root: the field itself, or the list that it is a sibling of. */
+  readonly family?: string
 }
 
 export type Role =
-  | { readonly kind: 'column' | 'subtree' }
+  /** A `reference` gives another subgraph's entity. */
+  | { readonly kind: 'column' | 'subtree' | 'reference' }
+  /** A root field that finds rows of several types by their keys. */
+  | { readonly kind: 'lookup'; readonly field: 'node' | 'nodes' | '_entities' }
   | { readonly kind: 'resolver'; readonly resolver: ResolverWithNeeds<unknown> }
   /** A field of a generated type, which is always fetched with its parent. */
   | { readonly kind: 'part' }
@@ -28,8 +33,11 @@ export type Role =
 export type Binding = Role & {
   readonly type: string
   readonly name: string
+  /** Set for a field of `Subscription` that repeats one of `Query`. */
+  readonly live?: boolean
   /** The resolver that Joinery gave the field. A field that has another resolver has been wrapped. */
   resolve?: GraphQLFieldResolver<unknown, unknown>
+  subscribe?: GraphQLFieldResolver<unknown, unknown>
 }
 
 let gateways = 0
@@ -40,12 +48,13 @@ export class Bindings {
   /** Two gateways may be merged into one schema. */
   readonly #extension = `joinery${++gateways}`
 
-  add(type: string, name: string, role: Role): void {
-    this.all.push({ type, name, resolve: undefined, ...role })
+  add(type: string, name: string, role: Role, live?: boolean): void {
+    this.all.push({ ...role, type, name, live, resolve: undefined })
   }
 
   attach(field: GraphQLField<unknown, unknown>, index: number): void {
-    field.resolve = this.all[index]!.resolve
+    const { resolve, subscribe = field.subscribe } = this.all[index]!
+    Object.assign(field, { resolve, subscribe })
     field.extensions = { ...field.extensions, [this.#extension]: index }
   }
 

@@ -60,6 +60,8 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
     const resolver = resolverOf(config, type, name)
     if (resolver) bound.set(name, { node, role: { kind: 'resolver', resolver } })
     else if (owner?.fields.has(name)) bound.set(name, { node, role: { kind: 'column' } })
+    else if (owner?.references.has(name)) bound.set(name, { node, role: { kind: 'reference' } })
+    else if (g.isReferenced(type, name)) bound.set(name, { node, role: { kind: 'part' } })
     else if (relation) planned.push({ node, entity: targetOf(relation), owner, relation })
     else if (root) planned.push({ node, entity: root, query: Object.hasOwn(queries, name) ? queries[name] : undefined })
   }
@@ -173,7 +175,9 @@ function withSiblings(g: Generated, list: RowsField, report: Report): Bound[] {
       (arg) => arg.name.value,
     )
     const common = hasFunction ? { use, equalities: [], parameters: names } : { use, equalities: names }
-    return relation ? { kind: 'relation', relation: name, ...common } : { kind: 'root', entity, query, ...common }
+    return relation
+      ? { kind: 'relation', relation: name, ...common }
+      : { kind: 'root', entity, query, family: name, ...common }
   }
   const fields: Bound[] = [{ node: withArguments(node, own), role: roleFor(isList ? 'list' : 'one') }]
   if (!isList) return fields

@@ -13,6 +13,7 @@ import type { Problems } from '../model/problems.js'
 import { SCALARS } from '../values/scalars.js'
 import type { Bindings } from './bindings.js'
 import { outlineOf } from './sdl-outline.js'
+import { subgraphBuilder } from './subgraph.js'
 
 /** Builds the schema, once each binding has its resolver. */
 export function executableSchema(
@@ -22,9 +23,9 @@ export function executableSchema(
   problems: Problems,
 ): GraphQLSchema {
   let schema: GraphQLSchema
+  const build = config.federation ? subgraphBuilder() : buildSchema
   try {
-    buildASTSchema(outlineOf(document))
-    schema = withOwnResolvers(buildASTSchema(document, { assumeValidSDL: true }), config)
+    schema = withOwnResolvers(build(document), config)
   } catch (error) {
     throw new SetupError(`The SDL or its resolvers are not valid: ${messageOf(error)}`)
   }
@@ -34,6 +35,11 @@ export function executableSchema(
   for (const error of validateSchema(schema))
     problems.add(error.nodes?.find((node) => node.loc) ?? ['schema'], error.message)
   return schema
+}
+
+function buildSchema(document: DocumentNode): GraphQLSchema {
+  buildASTSchema(outlineOf(document))
+  return buildASTSchema(document, { assumeValidSDL: true })
 }
 
 function withOwnResolvers(schema: GraphQLSchema, { resolvers = {} }: Config): GraphQLSchema {

@@ -25,5 +25,24 @@ export function adviceOn({ config, runtime }: Core): Advice[] {
     message: `Under session, the cycle checks and stored paths of ${name} see only the rows of the request's role.`,
     strict: false,
   }))
-  return [...writes, ...hierarchies]
+  return [...writes, ...hierarchies, ...unguardedLookups(runtime)]
+}
+
+/** A client that can guess a key reaches these types, although no root field offers all their rows. */
+function unguardedLookups({ model, bindings }: Core['runtime']): Advice[] {
+  const open = new Set(
+    bindings.all.flatMap((one) =>
+      one.kind === 'root' && !one.query && one.equalities.every((name) => name === 'id') ? one.entity : [],
+    ),
+  )
+  return [...model.entities.values()].flatMap((entity) => {
+    const { name } = entity
+    const ways = [model.nodes.has(name) && 'node', model.entityKeys.has(name) && '_entities'].filter(Boolean)
+    if (ways.length === 0 || entity.policy || open.has(entity)) return []
+    const cure = `Give types.${name} a policy, or \`policy: () => true\` if that is meant.`
+    return {
+      message: `${name} has no policy, and any of its rows can be read through ${ways.join(' and ')}. ${cure}`,
+      strict: true,
+    }
+  })
 }

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { IfDeclared } from './declared.js'
-import type { Config, Limits, PoolConfig } from './types.js'
+import type { Config, Limits, LiveConfig, PoolConfig } from './types.js'
 import type { Refusing, UnknownNames } from './unknown-names.js'
 
 /** Registered, so that two copies of the package agree on it. It survives `{ ...config }`. */
@@ -16,6 +16,8 @@ const DEFAULT_LIMITS: Limits = {
   responseBytes: 64 * 2 ** 20,
   requestBytes: 8 * 2 ** 20,
   timeoutMs: 10_000,
+  subscriptions: 10_000,
+  subscriptionMs: 3_600_000,
 }
 const DEFAULT_POOL: PoolConfig = { size: 10, acquireTimeoutMs: 5_000 }
 
@@ -56,6 +58,11 @@ export function limitsOf(config: Config): Limits {
 
 export function poolOf(config: Config): PoolConfig {
   return withDefaults(DEFAULT_POOL, config.pool)
+}
+
+/** Undefined where there are no live queries. */
+export function liveOf({ live }: Config): (LiveConfig & { intervalMs: number }) | undefined {
+  return live ? withDefaults({ intervalMs: 1_000 }, live === true ? {} : live) : undefined
 }
 
 function withDefaults<T extends object>(defaults: T, given: Partial<T> = {}): T {

@@ -110,6 +110,9 @@ export interface Limits {
   /** The size of a request's body under `joinery serve`. */
   requestBytes: number
   timeoutMs: number
+  /** The subscribers of live fields, and how long each may stay. */
+  subscriptions: number
+  subscriptionMs: number
 }
 
 export interface LoadOptions<Type = string> {
@@ -186,6 +189,21 @@ export interface PoolConfig {
   acquireTimeoutMs: number
 }
 
+export interface LiveConfig {
+  /** The `Query` fields to offer, each with its siblings. By default, all that are planned. */
+  fields?: readonly string[]
+  /** How often to look for writes that Joinery did not make. */
+  intervalMs?: number
+  /** Carries word of commits to other instances: an event target as Yoga's `createPubSub` takes. */
+  events?: {
+    addEventListener(type: any, listener: any): void
+    removeEventListener(type: any, listener: any): void
+    dispatchEvent(event: any): unknown
+  }
+  /** For `joinery serve`: the `connectionParams` of a socket that count as request headers, beside `authorization`. */
+  headers?: readonly string[]
+}
+
 export interface Config<Context = any> {
   /** A URL, the path of a SQLite file, or the application's own Kysely instance. */
   database: string | Kysely<any>
@@ -198,6 +216,12 @@ export interface Config<Context = any> {
   resolvers?: Resolvers<NoInfer<Context>>
   /** PostgreSQL only: the role and settings that each statement of a request runs under. */
   session?: (context: NoInfer<Context>) => MaybePromise<SessionSettings>
+  /** Gives `Subscription` the planned fields of `Query`. */
+  live?: boolean | LiveConfig
+  /** Global ids, `Node`, `node` and `nodes`. */
+  relay?: boolean
+  /** Serves an Apollo Federation 2 subgraph. It needs the package @apollo/subgraph. */
+  federation?: boolean
   /** For `joinery serve`: Yoga's context factory. */
   context?: (initial: { request: Request } & Record<string, any>) => Context | Promise<Context>
   /** For `joinery serve`: Yoga plugins. */

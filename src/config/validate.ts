@@ -157,6 +157,11 @@ const FIELD_RESOLVER = either(
   (value) => !isRecord(value) || !('resolve' in value || 'needs' in value),
   shape({ needs: names, resolve: callback, subscribe: callback }),
 )
+const eventTarget = is('an event target, such as that of createRedisEventTarget()', (value) =>
+  ['addEventListener', 'removeEventListener', 'dispatchEvent'].every(
+    (method) => isRecord(value) && isFunction(value[method]),
+  ),
+)
 const isScalar = (value: unknown) => isRecord(value) && typeof value.serialize === 'function'
 
 const CONFIG = shape(
@@ -174,6 +179,9 @@ const CONFIG = shape(
     queries: each(callback),
     session: callback,
     resolvers: each(either(isScalar, each(FIELD_RESOLVER))),
+    live: either(isBoolean, shape({ fields: names, intervalMs: count, events: eventTarget, headers: names })),
+    relay: flag,
+    federation: flag,
     context: callback,
     plugins: is('a list of Yoga plugins', Array.isArray),
     // Yoga lets every origin in where it finds no `origin`, so a misspelt key must not pass.
@@ -200,6 +208,8 @@ const CONFIG = shape(
       responseBytes: count,
       requestBytes: count,
       timeoutMs: count,
+      subscriptions: count,
+      subscriptionMs: count,
     }),
     pool: shape({ size: count, acquireTimeoutMs: count }),
     preparedStatements: flag,

@@ -1,15 +1,14 @@
 // Plans an operation, or finds a plan that holds for its variables and its viewer.
+
 import {
-  type DocumentNode,
+  type DefinitionNode,
   type ExecutionArgs,
   type FragmentDefinitionNode,
   type GraphQLObjectType,
   type GraphQLSchema,
   getOperationAST,
-  getVariableValues,
   Kind,
   type OperationDefinitionNode,
-  type VariableDefinitionNode,
 } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import type { ResponseWriter } from '../hydrate/bytes/response-writer.js'
@@ -22,12 +21,13 @@ import type { QueryBlock } from '../plan/plan.js'
 import { Abstraction } from '../plan/reuse/abstraction.js'
 import { type Assumption, holds, RecordingAccess } from '../plan/reuse/recording.js'
 import { variableUses } from '../plan/reuse/variables.js'
-import { type Operation, SelectionPlanner } from '../plan/selection.js'
+import { SelectionPlanner } from '../plan/selection.js'
 import type { ObjectShape } from '../plan/shape.js'
 import { attempt } from '../util/attempt.js'
 import type { Execution } from './in-place.js'
 import type { Runtime } from './request-state.js'
 import type { Compiled } from './statements.js'
+import { coerceVariables, valuesOf, withValues } from './variable-values.js'
 
 const MAX_OPERATIONS = 500
 /** Counted in characters of the documents, whose syntax trees a plan keeps alive. */
@@ -45,6 +45,8 @@ export interface OperationPlan {
   readonly operands: readonly OperandUse[]
   /** Undefined when nothing is read. */
   readonly statement?: Compiled
+  /** Whether the statement's result alone decides the answer. */
+  readonly complete: boolean
   hydrate?: Hydrator<Record<string, unknown>>
   write?: ResponseWriter
 }
@@ -56,9 +58,11 @@ export interface BoundOperation {
   readonly execution: Execution
 }
 
+export type Binder = (access: Access) => BoundOperation | null | Promise<BoundOperation | null>
+
 interface Variant {
   /** Of the variables. */
-  readonly key: string
+  readonly key: string | undefined
   readonly assumptions: readonly Assumption[]
   /** Null where the executor is needed. */
   readonly planned: OperationPlan | null
@@ -78,25 +82,42 @@ export class PlanCache {
     maxSize: MAX_SOURCE_LENGTH,
   })
 
-  constructor(private readonly runtime: Runtime) {}
+  /** With `keyed`, the plans are for the executor to complete, so there is one for every operation. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly keyed = false,
+  ) {}
 
   /** Null for an operation that only the executor can answer. */
-  bind(access: Access, args: ExecutionArgs): BoundOperation | null | Promise<BoundOperation | null> {
+  bind(access: Access, args: ExecutionArgs): ReturnType<Binder> {
     const { schema, document, operationName, rootValue, signal } = args as ExecutionArgs & Pick<Execution, 'signal'>
     const operation = getOperationAST(document, operationName)
-    const root = operation && operation.operation !== 'mutation' && schema.getRootType(operation.operation)
-    if (!root) return null
-    const { fragments, uses, variants } = this.#cached(schema, document, operation)
-    const coerced = coerceVariables(schema, operation.variableDefinitions ?? [], args.variableValues)
-    if (!coerced) return null
-    const own = new Abstraction()
-    const variables = own.variables(coerced.values, uses)
-    const key = own.endKey()
-    const execution = { schema, fragments, rootValue, operation, signal, variableValues: coerced.with(coerced.values) }
+    if (operation?.operation !== 'query') return null
+    const cached = this.#cached(schema, operation, document.definitions)
+    const variableValues = coerceVariables(schema, operation.variableDefinitions ?? [], args.variableValues)
+    if (!variableValues) return null
+    return this.#binder(cached, { schema, fragments: cached.fragments, rootValue, operation, variableValues, signal })(
+      access,
+    )
+  }
 
-    return access.settle(() => {
-      for (const variant of variants) {
-        if (variant.key !== key) continue
+  /** For an operation that is run again and again, each time under new answers of the policies. */
+  binderFor(execution: Execution): Binder {
+    const { schema, operation, fragments } = execution
+    return this.#binder(this.#cached(schema, operation, Object.values(fragments)), execution)
+  }
+
+  #binder({ fragments, uses, variants }: CachedOperation, execution: Execution): Binder {
+    const { schema, operation, variableValues } = execution
+    const own = new Abstraction()
+    const variables = withValues(variableValues, own.variables(valuesOf(variableValues), uses))
+    const key = own.endKey()
+    // Holds for these variables even without a key, and after the cache has dropped it.
+    let last: Variant | undefined
+
+    const bind = (access: Access): BoundOperation | null => {
+      for (const variant of last ? [last, ...variants] : variants) {
+        if (variant !== last && variant.key !== key) continue
         const abstraction = new Abstraction([...own.operands])
         if (!holds(variant.assumptions, access, abstraction)) {
           if (access.isWaiting) return null
@@ -105,27 +126,39 @@ export class PlanCache {
         const { planned } = variant
         if (!planned) return null
         const values = withOperands(planned, abstraction.operands)
+        last = variant
         if (values) return { planned, values, execution }
       }
 
       const recording = new RecordingAccess(access, new Abstraction([...own.operands]))
-      const selection = { schema, fragments, variableValues: coerced.with(variables) }
-      const p = new SelectionPlanner(this.runtime, selection, recording, false)
-      const planned = this.#plan(p, root, operation)
+      const p = new SelectionPlanner(
+        this.runtime,
+        { schema, fragments, variableValues: variables },
+        recording,
+        this.keyed,
+      )
+      const planned = this.#plan(p, schema.getRootType(operation.operation)!, operation)
       const assumptions = recording.finish()
-      if (key !== undefined && assumptions && p.reusable && !access.isWaiting)
-        keep(variants, { key, assumptions, planned })
+      if (assumptions && p.reusable && !access.isWaiting) {
+        last = { key, assumptions, planned }
+        keep(variants, last)
+      }
       return planned && { planned, values: planned.values, execution }
-    })
+    }
+    return (access) => access.settle(() => bind(access))
   }
 
-  #cached(schema: GraphQLSchema, document: DocumentNode, operation: OperationDefinitionNode): CachedOperation {
+  #cached(
+    schema: GraphQLSchema,
+    operation: OperationDefinitionNode,
+    definitions: readonly DefinitionNode[],
+  ): CachedOperation {
     let cached = this.operations.get(operation)
     if (cached?.schema !== schema) {
-      const uses = variableUses(schema, this.runtime.bindings, document, operation)
+      const fragments = definitions.filter((node) => node.kind === Kind.FRAGMENT_DEFINITION)
+      const uses = variableUses(schema, this.runtime.bindings, [operation, ...fragments])
       cached = { schema, fragments: Object.create(null), uses, variants: [] }
-      for (const node of document.definitions)
-        if (node.kind === Kind.FRAGMENT_DEFINITION) cached.fragments[node.name.value] = node
+      for (const node of fragments) cached.fragments[node.name.value] = node
       this.operations.set(operation, cached, { size: operation.loc?.source.body.length ?? 2_000 })
     }
     return cached
@@ -134,17 +167,18 @@ export class PlanCache {
   #plan(p: SelectionPlanner, root: GraphQLObjectType, node: OperationDefinitionNode): OperationPlan | null {
     const cells = new BlockBuilder()
     const shape = planRoot(p, { cells, row: 0 }, root, node.selectionSet)
-    if (!p.complete || node.directives?.length || p.access.isWaiting) return null
+    const complete = p.complete && !node.directives?.length
+    if (!(complete || this.keyed) || p.access.isWaiting) return null
     const { block } = cells
     const statement =
       block.cells.length > 0 ? this.runtime.statements.for({ kind: 'root', block }, p.strategy) : undefined
-    return { block, shape, values: p.values, operands: p.operands, statement }
+    return { block, shape, values: p.values, operands: p.operands, statement, complete }
   }
 }
 
 function keep(variants: Variant[], variant: Variant): void {
   const assumed = variant.assumptions.reduce((length, { key }) => length + key.length, 0)
-  if (variant.key.length > MAX_KEY_LENGTH || assumed > MAX_ASSUMED_LENGTH) return
+  if (variant.key === undefined || variant.key.length > MAX_KEY_LENGTH || assumed > MAX_ASSUMED_LENGTH) return
   if (variants.push(variant) > MAX_VARIANTS) variants.shift()
 }
 
@@ -156,31 +190,4 @@ function withOperands(planned: OperationPlan, operands: readonly unknown[]): unk
     if (values[param] === undefined) return undefined
   }
   return values
-}
-
-interface Coerced {
-  readonly values: Readonly<Record<string, unknown>>
-  /** Other values, in the form that this version of graphql-js takes them in. */
-  with(values: Readonly<Record<string, unknown>>): Operation['variableValues']
-}
-
-/** Undefined when the variables are not valid, which the executor then reports. */
-function coerceVariables(
-  schema: GraphQLSchema,
-  definitions: readonly VariableDefinitionNode[],
-  given: ExecutionArgs['variableValues'],
-): Coerced | undefined {
-  // graphql 16 gives the values alone, and 17 gives them beside their sources.
-  const result = getVariableValues(schema, definitions, given ?? {}, { maxErrors: 1 }) as {
-    coerced?: Coerced['values']
-    variableValues?: { coerced: Coerced['values'] }
-  }
-  const { coerced, variableValues } = result
-  if (coerced) return { values: coerced, with: (values) => values as never }
-  return (
-    variableValues && {
-      values: variableValues.coerced,
-      with: (values) => ({ ...variableValues, coerced: values }) as never,
-    }
-  )
 }

@@ -12,7 +12,6 @@ import { parseCells } from '../hydrate/cells.js'
 import type { Fetched } from '../hydrate/fetched.js'
 import { Budget } from '../limits/budget.js'
 import { checkDefinitions } from '../limits/operations.js'
-import type { Model } from '../model/model.js'
 import { Access } from '../plan/access.js'
 import type { QueryBlock } from '../plan/plan.js'
 import type { PlannerSettings } from '../plan/selection.js'
@@ -20,6 +19,7 @@ import type { Dialect } from '../sql/dialects/dialect.js'
 import { Semaphore } from '../util/semaphore.js'
 import { TimeSlicer } from '../util/time-slicer.js'
 import type { Replays } from './in-place.js'
+import type { LiveQueries } from './live/hub.js'
 import { settingsFor } from './session.js'
 import type { Statements } from './statements.js'
 
@@ -27,7 +27,6 @@ const STATEMENTS_AT_ONCE = 4
 
 /** What all requests of a gateway share. */
 export interface Runtime extends PlannerSettings {
-  readonly model: Model
   readonly database: Database
   readonly statements: Statements
   readonly dialect: Dialect
@@ -42,6 +41,7 @@ export interface Runtime extends PlannerSettings {
   /** `joinery.transaction`. */
   transaction<T>(state: RequestState, work: (tx: JoineryTransaction) => T | Promise<T>): Promise<T>
   readonly requests: WeakMap<object, RequestState>
+  live?: LiveQueries
 }
 
 export interface Explained {
@@ -192,7 +192,7 @@ export function stateOf(runtime: Runtime, context: unknown, info: GraphQLResolve
     state = startRequest(runtime, context, info)
     runtime.requests.set(key, state)
   }
-  state.primary = info.operation.operation === 'mutation'
+  state.primary ||= info.operation.operation === 'mutation'
   return state
 }
 
@@ -216,8 +216,8 @@ export function stateAs(runtime: Runtime, context: unknown, info: GraphQLResolve
 }
 
 function executionOf(runtime: Runtime, { operation, rootValue, variableValues, path }: GraphQLResolveInfo): object {
-  if (operation.operation !== 'subscription')
-    return runtime.requests.has(rootValue as object) ? (rootValue as object) : variableValues
+  if (runtime.requests.has(rootValue as object)) return rootValue as object
+  if (operation.operation !== 'subscription') return variableValues
   // Each event of a subscription is a response of its own, and asks the policies anew.
   let first = path
   while (first.prev) first = first.prev

@@ -38,6 +38,7 @@ export function resolverFor(runtime: Runtime, binding: Binding): Resolve {
         return fetched ? fetched.value : defaultFieldResolver(parent, args, context, info)
       }
     case 'root':
+    case 'lookup':
       return (_parent, args, context, info) => {
         const state = stateOf(runtime, context, info)
         const fetched = Fetched.field(state.handover?.fetched, info.fieldNodes[0]!)

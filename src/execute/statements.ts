@@ -11,8 +11,7 @@ const MAX_CHARACTERS = 16 * 2 ** 20
 let lastName = 0
 
 /** A statement that can be run with the values of any plan of its shape. */
-export interface Compiled {
-  readonly chains: Statement['chains']
+export interface Compiled extends Pick<Statement, 'sql' | 'chains' | 'tables' | 'compared' | 'bind'> {
   request(values: readonly unknown[]): ReadRequest
   /** The cells of a root plan as one text, from the statement's results. */
   rootText(texts: Texts): string | null
@@ -40,13 +39,14 @@ export class Statements {
     return compiled
   }
 
-  #compiled({ sql, bind, uninterruptible, assumed, chains }: Statement, isByRow: boolean): Compiled {
+  #compiled({ uninterruptible, assumed, ...statement }: Statement, isByRow: boolean): Compiled {
+    const { sql, bind } = statement
     const maxBytes = maxBytesOf(this.target.limits)
     const name = this.prepares ? `joinery_${++lastName}` : undefined
     const { preparesLazily, truncates: isCounted } = this.target.dialect
     let isWorthIt = !preparesLazily
     return {
-      chains,
+      ...statement,
       rootText(texts) {
         if (!isByRow) return texts[0]!
         return texts.includes(null) ? null : `[${(isCounted ? [...texts, texts.length] : texts).join(',')}]`

@@ -152,10 +152,9 @@ function openFieldsOf({ type: parentType, outputs, row }: ObjectShape): (OpenFie
   return outputs.map(({ key, type, shape }, i) => {
     if (shape.kind === 'resolved')
       return { key, parentType, source: shape, complete: completerOf(type, shape.selection) }
-    const name = first >= 0 && i > first && shape.kind === 'leaf' ? shape.field?.name : undefined
-    return name && row?.carried.has(name) && !(shape as Leaf).field!.perRequest
-      ? { key, parentType, source: name, complete: completerOf(type) }
-      : undefined
+    const field = first >= 0 && i > first && shape.kind === 'leaf' ? shape.field : undefined
+    if (!field || field.perRequest || field.globalId || !row?.carried.has(field.name)) return undefined
+    return { key, parentType, source: field.name, complete: completerOf(type) }
   })
 }
 

@@ -10,6 +10,7 @@ import {
   isNonNullType,
 } from 'graphql'
 import type { Field } from '../model/model.js'
+import { toGlobalId } from '../values/global-id.js'
 import { SCALARS, type Scalar } from '../values/scalars.js'
 
 type Serialize = (value: unknown) => unknown
@@ -21,6 +22,8 @@ export const UNFIT = new Error('The value does not fit its field.')
 
 /** Serialises a value that is not null, as the executor would. Undefined when there is nothing to do. */
 export function serializerOf(type: GraphQLOutputType, field?: Field): Serialize | undefined {
+  const node = field?.globalId
+  if (node) return (key) => toGlobalId(node, key)
   if (isNonNullType(type)) return serializerOf(type.ofType, field)
   if (!isListType(type)) return leafSerializer(type as GraphQLLeafType, field)
   const item = serializerOf(type.ofType)

@@ -6,6 +6,7 @@ import { didYouMean, nearestNames } from '../util/suggest.js'
 import { KNOWN_SCALARS, type Scalar } from '../values/scalars.js'
 import { type Draft, defaultValue, ELEMENT, type Entities, isElement } from './entities.js'
 import { dependsOnRequest } from './expressions.js'
+import { referenceOf } from './federation/references.js'
 import { type FieldType, fieldOver, typeFor, usableFields } from './fields.js'
 import { nextId, type Value } from './model.js'
 import { Consequence, Mistake } from './problems.js'
@@ -67,6 +68,13 @@ function bindField(entities: Entities, entity: Draft, node: FieldDefinitionNode)
   const isComposite = type.scalar === 'Object'
   const isDeclared = Object.hasOwn(entity.config.relations ?? {}, name)
 
+  if (entities.external.has(type.typeName) && !isResolved) {
+    entity.references.set(
+      name,
+      referenceOf(entities, entity, node, (part) => fieldTypeOf(entities, part)),
+    )
+    return
+  }
   if (isDeclared || (isComposite && !isResolved)) {
     if (entities.broken.has(type.typeName)) throw new Consequence()
     const relation = entity.findRelation(name)

@@ -5,10 +5,12 @@ import { didYouMean } from '../util/suggest.js'
 import { ADDED_SCALARS } from '../values/scalars.js'
 import { bindFields, isSibling, whyNoTable } from './bind-fields.js'
 import { type Draft, Entities } from './entities.js'
+import { bindEntityKeys } from './federation/keys.js'
 import { buildHierarchy, hierarchyArguments, hierarchyRelations } from './hierarchy.js'
 import type { Model } from './model.js'
 import { Consequence, Mistake, type Problems } from './problems.js'
 import { Relations } from './relations/relations.js'
+import { bindNodes, declaresNodeField } from './relay.js'
 import { resolverOf } from './resolvers.js'
 import { isHierarchyDirective, listDepthOf, readSdl, type Sdl, sdlField, typeNameOf } from './sdl.js'
 import { bindWriteRules } from './write-rules.js'
@@ -40,6 +42,7 @@ export function buildModel({ config, sources, catalog }: ModelInput, problems: P
     }
   }
   entities.guardJunctions()
+  const nodes = bindNodes(entities)
   for (const entity of entities.all) bindWriteRules(entities, entity)
   checkRootFields(entities)
   checkQueries(entities)
@@ -50,6 +53,8 @@ export function buildModel({ config, sources, catalog }: ModelInput, problems: P
     entities: entities.byName,
     allEntities: entities.all,
     argumentDefaults: entities.argumentDefaults,
+    nodes,
+    entityKeys: bindEntityKeys(entities),
     knownRelations: () => relations.known(),
   }
 }
@@ -76,9 +81,11 @@ function bindHierarchies(entities: Entities): void {
   }
 }
 
-function bindRelations({ problems }: Entities, entity: Draft): void {
-  for (const name of Object.keys(entity.config.relations ?? {}))
-    problems.attempt([], '', () => entity.findRelation(name))
+function bindRelations({ sdl, external, problems }: Entities, entity: Draft): void {
+  for (const name of Object.keys(entity.config.relations ?? {})) {
+    const node = sdlField(sdl, entity.name, name)
+    if (!node || !external.has(typeNameOf(node.type))) problems.attempt([], '', () => entity.findRelation(name))
+  }
 }
 
 function checkQueries(entities: Entities): void {
@@ -98,7 +105,7 @@ function checkQueries(entities: Entities): void {
 function checkRootFields(entities: Entities): void {
   const { sdl, config, problems } = entities
   const root = sdl.roots.query
-  if (!sdl.objects.has(root))
+  if (!sdl.objects.has(root) && !config.federation)
     problems.add(['schema'], `must define the type ${root}, with the fields that clients start from.`)
   for (const type of Object.values(sdl.roots)) {
     for (const node of sdl.objects.get(type)?.fields ?? []) {
@@ -107,6 +114,7 @@ function checkRootFields(entities: Entities): void {
       problems.attempt(node, `${type}.${name} `, () => {
         if (resolverOf(config, type, name) || (type === root && isSibling(entities, root, name))) return
         if (type !== root) throw new Mistake('has no resolver.')
+        if (declaresNodeField(entities, name)) return
         if (entities.broken.has(returned)) throw new Consequence()
         if (entities.byName.has(returned) && listDepthOf(node.type) < 2) return
         if (sdl.objects.has(returned) && !entities.byName.has(returned))
@@ -118,7 +126,7 @@ function checkRootFields(entities: Entities): void {
 }
 
 /** A misspelt name would leave a policy or a resolver without effect, in silence. */
-function checkNames({ sdl, config, problems, byName, broken }: Entities): void {
+function checkNames({ sdl, config, problems, byName, broken, external }: Entities): void {
   const check = (path: string[], known: string[], what: string) => {
     const name = path.at(-1)!
     if (!known.includes(name)) problems.add(path, `is no ${what}.${didYouMean(name, known)}`)
@@ -129,6 +137,8 @@ function checkNames({ sdl, config, problems, byName, broken }: Entities): void {
     const entity = byName.get(name)
     if (!entity && !broken.has(name) && !sdl.objects.has(name))
       check(['types', name], [...sdl.objects.keys()], 'object type of the SDL')
+    if (external.has(name))
+      problems.add(['types', name], "is another subgraph's entity, so its config would have no effect.")
     if (!entity) continue
     const guardable = [...fieldsOf(name), ...entity.relations.keys()]
     for (const field of Object.keys(type.fieldPolicy ?? {}))

@@ -4,6 +4,7 @@ import type { Config, TypeConfig, WriteKind } from '../config/types.js'
 import type { WriteRules } from '../config/write-rules.js'
 import { didYouMean } from '../util/suggest.js'
 import { ArgumentDefaults } from './argument-defaults.js'
+import { externalTypes } from './federation/directives.js'
 import { plainField } from './fields.js'
 import { type Entity, type Field, type Hierarchy, nextId, type Relation } from './model.js'
 import { Consequence, Mistake, type Problems } from './problems.js'
@@ -15,6 +16,7 @@ export interface Draft extends Entity {
   readonly config: TypeConfig
   readonly fields: Map<string, Field>
   readonly relations: Map<string, Relation>
+  readonly references: Map<string, readonly Field[]>
   readonly needs: Map<string, readonly Field[]>
   readonly storedNeeds: Map<string, readonly Field[]>
   hierarchy?: Hierarchy
@@ -58,6 +60,8 @@ export class Entities {
   /** Types that have no entity for a reason that is already reported. */
   readonly broken = new Set<string>()
   readonly argumentDefaults: ArgumentDefaults
+  /** The entities of other subgraphs. */
+  readonly external: ReadonlySet<string>
   readonly #junctions: Draft[] = []
 
   constructor(
@@ -68,12 +72,13 @@ export class Entities {
     private readonly findRelation: (entity: Draft, name: string) => Relation | undefined,
   ) {
     this.argumentDefaults = new ArgumentDefaults(sdl)
+    this.external = config.federation ? externalTypes(sdl) : new Set()
   }
 
   /** Binds each object type of the SDL that has a table. `pivots` are bound by their relations instead. */
   mapTypes(pivots: ReadonlySet<string>): void {
     for (const [name, node] of this.sdl.objects) {
-      if (Object.values(this.sdl.roots).includes(name)) continue
+      if (Object.values(this.sdl.roots).includes(name) || this.external.has(name)) continue
       const given = this.#configOf(name).table
       const wanted = given !== undefined || (!pivots.has(name) && Object.hasOwn(this.config.types ?? {}, name))
       const done = this.problems.attempt(given ? ['types', name, 'table'] : node, given ? '' : `${name}: `, () => {
@@ -90,6 +95,10 @@ export class Entities {
     const known = this.byName.get(name)
     if (known) return known
     if (this.broken.has(name)) throw new Consequence()
+    if (this.external.has(name))
+      throw new Mistake(
+        `${name} is another subgraph's entity. Only a field of that type, with belongsTo(), can lead to it.`,
+      )
     if (this.sdl.objects.has(name) || Object.hasOwn(this.config.types ?? {}, name)) {
       return this.#create(name, requireTable(this.catalog, this.#configOf(name).table ?? name))
     }
@@ -152,6 +161,7 @@ export class Entities {
       key: config.key ? columns('key') : defaultKey(table),
       fields: new Map(),
       relations: new Map(),
+      references: new Map(),
       needs: new Map(),
       storedNeeds: new Map(),
       mirrors: [],

@@ -52,6 +52,15 @@ export interface Field {
   readonly perRequest?: PerRequest<NonNullable<TypeConfig['computed']>[string]>
   /** The rows on which a client sees its value. */
   readonly showWhen?: Policy
+  /** Under `relay`: clients see it as a global id of this type. */
+  readonly globalId?: string
+}
+
+/** One way to name a row of a type from outside: its global id, or a `@key`. */
+export interface LookupKey {
+  readonly entity: Entity
+  /** `path` leads to the value in a representation. `guard` is the field or relation whose `fieldPolicy` applies. */
+  readonly parts: readonly { readonly path: readonly string[]; readonly field: Field; readonly guard: string }[]
 }
 
 /** A function of the config, and the arguments of the field that it belongs to. */
@@ -84,6 +93,8 @@ export interface Entity {
   readonly fields: ReadonlyMap<string, Field>
   /** The relations that clients see. */
   readonly relations: ReadonlyMap<string, Relation>
+  /** For each field that gives another subgraph's entity: the fields of that entity's key, read from this row. */
+  readonly references: ReadonlyMap<string, readonly Field[]>
   /** For each field with a resolver: what its parent must carry. */
   readonly needs: ReadonlyMap<string, readonly Field[]>
   /** Those of its declared `needs` that have a `showWhen`. It gets their stored values, so they are not in `needs`. */
@@ -245,6 +256,10 @@ export interface Model {
   /** With junctions and further bindings of pivot types. */
   readonly allEntities: readonly Entity[]
   readonly argumentDefaults: ArgumentDefaults
+  /** Under `relay`: the types that implement `Node`. */
+  readonly nodes: ReadonlyMap<string, LookupKey>
+  /** Under `federation`: the keys that `_entities` resolves, by type. */
+  readonly entityKeys: ReadonlyMap<string, readonly LookupKey[]>
   /** Every relation that has been asked for so far, exposed or not. */
   knownRelations(): Relation[]
 }

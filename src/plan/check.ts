@@ -31,7 +31,7 @@ export function checkConfigFilters(model: Model, config: Config, limits: Limits,
       check('scopes', name, (p) => configFilter(p, entity, filter, origin(name)))
     for (const field of usableFields(entity).filter(({ perRequest }) => perRequest))
       check('computed', field.name, (p) => storedField(p, entity, field, origin(field.name)))
-    for (const name of Object.keys(relations)) {
+    for (const name of Object.keys(relations).filter((one) => !entity.references.has(one))) {
       check('relations', name, (p) => {
         const { routes, orderBy } = entity.findRelation(name)!
         for (const route of routes) {

@@ -145,6 +145,8 @@ export interface Walk {
 
 export type HopJoin =
   | { readonly kind: 'all' }
+  /** At the root: for each of a list of tuples, the rows whose `values` equal it. POSITION tells which tuple that was. */
+  | { readonly kind: 'listed'; readonly values: readonly Value[]; readonly tuples: Param }
   | KeyJoin
   | CustomJoin
   | SiblingsJoin
@@ -229,6 +231,8 @@ export interface QueryBlock {
 export type Plan =
   /** One result, with a cell for each root field. */
   | { readonly kind: 'root'; readonly block: QueryBlock }
+  /** The root's result for each tuple of `sets`, in order. A tuple holds the values of the `varying` params. */
+  | { readonly kind: 'batch'; readonly block: QueryBlock; readonly varying: readonly Param[]; readonly sets: Param }
   /** One result for each of the keys that has a row: the key's position from 1, then the cells. */
   | { readonly kind: 'keyed'; readonly source: Source; readonly keys: Param; readonly block: QueryBlock }
   /** One result for each row of a path from the root. With `lock`, other writers wait for these rows. */

@@ -21,6 +21,7 @@ import type { Engine } from '../catalog.js'
 import type { Limits } from '../config/types.js'
 import type { CursorKeys } from '../cursors/format.js'
 import { badInput } from '../errors.js'
+import type { Model } from '../model/model.js'
 import type { Access } from './access.js'
 import { PlanContext } from './context.js'
 import type { Strategy } from './oversize/strategies.js'
@@ -32,6 +33,7 @@ export type Arguments = Readonly<Record<string, unknown>>
 export interface PlannerSettings {
   readonly engine: Engine
   readonly limits: Limits
+  readonly model: Model
   readonly bindings: Bindings
   readonly cursorKeys: CursorKeys
 }

@@ -1,20 +1,24 @@
 import type { Core } from '../core.js'
 import { canAnswerDirectly, directHandler, type Handler } from './direct.js'
+import type { YogaServer } from './yoga.js'
 
 /** Answers `/graphql`, and whatever else the config's plugins serve. */
-export function graphqlHandler(core: Core, options: { dev: boolean }): Handler {
-  const load = async () => (await import('./yoga.js')).yogaHandler(core, options)
-  const isDirect = canAnswerDirectly(core)
+export interface Endpoint {
+  readonly core: Core
+  readonly handle: Handler
+  yoga(): Promise<YogaServer>
+}
+
+export function endpointOf(core: Core, options: { dev: boolean }): Endpoint {
+  let loading: Promise<YogaServer> | undefined
+  let loaded: YogaServer | undefined
   // A server that never needs Yoga does not load it, which saves memory.
-  let loading = isDirect ? undefined : load()
-  let loaded: Handler | undefined
-  const yoga: Handler = (...parameters) => {
-    if (loaded) return loaded(...parameters)
-    loading ??= load()
-    void loading.then((handler) => {
-      loaded = handler
-      handler(...parameters)
-    })
+  const yoga = () => (loading ??= import('./yoga.js').then(({ yogaServer }) => (loaded = yogaServer(core, options))))
+  const throughYoga: Handler = (...parameters) => {
+    if (loaded) loaded.handle(...parameters)
+    else void yoga().then(({ handle }) => handle(...parameters))
   }
-  return isDirect ? directHandler(core, yoga) : yoga
+  if (canAnswerDirectly(core)) return { core, yoga, handle: directHandler(core, throughYoga) }
+  void yoga()
+  return { core, yoga, handle: throughYoga }
 }

@@ -1,13 +1,21 @@
 import { mergeSchemas } from '@graphql-tools/schema'
-import { type ExecutionArgs, type ExecutionResult, type GraphQLSchema, NoSchemaIntrospectionCustomRule } from 'graphql'
+import {
+  type ExecutionArgs,
+  type ExecutionResult,
+  GraphQLError,
+  type GraphQLSchema,
+  getOperationAST,
+  NoSchemaIntrospectionCustomRule,
+} from 'graphql'
 import type { Plugin } from 'graphql-yoga'
 import type { Config, JoineryContext } from '../config/types.js'
 import { type Core, openCore } from '../core.js'
 import { outageLog } from '../db/outage-log.js'
 import { codedError, messageOf } from '../errors.js'
 import { joineryFor } from '../execute/context.js'
-import { executeOperation } from '../execute/execute.js'
+import { checkedArguments, executeOperation } from '../execute/execute.js'
 import { unreadJson } from '../execute/lazy-data.js'
+import { distinctAnswers } from '../execute/live/distinct.js'
 import { signalOf } from '../execute/request-state.js'
 import { completeParents } from '../execute/resolvers.js'
 import { parseWithin, validateWithin } from '../limits/operations.js'
@@ -55,7 +63,7 @@ export function useJoinery<Context = any>(config: Config<Context>): Plugin<Joine
     async onDispose() {
       isDisposed = true
       await opening?.catch(() => {})
-      await core?.runtime.database.close()
+      await core?.close()
     },
   }
 }
@@ -140,6 +148,18 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
               writable: true,
               configurable: true,
             })
+      })
+    },
+    onSubscribe({ subscribeFn, setSubscribeFn }) {
+      const { runtime } = getCore()
+      const { live } = runtime
+      if (!live) return
+      setSubscribeFn(async (given: ExecutionArgs) => {
+        const args = checkedArguments(runtime, given)
+        if (args instanceof GraphQLError) return { errors: [args] }
+        const result = await subscribeFn(args)
+        const isLive = live.operations.has(getOperationAST(args.document, args.operationName)!)
+        return isLive && Symbol.asyncIterator in result ? distinctAnswers(result, stringify) : result
       })
     },
     onResponse({ request, response, setResponse, fetchAPI }) {

@@ -3,9 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo, Socket } from 'node:net'
 import type { Core } from '../core.js'
 import { messageOf, SetupError } from '../errors.js'
-import type { Handler } from './direct.js'
 import { graphiqlHandler } from './graphiql/handler.js'
-import { graphqlHandler } from './graphql.js'
+import { endpointOf } from './graphql.js'
 
 export interface ServeOptions {
   readonly host: string
@@ -27,7 +26,7 @@ const SHUTDOWN_GRACE_MS = 5_000
 
 export async function serve(first: Core, options: ServeOptions): Promise<RunningServer> {
   let core = first
-  let graphql: Handler = graphqlHandler(core, options)
+  let graphql = endpointOf(core, options)
   let graphiql = graphiqlHandler(core)
   let closing: Promise<void> | undefined
 
@@ -42,11 +41,17 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
     if (path === '/health') plain(response, 200, 'ok')
     else if (path === '/ready') void ready(response)
     else if (path === '/') response.writeHead(302, { location: '/graphql' }).end()
-    else if (!graphiql(request, response)) graphql(request, response)
+    else if (!graphiql(request, response)) graphql.handle(request, response)
   }
 
+  // Under --dev an edit may turn `live` on.
+  const webSockets = core.config.live || options.dev ? await import('./sockets.js') : undefined
   // Longer than load balancers keep an idle connection, so that none is closed just as a balancer reuses it.
-  const server = createServer({ keepAliveTimeout: 65_000 }, route)
+  const server = createServer(
+    { keepAliveTimeout: 65_000, IncomingMessage: webSockets?.SocketAwareMessage as typeof IncomingMessage },
+    route,
+  )
+  const closeWebSockets = webSockets?.serveSockets(server, () => graphql)
   const sockets = new Set<Socket>()
   server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
   try {
@@ -57,24 +62,30 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
   const { port } = server.address() as AddressInfo
 
   async function shutDown(): Promise<void> {
+    closeWebSockets?.()
+    core.runtime.live?.close()
     // A connection that is kept alive stays open after its last request, so idle ones are closed as they appear.
     const sweep = setInterval(() => {
       server.closeIdleConnections()
       // Node does not count as idle a connection that has never been used, which a browser opens in advance.
       for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
     }, 25)
-    const deadline = setTimeout(() => server.closeAllConnections(), core.runtime.limits.timeoutMs + SHUTDOWN_GRACE_MS)
+    const deadline = setTimeout(() => {
+      for (const socket of sockets) socket.destroy()
+    }, core.runtime.limits.timeoutMs + SHUTDOWN_GRACE_MS)
     await once(server.close(), 'close')
     clearInterval(sweep)
     clearTimeout(deadline)
-    await core.runtime.database.close()
+    await core.close()
   }
 
   return {
     url: `http://${options.host.includes(':') ? `[${options.host}]` : options.host}:${port}/graphql`,
     replace(next) {
-      const { database, limits } = core.runtime
-      graphql = graphqlHandler(next, options)
+      const { database, limits, live } = core.runtime
+      closeWebSockets?.()
+      live?.close()
+      graphql = endpointOf(next, options)
       graphiql = graphiqlHandler(next)
       core = next
       setTimeout(() => database.close(), limits.timeoutMs).unref()

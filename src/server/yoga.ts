@@ -7,6 +7,8 @@ import { corsOptions } from './cors.js'
 import type { Handler, Resumed } from './direct.js'
 import { pluginOver } from './plugin.js'
 
+type ResultProcessorInput = Parameters<NonNullable<Plugin['onResultProcess']>>[0]['result']
+
 const TOO_LARGE = 'Request body too large'
 
 /** A browser posts a form to any origin without a CORS preflight, cookies included. JSON needs a preflight. */
@@ -48,10 +50,26 @@ function maskAndLog(error: unknown, message: string, isDev?: boolean): Error {
   return masked
 }
 
-export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
+export interface YogaServer {
+  readonly handle: Handler
+  /** Gives what Yoga would send, before it becomes a response. A plugin that answers by itself gives a Response. */
+  resultOf(request: Request, context: object): Promise<ResultProcessorInput | Response>
+}
+
+export function yogaServer(core: Core, { dev }: { dev: boolean }): YogaServer {
   const { config } = core
+  const results = new WeakMap<Request, ResultProcessorInput | undefined>()
+  const keepResult: Plugin = {
+    onResultProcess({ request, setResultProcessor }) {
+      if (!results.has(request)) return
+      setResultProcessor((result, { Response }) => {
+        results.set(request, result)
+        return new Response(null, { status: 204 })
+      }, '*/*')
+    },
+  }
   const yoga = createYoga<Record<string, unknown>>({
-    plugins: [refuseForeignForms, nameParseErrors, pluginOver(() => core), ...(config.plugins ?? [])],
+    plugins: [refuseForeignForms, nameParseErrors, pluginOver(() => core), ...(config.plugins ?? []), keepResult],
     context: (initial: YogaInitialContext) => {
       const resumed = (initial as { joineryResumed?: Resumed }).joineryResumed
       if (resumed && 'error' in resumed) throw resumed.error
@@ -67,7 +85,7 @@ export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
     // Yoga's own caches bound the number of documents, but not their size.
     parserAndValidationCache: { documentCache: cacheByText<DocumentNode>(), errorCache: cacheByText<Error>() },
   })
-  return (request, response, context = {}) => {
+  const handle: Handler = (request, response, context = {}) => {
     // Yoga would answer with the stack trace of its URL parser.
     if (URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`))
       void yoga(request, response, context)
@@ -75,5 +93,13 @@ export function yogaHandler(core: Core, { dev }: { dev: boolean }): Handler {
       response
         .writeHead(400, { 'content-type': 'text/plain; charset=utf-8' })
         .end('The Host header or the path is malformed.\n')
+  }
+  return {
+    handle,
+    async resultOf(request, context) {
+      results.set(request, undefined)
+      const response = await yoga.handleRequest(request, context as never)
+      return results.get(request) ?? response
+    },
   }
 }

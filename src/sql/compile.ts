@@ -1,16 +1,18 @@
 import { sql } from 'kysely'
-import { INTEGER } from '../catalog.js'
+import { INTEGER, TEXT } from '../catalog.js'
+import { columnValue } from '../model/values.js'
 import { retrying, type Strategy } from '../plan/oversize/strategies.js'
 import type { Listing, Param, Plan } from '../plan/plan.js'
+import { POSITION } from '../plan/pseudo-columns.js'
 import { blockSql } from './block.js'
 import { Compiler, type CompileTarget, maxBytesOf, type Statement } from './compiler.js'
 import { paging } from './dialects/shared.js'
 import { integer, type Sql } from './fragments.js'
 import { follow } from './join-path.js'
 import { listRowsSql } from './list.js'
-import { type Row, Scope } from './scope.js'
+import { openListed } from './listed.js'
+import { Scope } from './scope.js'
 import { sortTerms } from './sort.js'
-import { open } from './table.js'
 
 /**
  * Compiles a plan to one SELECT. Its one column, `v`, holds the cells of a result as the inside of a JSON array. The
@@ -50,19 +52,18 @@ function planSql(c: Compiler, plan: Plan): Sql {
     ;({ query, limited } = listRowsSql(c, listing))
   } else if (plan.kind === 'root') {
     query = sql`select ${blockSql(c, undefined, plan.block)} as v`
+  } else if (plan.kind === 'batch') {
+    const { from, columns, position } = dialect.tuples(
+      plan.sets,
+      plan.varying.map(() => TEXT),
+      c.alias('sets'),
+    )
+    for (const [i, param] of plan.varying.entries()) c.varying.set(param, columns[i]!)
+    query = sql`select ${blockSql(c, undefined, plan.block)} as v from ${from} order by ${position}`
   } else {
     const scope = new Scope()
-    const { key } = plan.source.entity
-    const keys = dialect.tuples(
-      plan.keys,
-      key.map((column) => column.type),
-      c.alias('keys'),
-    )
-    scope.add(keys.from)
-    const on = (row: Row) =>
-      key.map((column, i) => sql`${dialect.comparable(row.column(column), column.type)} = ${keys.columns[i]!}`)
-    const row = open(c, scope, plan.source, { on, by: key })
-    const cells = blockSql(c, row, plan.block, [dialect.cell(keys.position, INTEGER, true)])
+    const row = openListed(c, scope, plan.source, plan.source.entity.key.map(columnValue), plan.keys)
+    const cells = blockSql(c, row, plan.block, [dialect.cell(row.column(POSITION), INTEGER, true)])
     query = sql`select ${cells} as v${scope.body()}`
   }
   // MySQL and MariaDB bound a value by their own settings. The others would send up to a gigabyte.

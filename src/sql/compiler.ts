@@ -1,5 +1,5 @@
 import { type Expression, type Kysely, sql } from 'kysely'
-import type { Column, Engine, SqlType, Table } from '../catalog.js'
+import { type Column, type Engine, INFERRED, type SqlType, type Table } from '../catalog.js'
 import type { Limits } from '../config/types.js'
 import type { AssumedType } from '../db/driver.js'
 import { PROTOCOLS } from '../db/drivers/protocols.js'
@@ -31,6 +31,10 @@ export interface Statement {
   readonly sql: string
   readonly uninterruptible: boolean
   readonly assumed: readonly AssumedType[]
+  /** The tables that it reads. Undefined where a view or the user's SQL may read any. */
+  readonly tables?: ReadonlySet<Table>
+  /** The params that are only compared with a value of a known type, and so may vary within a batch. */
+  readonly compared: ReadonlySet<Param>
   /** The chains that must be prefetched before the statement runs. */
   readonly chains: readonly Chain[]
   /** The parameters, in the order of the text, from a plan's values. */
@@ -56,6 +60,10 @@ export class Compiler {
    */
   uninterruptible = false
   readonly chains: Chain[] = []
+  readonly tables = new Set<Table>()
+  /** In a batch: the column that stands for a param. */
+  readonly varying = new Map<Param, Sql>()
+  readonly #compared = new Set<Param>()
   readonly #assumed = new Map<Column, AssumedType>()
   #aliases = 0
   #operands = 0
@@ -96,14 +104,14 @@ export class Compiler {
   }
 
   operand(param: Param, type: SqlType): Sql {
-    return this.dialect.operand(this.bound(param), type)
+    if (type !== INFERRED) this.#compared.add(param)
+    return this.dialect.operand(this.varying.get(param) ?? this.bound(param), type)
   }
 
   /** Embeds an expression that the user wrote. */
   embed(expression: Expression<unknown>): Sql {
     const part = sql`${expression}`
-    if (this.dialect.interruptCheck)
-      this.uninterruptible ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect)).sql)
+    this.uninterruptible ||= /\bselect\b/i.test(part.compile(writerFor(this.dialect)).sql)
     return part
   }
 
@@ -123,6 +131,8 @@ export class Compiler {
       uninterruptible: this.uninterruptible,
       assumed: [...this.#assumed.values()],
       chains: this.chains,
+      tables: this.uninterruptible ? undefined : this.tables,
+      compared: this.#compared,
       bind: (values) => readers.map((read) => read(values)),
     }
   }

@@ -16,6 +16,7 @@ import { addWeight, type Build, countedOnce, derive, groupByFirst, lookUp, selec
 import { filterSql, restrict } from './filter.js'
 import { allOf, named, ref, type Sql } from './fragments.js'
 import { followElements, openByJsonKey, openElements } from './json-keys.js'
+import { openListed } from './listed.js'
 import { followPrefetched, isPrefetched } from './oversize/chain.js'
 import { fitsOneJoin, followInParts } from './oversize/long-join.js'
 import { type Row, Scope, withPseudoColumns } from './scope.js'
@@ -109,6 +110,8 @@ function followHop(c: Compiler, scope: Scope, from: Row, { join, source }: Hop):
   switch (join.kind) {
     case 'all':
       return source.within ? [openElements(c, scope, source, source.within)] : linked(() => [])
+    case 'listed':
+      return [openListed(c, scope, source, join.values, join.tuples)]
     case 'keys': {
       const conditions = (to: Row) => join.pairs.map((pair) => pairSql(c, from, to, pair))
       const [known, sought] = join.pairs[0]!

@@ -24,7 +24,7 @@ export function plannedSql(c: Compiler, row: Row, expression: PlannedExpression,
     case 'sql': {
       const { template, parts } = expression
       // Only the user's own subqueries lack the interrupt check.
-      if (dialect.interruptCheck) c.uninterruptible ||= /select/i.test(template.id)
+      c.uninterruptible ||= /select/i.test(template.id)
       const node = mapParameters(template.node, (at) => partSql(c, row, parts[at as number]!).toOperationNode())
       return dialect.computed(sql`${{ toOperationNode: () => node }}`, type)
     }

@@ -36,6 +36,7 @@ export function open(c: Compiler, scope: Scope, source: Source, opening: Opening
   const { entity, mirror } = source
   const alias = c.alias(entity.table.name)
   c.uninterruptible ||= entity.table.view
+  c.tables.add(entity.table)
   const used = new Set<Column>()
   const plain: Row = {
     entity,

@@ -79,6 +79,7 @@ function handleOf(tx: Transaction, inTurn: <R>(step: () => Promise<R>) => Promis
   const query: Connection['query'] = (sql, parameters) =>
     inTurn(async () => {
       if (ENDS_TRANSACTION.test(sql)) throw new Error('tx.db is in a transaction already, which Joinery ends.')
+      tx.changed.any = true
       if (RESTORES_SAVEPOINT.test(sql)) tx.failed = undefined
       try {
         tx.requireAlive()

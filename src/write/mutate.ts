@@ -19,11 +19,13 @@ import { among } from '../plan/rows/operators.js'
 import type { RowSet } from '../plan/rows/row-set.js'
 import type { Arguments } from '../plan/selection.js'
 import { canonicalValue } from '../values/encode.js'
+import { toGlobalId } from '../values/global-id.js'
 import { decoderFor } from '../values/scalars.js'
 import { Changes } from './changes.js'
 import { maskHiddenConflict } from './checks/hidden-conflict.js'
 import { violation } from './checks/violations.js'
 import { find } from './find.js'
+import { withPlainKeys } from './global-ids.js'
 import { matching } from './matching.js'
 import { createRow, createRows, type Input, updateRows } from './rows.js'
 import { applyDelete, applyRestore } from './rules/apply.js'
@@ -45,9 +47,10 @@ export async function mutate(
   const { entity, name, action } = binding
   try {
     if (state.refusal) throw state.refusal
+    const plain = state.runtime.model.nodes.size > 0 ? withPlainKeys(entity, args, name) : args
     const work = async (tx: Transaction) => {
       const store = new Store(tx)
-      const outcome = await perform(store, binding, args)
+      const outcome = await perform(store, binding, plain)
       await store.finish(inputName(args) ?? name)
       return Array.isArray(outcome) ? selectRows(tx, binding, outcome, { info, args }) : outcome
     }
@@ -146,7 +149,10 @@ async function perform(
 }
 
 function idOf(entity: Entity, key: readonly string[]): string {
-  if (key.length === 1) return decoderFor(entity.key[0]!.type, 'ID')(key[0]) as string
+  if (key.length === 1) {
+    const id = decoderFor(entity.key[0]!.type, 'ID')(key[0]) as string
+    return entity.fields.get('id')?.globalId ? toGlobalId(entity.name, id) : id
+  }
   const served = keyFields(entity).map((field, i) => {
     const { scalar, read } = field!
     const isNumber = scalar === 'Int' || scalar === 'Float' || scalar === 'Boolean'

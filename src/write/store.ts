@@ -198,6 +198,7 @@ export class Store {
   async delete(rows: Rows, at: string, { bulk }: WriteOptions = {}): Promise<number> {
     const { entity, by, keys } = rows
     if (keys.length === 0) return 0
+    this.tx.changed.deleted.add(entity.table)
     await this.#hierarchies.beforeDelete(rows)
     const skipped = await countSkipped(this.tx, rows, undefined, () =>
       this.#refusing({ entity, values: new Map(), at }, undefined, () =>
@@ -229,6 +230,7 @@ export class Store {
   #noted({ table }: Entity, values: Assignments): Assignments {
     if (!this.#assigned.has(table)) this.#assigned.set(table, [])
     this.#assigned.get(table)!.push(values)
+    this.tx.changed.written.add(table)
     return values
   }
 

@@ -1,10 +1,12 @@
 // Begins and ends transactions, and tries them again.
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Session } from '../db/database.js'
 import { type LocalSettings, settingsStatement } from '../db/local-settings.js'
 import type { RequestState } from '../execute/request-state.js'
 import { Failure } from '../failure.js'
 import { policiesOf } from '../plan/access.js'
+import { affectedTables } from './affected.js'
 import { graceFor } from './disconnect-grace.js'
 import { LockNeeded, Transaction } from './transaction.js'
 
@@ -16,7 +18,7 @@ export async function transact<T>(
   work: (tx: Transaction) => Promise<T>,
   locks = new Set<string>(),
 ): Promise<T> {
-  const { model, database } = state.runtime
+  const { model, database, live } = state.runtime
   const [settings] = await Promise.all([state.settings(), state.access.askAll(policiesOf(model))])
   for (let attempt = 1; ; ) {
     const grace = graceFor(state.signal)
@@ -27,6 +29,8 @@ export async function transact<T>(
         (session) => attemptOn(state, session, settings, locks, untilCommit),
         grace.signal,
       )
+      const { written, deleted, any } = tx.changed
+      live?.committed(any ? undefined : affectedTables(model, written, deleted))
       for (const callback of tx.afterCommit) await runAfterCommit(callback)
       return result
     } catch (error) {

@@ -39,6 +39,8 @@ const lockGrants = new WeakMap<Table, Map<string | undefined, boolean>>()
 /** One attempt at a transaction on the primary. */
 export class Transaction {
   readonly afterCommit: (() => unknown)[] = []
+  /** For live queries. `any` is set once the application has run SQL of its own. */
+  readonly changed = { written: new Set<Table>(), deleted: new Set<Table>(), any: false }
   /** The advisory locks that have been taken, each as often as it must be released. */
   readonly taken: AdvisoryLock[] = []
   /** What has ended it, even if the application has caught that error. */

@@ -93,6 +93,7 @@ function leaf({ decode, field }: Leaf, type: GraphQLOutputType, required: boolea
     if (served === null && required) throw UNFIT_TEXT
     return JSON.stringify(served)
   })
+  if (field?.globalId) return general
   // Each of these copies the usual spelling, and leaves any other to `general`.
   const isText = (stored?.kind === 'text' && !stored.padded) || stored?.kind === 'uuid'
   if (scalar === GraphQLString || scalar === GraphQLID) {

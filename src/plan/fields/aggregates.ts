@@ -5,6 +5,7 @@ import { badInput } from '../../errors.js'
 import { isSortable } from '../../model/fields.js'
 import type { Entity, Field, Value } from '../../model/model.js'
 import type { Decoder } from '../../values/decode.js'
+import { toGlobalId } from '../../values/global-id.js'
 import { decoderFor, type Scalar, takesNumber } from '../../values/scalars.js'
 import type { RowSlot } from '../block.js'
 import { client } from '../context.js'
@@ -50,7 +51,7 @@ export function planGroups(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet, s
     const at = fields.findIndex((field) => field.name === name)
     const field = fields[at]
     return field
-      ? { kind: 'leaf', at, decode: decoderOver(field.value, field.value.type, field.scalar) }
+      ? { kind: 'leaf', at, decode: asServed(field, decoderOver(field.value, field.value.type, field.scalar)) }
       : { kind: 'constant', value: null }
   }
   const item = p.object(objectTypeOf(selected), selected.nodes, (part) =>
@@ -78,9 +79,13 @@ function planMeasure(p: SelectionPlanner, entity: Entity, part: Selected, measur
     return {
       kind: 'leaf',
       at: add({ aggregate, number: takesNumber(scalar) }),
-      decode: decoderOver(field.value, typeOfAggregate(aggregate), scalar),
+      decode: asServed(field, decoderOver(field.value, typeOfAggregate(aggregate), scalar)),
     }
   })
+}
+
+function asServed({ globalId }: Field, decode: Decoder): Decoder {
+  return globalId ? (cell) => toGlobalId(globalId, decode(cell)) : decode
 }
 
 /** A decimal that was converted from a text has the scale of the engine's cast, which means nothing. */

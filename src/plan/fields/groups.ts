@@ -21,12 +21,13 @@ function aggregateOf(p: PlanContext, entity: Entity, fn: string, field: string):
 export function havingFilter(p: PlanContext, entity: Entity, input: unknown, origin: FilterOrigin): Filter {
   if (origin.depth >= p.limits.depth) throw limitExceeded('depth', p.limits.depth, 'The nesting of having')
   p.count(1)
-  const compared = (aggregate: Aggregate, operators: unknown, at: FilterOrigin) =>
+  const compared = (aggregate: Aggregate, operators: unknown, at: FilterOrigin, field?: Field) =>
     operatorsFilter(
       p,
       valueTerm(plannedValue({ kind: 'aggregate', aggregate }, derivedType(typeOfAggregate(aggregate)))),
       operators,
       at,
+      field,
     )
   const parts = entriesOf(input, origin).flatMap(([name, operand]) => {
     const at = inside(origin, name, 1)
@@ -35,7 +36,7 @@ export function havingFilter(p: PlanContext, entity: Entity, input: unknown, ori
     if (name === 'not') return not(nested(operand))
     if (name === 'count') return compared({ fn: name }, operand, at)
     return entriesOf(operand, at).map(([field, operators]) =>
-      compared(aggregateOf(p, entity, name, field), operators, inside(at, field)),
+      compared(aggregateOf(p, entity, name, field), operators, inside(at, field), entity.fields.get(field)),
     )
   })
   return combine('and', parts)

@@ -10,13 +10,14 @@ import type { RowSlot } from '../block.js'
 import { client } from '../context.js'
 import { shownField, storedField } from '../rows/request-values.js'
 import { type RowSet, rowSetOf } from '../rows/row-set.js'
-import type { Selected, SelectionPlanner } from '../selection.js'
+import { objectTypeOf, type Selected, type SelectionPlanner } from '../selection.js'
 import type { Leaf, ObjectShape, Shape } from '../shape.js'
 import { planSubtree } from '../walks/subtree.js'
 import { isDepthFirstPage } from '../walks/walk.js'
 import { planAggregate, planCount, planGroups } from './aggregates.js'
 import { planConnection } from './connection.js'
 import { planList, planOne } from './list.js'
+import { planLookup } from './lookup.js'
 import { planResolver } from './resolved.js'
 
 export function planRow(
@@ -78,7 +79,7 @@ export function planRoot(
   return p.object(type, [{ selectionSet }], (selected, definition) => {
     const binding = p.settings.bindings.of(definition)
     if (binding?.kind === 'resolver') return planResolver(p, binding, selected, definition)
-    return binding?.kind === 'root' ? planField(p, slot, binding, selected) : undefined
+    return binding?.kind === 'root' || binding?.kind === 'lookup' ? planField(p, slot, binding, selected) : undefined
   })
 }
 
@@ -93,12 +94,23 @@ export function planField(p: SelectionPlanner, slot: RowSlot, binding: Binding, 
     }
     case 'subtree':
       return planSubtree(p, slot, selected)
+    case 'reference':
+      return planReference(p, slot, entity!.references.get(binding.name)!, selected)
+    case 'lookup':
+      return planLookup(p, slot, binding, selected)
     case 'relation':
     case 'root':
       return planRowSet(p, slot, rowSetOf(binding, entity, selected.args), selected)
     default:
       throw new Error(`${binding.type}.${binding.name} cannot be planned.`)
   }
+}
+
+/** Another subgraph's entity is its key, and null if any part of that is. */
+function planReference(p: SelectionPlanner, slot: RowSlot, key: readonly Field[], selected: Selected): Shape {
+  const leaves = new Map(key.map((field) => [field.name, slot.cells.field(slot.row, field)]))
+  const object = p.object(objectTypeOf(selected), selected.nodes, ({ name }) => leaves.get(name))
+  return [...leaves.values()].reduce<Shape>((shape, { at }) => ({ kind: 'optional', at, shape }), object)
 }
 
 export function requireAccess({ access }: Pick<SelectionPlanner, 'access'>, entity: Entity, binding: Binding): void {

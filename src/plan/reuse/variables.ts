@@ -1,10 +1,9 @@
 // Finds the variables that are only compared with columns, so that one plan can serve all their values.
 import {
   type ASTNode,
-  type DocumentNode,
+  type DefinitionNode,
   type GraphQLSchema,
   Kind,
-  type OperationDefinitionNode,
   TypeInfo,
   visit,
   visitWithTypeInfo,
@@ -18,8 +17,7 @@ const FILTER_ARGUMENTS = ['where', 'wherePivot', 'follow', 'followEdge', 'from',
 export function variableUses(
   schema: GraphQLSchema,
   bindings: Bindings,
-  document: DocumentNode,
-  operation: OperationDefinitionNode,
+  definitions: readonly DefinitionNode[],
 ): Map<string, Use> {
   const uses = new Map<string, Use>()
   const types = new TypeInfo(schema)
@@ -40,9 +38,6 @@ export function variableUses(
     if (operators.length === 0) return 'filter'
     return operators[0] === above.at(-1) ? USES.get(operators[0]!.name.value)! : 'other'
   }
-  const definitions = document.definitions.filter(
-    (node) => node === operation || node.kind === Kind.FRAGMENT_DEFINITION,
-  )
   visit(
     { kind: Kind.DOCUMENT, definitions },
     visitWithTypeInfo(types, {

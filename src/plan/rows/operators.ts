@@ -8,6 +8,7 @@ import { Mistake } from '../../model/problems.js'
 import { isRecord } from '../../util/is-record.js'
 import { didYouMean } from '../../util/suggest.js'
 import { encodeValue, isStorable } from '../../values/encode.js'
+import { keyOfGlobalId, NO_KEY } from '../../values/global-id.js'
 import { type FilterOrigin, inside, type PlanContext } from '../context.js'
 import { mapOperand, Operand, plainValue } from '../operand.js'
 import type { Comparison, Filter, JsonPattern, Term } from '../plan.js'
@@ -74,7 +75,8 @@ export function operatorsFilter(
     const names = origin.trusted ? field?.enumValues : undefined
     const stored = (item: unknown) => (names && Object.hasOwn(names, String(item)) ? names[String(item)] : item)
     const operand = names && name !== 'isNull' ? mapOperand(given, stored) : given
-    return operatorFilter(p, term, name, operand, inside(origin, name))
+    const isGlobal = field?.globalId && !origin.trusted && name !== 'isNull'
+    return operatorFilter(p, term, name, isGlobal ? plainKeys(field, operand) : operand, inside(origin, name))
   })
   return combine('and', filters)
 }
@@ -83,6 +85,11 @@ export function operatorsFilter(
  * One operator. The term is a field, a count or an aggregate. The operand of a trusted filter comes from the config, so
  * GraphQL has not checked its type.
  */
+/** The keys in a client's global id, or in a list of them. */
+export function plainKeys({ globalId }: Field, ids: unknown): unknown {
+  return mapOperand(ids, (id) => keyOfGlobalId(globalId!, id))
+}
+
 function operatorFilter(p: PlanContext, term: Term, name: string, operand: unknown, origin: FilterOrigin): Filter {
   const type = typeOfTerm(term)
   if (name === 'isNull') {
@@ -99,6 +106,7 @@ function operatorFilter(p: PlanContext, term: Term, name: string, operand: unkno
   if (name === 'in' || name === 'notIn') return negatedIf(name === 'notIn', oneOf(p, term, operand, origin.at))
   if (Object.hasOwn(COMPARISONS, name)) {
     const param = p.bind(operand, type)
+    if (plainValue(operand) === NO_KEY) return FALSE
     if (param === undefined)
       throw badInput(`${origin.at}: ${quoted(plainValue(operand))} cannot be compared with this field.`)
     return { kind: 'compare', term, op: COMPARISONS[name]!, operand: param }
@@ -143,7 +151,7 @@ export function sizeOf(length: number): number {
 }
 
 /** MySQL would cut such a value to the column's length, and then find it. */
-function isTooLong(encoded: string, { charset, length }: SqlType): boolean {
+export function isTooLong(encoded: string, { charset, length }: SqlType): boolean {
   const isLimited = charset !== undefined && length !== undefined && encoded.length > length
   return isLimited && [...encoded.trimEnd()].length > length
 }

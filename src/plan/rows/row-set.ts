@@ -8,6 +8,7 @@ import { Mistake } from '../../model/problems.js'
 import { lastStop, oneStep, pivotOf, stop, targetOf, withLastStop, withTrashed } from '../../model/relations/routes.js'
 import { isRecord } from '../../util/is-record.js'
 import { client, configured, type FilterOrigin, type PlanContext } from '../context.js'
+import { plainValue } from '../operand.js'
 import { presorted } from '../oversize/presort.js'
 import type { Filter, Hop, JoinPath } from '../plan.js'
 import type { Arguments } from '../selection.js'
@@ -16,7 +17,7 @@ import { walkOrder, withWalkArguments } from '../walks/walk.js'
 import { answeredFilter, configFilter } from './config-filters.js'
 import { filterOf } from './filter.js'
 import { pathOf, rootPath, sourceOf } from './join-path.js'
-import { equalTo, oneOf } from './operators.js'
+import { equalTo, oneOf, plainKeys } from './operators.js'
 import { configOrder, keyOrder, orderOf, positionOrder, type SortKey, withoutRepeats } from './order.js'
 import { onShownRows, shownRows, storedField } from './request-values.js'
 
@@ -122,10 +123,13 @@ export function pathToRows(p: PlanContext, rowSet: RowSet, route = routeOf(rowSe
   return isWalk(rowSet) ? withWalkArguments(p, path, rowSet) : path
 }
 
-function equality(p: PlanContext, entity: Entity, name: string, value: unknown): Filter {
+function equality(p: PlanContext, entity: Entity, name: string, given: unknown): Filter {
   p.access.require(entity, name)
   const field = entity.fields.get(name)!
   const term = valueTerm(storedField(p, entity, field, client(name)).value)
+  // An argument that is declared as an Int cannot hold a global id.
+  const isGlobal = field.globalId && [plainValue(given)].flat().some((item) => typeof item === 'string')
+  const value = isGlobal ? plainKeys(field, given) : given
   const filter = Array.isArray(value) ? oneOf(p, term, value, name) : equalTo(p, term, value)
   return onShownRows(filter, shownRows(p, entity, field))
 }

@@ -5,6 +5,7 @@ import { fieldByConstant } from '../../api/field-enum.js'
 import { codedError } from '../../errors.js'
 import type { Entity, Field, Hierarchy } from '../../model/model.js'
 import { columnOf } from '../../model/values.js'
+import { toGlobalId } from '../../values/global-id.js'
 import { shownField } from '../rows/request-values.js'
 import type { SelectionPlanner } from '../selection.js'
 import { LazyCell, type Leaf } from '../shape.js'
@@ -26,6 +27,7 @@ export function servedLabel(p: SelectionPlanner, tree: WalkTree, entity: Entity,
   const type = definition && getNamedType(definition.type)
   const serve = (value: unknown): unknown => {
     if (value === null || !isLeafType(type)) return value
+    if (field.globalId) return toGlobalId(field.globalId, value)
     return field.list && Array.isArray(value) && field.scalar !== 'JSON' ? value.map(serve) : type.serialize(value)
   }
   return (node) => serve(labelOf(node, leaf))
@@ -39,7 +41,9 @@ export function keyLabel(p: SelectionPlanner, tree: WalkTree, { entity, key }: H
   }
   const masked = [...entity.fields.values()].find((field) => columnOf(field.read) === key && field.showWhen)
   const leaf: Leaf = tree.keyLabel(masked && shownField(p, entity, masked).read)
-  return (node) => labelOf(node, leaf)
+  const id = entity.fields.get('id')
+  const type = columnOf(id?.read) === key ? id!.globalId : undefined
+  return (node) => (type ? toGlobalId(type, labelOf(node, leaf)) : labelOf(node, leaf))
 }
 
 /**
