@@ -3,7 +3,7 @@
 // In a section:
 //   sql block that starts with lower-case create, alter, insert or update    runs first
 //   graphql block of SDL                                                     extends the demo's schema
-//   ts block that starts with types:, resolvers:, limits: or generate:       is merged into the demo's config
+//   ts block that starts with types:, queries:, resolvers: or the like:      is merged into the demo's config
 //   <!-- engines: postgres, mariadb -->                                      runs on these alone
 //   <!-- schema: own -->                                                     has the demo's tables, but not its SDL or config
 //
@@ -15,10 +15,10 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { seed } from '../../demo/seed.js'
 import demo from '../../relations.config.js'
 import { engines, scratch } from '../support/scratch.js'
-import { blocksOf, expectAnswer, pages, sectionsOf, TUTORIAL } from './manual.js'
+import { blocksOf, expectAnswer, pages, SUPABASE, sectionsOf, TUTORIAL } from './manual.js'
 
 const sections = pages
-  .filter((page) => page !== TUTORIAL)
+  .filter((page) => page !== TUTORIAL && page !== SUPABASE)
   .flatMap(sectionsOf)
   .filter(({ blocks }) => blocks.some(({ kind }) => ['operation', 'sdl', 'config'].includes(kind)))
 

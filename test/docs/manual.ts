@@ -4,6 +4,7 @@ import { isExecutableDefinitionNode, parse } from 'graphql'
 import { expect } from 'vitest'
 
 export const TUTORIAL = 'docs/tutorial.md'
+export const SUPABASE = 'docs/how-to/supabase.md'
 
 export const pages = [
   'README.md',
@@ -17,7 +18,7 @@ const FENCE = /^ *```(\w*)\n(.*?)^ *```$/gms
 
 function kindOf(language, body) {
   if (language === 'graphql') return parse(body).definitions.some(isExecutableDefinitionNode) ? 'operation' : 'sdl'
-  if (language === 'ts' && /^(types|resolvers|limits|generate): \{/.test(body)) return 'config'
+  if (language === 'ts' && /^(types|queries|resolvers|limits|generate): \{/.test(body)) return 'config'
   return language === 'sql' && /^(create|alter|insert|update) /.test(body) ? 'setup' : language
 }
 
