@@ -17,15 +17,21 @@ export function selectList({ names, columns }: Selection, part: number): Sql {
 export function exposed(scope: Scope, alias: string, rows: readonly Row[], selection: Selection): Row {
   const { names, columns } = selection
   const known = new Map<Column, Sql>()
+  const inside = (build: (row: Row) => Sql, label = 'value') => {
+    const name = `${label}_${names.length}`
+    names.push(name)
+    for (const [i, row] of rows.entries()) columns[i]!.push(build(row))
+    return ref(alias, name)
+  }
   const column = (wanted: Column) => {
-    if (!known.has(wanted)) {
-      names.push(`${safeName(wanted.name)}_${names.length}`)
-      known.set(wanted, ref(alias, names.at(-1)!))
-      for (const [i, row] of rows.entries()) columns[i]!.push(row.column(wanted))
-    }
+    if (!known.has(wanted))
+      known.set(
+        wanted,
+        inside((row) => row.column(wanted), safeName(wanted.name)),
+      )
     return known.get(wanted)!
   }
   const at = (stop: number) => rows.map((row) => row.stops![stop]!)
   const stops = rows[0]!.stops?.map((_, stop) => exposed(scope, alias, at(stop), selection))
-  return { entity: rows[0]!.entity, scope, column, stops }
+  return { entity: rows[0]!.entity, scope, column, inside, stops }
 }

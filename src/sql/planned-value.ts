@@ -35,6 +35,8 @@ export function plannedSql(c: Compiler, row: Row, expression: PlannedExpression,
     case 'aggregate':
       return aggregateSql(c, row, expression.aggregate)
     case 'sortKey':
+      // MySQL's MATCH cannot read the columns of a derived table.
+      if (row.inside) return row.inside((inner) => plannedSql(c, inner, expression, type))
       return dialect.sortKey!(valueSql(c, row, expression.of), type.kind === 'text' ? 'text' : 'number')
   }
 }

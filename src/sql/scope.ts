@@ -10,6 +10,8 @@ export interface Row {
   readonly scope: Scope
   /** One of the row's columns or pseudo-columns. */
   column(column: Column): Sql
+  /** For a row of a derived table: computes a value inside it, from the table's own row. */
+  inside?(build: (row: Row) => Sql): Sql
   /** The rows at each stop of the join path, this row last. */
   readonly stops?: readonly Row[]
 }
