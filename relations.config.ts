@@ -10,6 +10,7 @@ export default defineConfig({
   // Shows any client the SQL of its operation. Leave it out in production.
   explain: true,
   graphiql: { examples },
+  live: true,
 
   types: {
     Organization: {

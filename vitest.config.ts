@@ -11,6 +11,7 @@ const graphqlBuild = versionInfo.major === 16 ? 'index.js' : '__dev__/index.mjs'
 const SLOW = [
   'test/cli/{bad-input,chinook,commands,files,serve,surprises,untidy,urls}.test.ts',
   'test/limits/{large-filters,large-orders}.test.ts',
+  'test/live/{faults,redis}.test.ts',
   'test/operations/{borrowed-sqlite,caches,conduit,connections,memory,own-servers,scale,server,shutdown,sqlite,timeouts,tls}.test.ts',
   'test/{demo,graphiql,types}.test.ts',
 ]

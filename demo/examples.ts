@@ -147,4 +147,17 @@ mutation Write {
     }
   }
 }`,
+
+  `# The answer follows the database.
+# Run this, and then Write in another
+# window of your browser.
+subscription Live {
+  posts(orderBy: [{ id: DESC }], limit: 3) {
+    title
+    author {
+      name
+    }
+    commentsCount
+  }
+}`,
 ]

@@ -44,10 +44,10 @@ describe.each(engines)('the demo on %s', (engine) => {
     expect(statements).toHaveLength(1)
   })
 
-  test.each(examples.map((query) => [/^(?:query|mutation) (\w+)/m.exec(query)[1], query]))(
+  test.each(examples.map((query) => [/^(?:query|mutation|subscription) (\w+)/m.exec(query)[1], query]))(
     'runs the example %s, with the answer of the other engines',
     async (name, query) => {
-      const { data, statements } = await ask(query)
+      const { data, statements } = await ask(query.replace(/^subscription/m, 'query'))
       for (const value of Object.values(data)) expect([null, 0, []]).not.toContainEqual(value)
       if (name === 'Fallback') return expect(statements.at(-1).reason).toMatch(/resolver/)
       if (name !== 'Write') expect(statements).toHaveLength(1)

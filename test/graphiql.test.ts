@@ -5,6 +5,8 @@ import { seed } from '../demo/seed.js'
 import demo from '../relations.config.js'
 import { openCore } from '../src/core.js'
 import { serve } from '../src/server/serve.js'
+import { codeOf, viaSse } from './live/clients.js'
+import { eventually } from './operations/support/wait.js'
 import { chromiumPath } from './support/chromium.js'
 import { engines, scratch } from './support/scratch.js'
 
@@ -129,6 +131,30 @@ describe.runIf(chromiumPath)('GraphiQL in Chromium', () => {
     await run('"postOfTheDay"')
     expect(await panel.textContent()).toContain('Fell back: Post.comments is below an object that a resolver returned.')
     expect(problems).toEqual([])
+  })
+
+  test("updates the live example after another window's write, and unsubscribes at Stop", async () => {
+    const database = await scratch('sqlite')
+    onTestFinished(database.drop)
+    await seed(database.url)
+    const url = await start({ database: database.url, limits: { subscriptions: 1 } })
+    const [reader, writer] = [await open(url), await open(url)]
+    await reader.page.getByRole('tab', { name: 'Live' }).click()
+    await reader.run('"commentsCount"')
+    expect(await reader.result.textContent()).not.toContain('"Hello"')
+    await writer.page.getByRole('tab', { name: 'Write' }).click()
+    await writer.run('"createPost"')
+    await reader.result.getByText('"Hello"').waitFor()
+
+    const anotherAnswer = async () => {
+      const other = await viaSse(url, 'subscription { tagsCount }')
+      await eventually(other.last).toBeDefined()
+      return codeOf(other.last()) ?? 'data'
+    }
+    expect(await anotherAnswer()).toBe('LIMIT_EXCEEDED')
+    await reader.page.getByRole('button', { name: /^Stop/ }).click()
+    await eventually(anotherAnswer).toBe('data')
+    expect([...reader.problems, ...writer.problems]).toEqual([])
   })
 
   test('has the explorer and the documentation, and no SQL without explain', async () => {

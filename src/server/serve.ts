@@ -61,9 +61,14 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
   }
   const { port } = server.address() as AddressInfo
 
+  /** Sockets go first: a client subscribes again after its socket has closed, but not after its stream has ended. */
+  async function endStreams({ runtime }: Core): Promise<void> {
+    await closeWebSockets?.()
+    runtime.live?.close()
+  }
+
   async function shutDown(): Promise<void> {
-    closeWebSockets?.()
-    core.runtime.live?.close()
+    void endStreams(core)
     // A connection that is kept alive stays open after its last request, so idle ones are closed as they appear.
     const sweep = setInterval(() => {
       server.closeIdleConnections()
@@ -82,9 +87,8 @@ export async function serve(first: Core, options: ServeOptions): Promise<Running
   return {
     url: `http://${options.host.includes(':') ? `[${options.host}]` : options.host}:${port}/graphql`,
     replace(next) {
-      const { database, limits, live } = core.runtime
-      closeWebSockets?.()
-      live?.close()
+      const { database, limits } = core.runtime
+      void endStreams(core)
       graphql = endpointOf(next, options)
       graphiql = graphiqlHandler(next)
       core = next

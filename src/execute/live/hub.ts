@@ -36,29 +36,35 @@ export class LiveQueries {
     this.#plans = new PlanCache(runtime, true)
     this.#broadcast = config.events && new Broadcast(config.events, (labels) => this.#wake(labels))
     // The rest of the pool is left to other requests.
-    this.#reads = new Semaphore(Math.ceil(poolSize / 3))
+    this.#reads = new Semaphore(Math.max(1, Math.floor(poolSize / 3)))
   }
 
   subscribe(execution: Execution, args: Arguments, context: unknown): Subscriber {
-    const { subscriptions, subscriptionMs } = this.runtime.limits
-    if (this.#isClosed) throw codedError('DATABASE_UNAVAILABLE', 'The server is shutting down.')
-    if (this.#subscribers.size >= subscriptions)
-      throw limitExceeded('subscriptions', subscriptions, 'The number of subscribers')
-    const subscriber = new Subscriber(this, this.#plans.binderFor(execution), context, args)
-    const expire = () => {
-      const error = limitExceeded('subscriptionMs', subscriptionMs, 'The age of this subscription')
-      subscriber.end(new LiveEvent({ error }))
-    }
-    this.#subscribers.set(subscriber, setTimeout(expire, subscriptionMs).unref())
+    const refusal = this.#refusal()
+    if (refusal) throw refusal
     this.operations.add(execution.operation)
+    return new Subscriber(this, this.#plans.binderFor(execution), context, args)
+  }
+
+  /** A server may drop a stream that it has not begun without ending it, as Yoga does if the client has left by then. */
+  admit(subscriber: Subscriber): void {
+    const refusal = this.#refusal()
+    const endWith = (error: unknown) => subscriber.end(new LiveEvent({ error }))
+    if (refusal) {
+      endWith(refusal)
+      return
+    }
+    const { subscriptionMs } = this.runtime.limits
+    const expire = () => endWith(limitExceeded('subscriptionMs', subscriptionMs, 'The age of this subscription'))
+    this.#subscribers.set(subscriber, setTimeout(expire, subscriptionMs).unref())
     this.#broadcast?.listen()
     this.#interval ??= setInterval(() => this.#tick(), this.config.intervalMs)
-    return subscriber
   }
 
   /** Without `tables`, any table may have changed. */
   committed(tables?: Iterable<Table>): void {
     const labels = tables && [...tables].map(tableLabel)
+    if (labels?.length === 0) return
     this.#wake(labels)
     this.#broadcast?.send(labels)
   }
@@ -83,6 +89,13 @@ export class LiveQueries {
     this.#isClosed = true
     for (const subscriber of this.#subscribers.keys()) subscriber.end()
     this.#broadcast?.close()
+  }
+
+  #refusal(): Error | undefined {
+    const { subscriptions } = this.runtime.limits
+    if (this.#isClosed) return codedError('DATABASE_UNAVAILABLE', 'The server is shutting down.')
+    if (this.#subscribers.size < subscriptions) return undefined
+    return limitExceeded('subscriptions', subscriptions, 'The number of subscribers')
   }
 
   #tick(): void {

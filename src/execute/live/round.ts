@@ -11,12 +11,12 @@ import { memoizeByObject } from '../../util/memoize.js'
 import type { Semaphore } from '../../util/semaphore.js'
 import { clientError } from '../client-errors.js'
 import { RequestState, type Runtime } from '../request-state.js'
-import { type Read, type Reading, readShared } from './shared-reads.js'
+import { type Read, type Reading, readShared, valuesKey } from './shared-reads.js'
 import { LiveEvent, type Subscriber } from './subscriber.js'
 
 /** How many subscribers are served before other requests get a turn. */
 const SLICE = 200
-/** How long a round waits for asynchronous policies. A subscriber whose policies take longer is read on its own. */
+/** How long a round waits for asynchronous policies. Subscribers whose policies take longer are read after it. */
 const POLICY_WAIT_MS = 100
 
 const hydratorOf = memoizeByObject(fetchedHydrator)
@@ -42,17 +42,20 @@ export async function startRound(
     }
   }
 
-  let ready: Reading[] | undefined = []
+  const ready: Reading[] = []
+  const readReady = () => readShared(runtime, ready.splice(0), slots, deliver)
+  let isLate = false
   const prepare = async (subscriber: Subscriber) => {
     const state = new RequestState(runtime, subscriber.context)
     // A replica may not have the commit that caused this round.
     state.primary = true
     try {
       const bound = (await subscriber.bind(state.access))!
-      const reading = { subscriber, state, bound, settings: await state.settings() }
-      subscriber.tables = bound.planned.complete && !reading.settings ? bound.planned.statement?.tables : undefined
-      if (ready) ready.push(reading)
-      else readShared(runtime, [reading], slots, deliver)
+      const settings = await state.settings()
+      // Row-level security may read any table.
+      subscriber.tables = bound.planned.complete && !settings ? bound.planned.statement?.tables : undefined
+      const reading = { subscriber, state, bound, settings, values: valuesKey(bound, settings) }
+      if (ready.push(reading) === 1 && isLate) setTimeout(readReady, POLICY_WAIT_MS)
     } catch (error) {
       fail(subscriber, state, error)
       finish(subscriber)
@@ -60,14 +63,17 @@ export async function startRound(
   }
   for (const subscriber of subscribers) Object.assign(subscriber, { isReading: true, isStale: false })
   const preparing: Promise<void>[] = []
-  for (const subscriber of subscribers) if (preparing.push(prepare(subscriber)) % SLICE === 0) await nextTurn()
+  for (const subscriber of subscribers) {
+    if (preparing.push(subscriber.asItself(prepare, subscriber)) % SLICE === 0) await nextTurn()
+  }
   await Promise.race([Promise.all(preparing), sleep(POLICY_WAIT_MS, undefined, { ref: false })])
-  readShared(runtime, ready, slots, deliver)
-  ready = undefined
+  readReady()
+  isLate = true
 }
 
 /** Returns whether an event was sent. */
 function answer({ subscriber, state, bound: { planned } }: Reading, read: Read, digest?: string): boolean {
+  if (subscriber.isEnded) return false
   subscriber.isFailing = 'error' in read && !isPassing(read.error)
   try {
     if ('error' in read) throw read.error

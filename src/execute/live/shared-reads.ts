@@ -19,6 +19,8 @@ export interface Reading {
   readonly state: RequestState
   readonly bound: BoundOperation
   readonly settings?: LocalSettings
+  /** From `valuesKey`. */
+  readonly values: string
 }
 
 export type Read = { readonly text: string | null } | { readonly error: unknown }
@@ -29,6 +31,10 @@ type Twins = readonly [Reading, ...Reading[]]
 const textOf = (value: unknown) =>
   JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? { bigint: String(item) } : item))
 
+export function valuesKey({ planned: { statement }, values }: BoundOperation, settings?: LocalSettings): string {
+  return statement ? textOf([statement.bind(values), settings]) : ''
+}
+
 export function readShared(
   runtime: Runtime,
   readings: readonly Reading[],
@@ -37,6 +43,7 @@ export function readShared(
 ): void {
   const run = (batch: readonly Twins[]): Promise<unknown> =>
     slots.run(async () => {
+      if (batch.every((twins) => twins.every(({ subscriber }) => subscriber.isEnded))) return
       let reads: Read[]
       try {
         reads = (await textsOf(runtime, batch)).map((text) => ({ text }))
@@ -49,15 +56,9 @@ export function readShared(
       for (const [i, twins] of batch.entries()) await deliver(twins, reads[i]!)
     })
   for (const group of groupBy(readings, ({ bound }) => bound.planned.statement?.sql ?? '').values()) {
-    const sets = [
-      ...groupBy(group, (reading) => textOf([parametersOf(reading.bound), reading.settings])).values(),
-    ] as unknown as Twins[]
+    const sets = [...groupBy(group, ({ values }) => values).values()] as unknown as Twins[]
     for (const batch of batchesOf(runtime, sets)) void run(batch)
   }
-}
-
-function parametersOf({ planned, values }: BoundOperation): unknown {
-  return planned.statement?.bind(values)
 }
 
 function batchesOf({ dialect }: Runtime, sets: readonly Twins[]): Twins[][] {

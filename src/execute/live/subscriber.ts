@@ -1,4 +1,5 @@
 // One subscription's stream of events. It holds no queue: its answer is read only while the client asks for one.
+import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Table } from '../../catalog.js'
 import type { Fetched } from '../../hydrate/fetched.js'
 import type { Arguments } from '../../plan/selection.js'
@@ -14,6 +15,8 @@ type Result = IteratorResult<LiveEvent, undefined>
 const DONE: Result = { done: true, value: undefined }
 
 interface Owner {
+  /** The subscriber asks for its first answer. */
+  admit(subscriber: Subscriber): void
   /** The subscriber has become ready for a read that it is owed. */
   request(subscriber: Subscriber): void
   remove(subscriber: Subscriber): void
@@ -29,8 +32,11 @@ export class Subscriber implements AsyncIterableIterator<LiveEvent> {
   digest?: string
   /** What the last answer depends on. Undefined for any table. */
   tables?: ReadonlySet<Table>
+  /** Calls a function in the async context of subscribing. A round runs in that of whoever caused it. */
+  readonly asItself = AsyncLocalStorage.snapshot()
+  isEnded = false
+  #isStarted = false
   #waiting: ((result: Result) => void)[] = []
-  #isEnded = false
   #last?: LiveEvent
 
   constructor(
@@ -50,15 +56,17 @@ export class Subscriber implements AsyncIterableIterator<LiveEvent> {
 
   /** Ends the stream, after one more event if that is given. */
   end(last?: LiveEvent): void {
-    if (this.#isEnded) return
-    this.#isEnded = true
+    if (this.isEnded) return
+    this.isEnded = true
     this.#last = last
     this.owner.remove(this)
     for (const resolve of this.#waiting.splice(0)) resolve(this.#final())
   }
 
   next(): Promise<Result> {
-    if (this.#isEnded) return Promise.resolve(this.#final())
+    if (!this.#isStarted && !this.isEnded) this.owner.admit(this)
+    this.#isStarted = true
+    if (this.isEnded) return Promise.resolve(this.#final())
     return new Promise((resolve) => {
       this.#waiting.push(resolve)
       this.owner.request(this)

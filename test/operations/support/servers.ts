@@ -197,6 +197,17 @@ export function startMysql({ tls } = {}) {
   })
 }
 
+export function startRedis() {
+  const at = home('nobody')
+  return at.open('SIGKILL', async () => {
+    const port = await freePort()
+    const args = ['--bind', '127.0.0.1', '--port', String(port), '--save', '']
+    /** The output of one command. */
+    const run = async (...command) => (await at.run('redis-cli', ['-p', String(port), ...command])).stdout.trim()
+    return { port, run, start: () => at.start('redis-server', args, () => run('ping')), stop: () => at.stop('SIGKILL') }
+  })
+}
+
 /** In transaction mode, with one server connection that all of its clients share. With `tls`, it takes only TLS. */
 export function startPgbouncer(server, { tls } = {}) {
   const at = home('postgres')

@@ -4,7 +4,11 @@ import type { SqlDialect } from '../settings.js'
 import type { LastOperation, ShownStatement } from './fetcher.js'
 import { formatSql, highlighted } from './sql-text.js'
 
-const NOTES = { running: 'Running…', failed: 'The request failed.' }
+const NOTES = {
+  running: 'Running…',
+  failed: 'The request failed.',
+  subscribed: 'Run a subscription as a query to see its SQL.',
+}
 
 /** Shows the statements of the last operation. */
 export function SqlPanel({ outcome, dialect }: { outcome?: LastOperation; dialect: SqlDialect }) {
