@@ -56,6 +56,9 @@ try {
   const thrown = once(process, 'uncaughtException').then(([error]) => Promise.reject(error))
   const exited = once(server, 'exit').then(([code]) => Promise.reject(new Error(`The server ended with ${code}.`)))
   await Promise.race([once(server, 'message').then(([url]) => measure(url)), exited, thrown])
+} catch (error) {
+  console.error(error)
+  process.exitCode = 1
 } finally {
   server?.kill('SIGKILL')
   await database.drop()
@@ -141,7 +144,7 @@ async function measure(url) {
   const all = []
   for (const body of ['first', 'second', 'third']) {
     const where = `{ id: { gt: ${sets * (PER_ROOM - 1)} } }`
-    const write = () => ask(`mutation { updateMessages(where: ${where}, input: { body: "${body}" }) }`)
+    const write = () => ask(`mutation { updateMessages(where: ${where}, input: { body: "${body}" }, atMost: ${sets}) }`)
     all.push(await timed(() => Promise.all([write(), seenBy(subscribers, body)])))
     await sleep(2_000)
   }

@@ -51,8 +51,9 @@ export function serveSockets(server: Server, current: () => Endpoint): () => Pro
 
   async function start(upgrade: IncomingMessage, params: Params, payload: SubscribePayload) {
     const { core, yoga } = current()
-    const headers = headersOf(upgrade, params, core.config)
-    const request = new LightRequest(urlOf(upgrade), { method: 'POST', headers, body: JSON.stringify(payload) })
+    const body = JSON.stringify(payload)
+    const headers = { ...headersOf(upgrade, params, core.config), 'content-length': String(Buffer.byteLength(body)) }
+    const request = new LightRequest(urlOf(upgrade), { method: 'POST', headers, body })
     const result = await (await yoga()).resultOf(request, { req: upgrade })
     if ('status' in result)
       return [codedError('FORBIDDEN', `The request was refused with the status ${result.status}.`)]

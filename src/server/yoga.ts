@@ -2,14 +2,12 @@ import { type DocumentNode, GraphQLError } from 'graphql'
 import { createYoga, maskError, type Plugin, type YogaInitialContext } from 'graphql-yoga'
 import type { Core } from '../core.js'
 import { cacheByText } from '../documents.js'
-import { messageOf } from '../errors.js'
+import { limitBody } from './body-limit.js'
 import { corsOptions } from './cors.js'
 import type { Handler, Resumed } from './direct.js'
 import { pluginOver } from './plugin.js'
 
 type ResultProcessorInput = Parameters<NonNullable<Plugin['onResultProcess']>>[0]['result']
-
-const TOO_LARGE = 'Request body too large'
 
 /** A browser posts a form to any origin without a CORS preflight, cookies included. JSON needs a preflight. */
 const refuseForeignForms: Plugin = {
@@ -25,7 +23,7 @@ const refuseForeignForms: Plugin = {
   },
 }
 
-/** Yoga takes bad JSON in a GET or a form for an error of the server's, and too large a multipart body for a malformed one. */
+/** Yoga takes bad JSON in a GET or a form for an error of the server's. */
 const nameParseErrors: Plugin = {
   onRequestParse({ requestParser, setRequestParser }) {
     if (!requestParser) return
@@ -33,8 +31,6 @@ const nameParseErrors: Plugin = {
       try {
         return await requestParser(request)
       } catch (error) {
-        if (messageOf(error).endsWith(`multipart data: ${TOO_LARGE}`))
-          throw new GraphQLError(TOO_LARGE, { extensions: { code: 'REQUEST_ENTITY_TOO_LARGE', http: { status: 413 } } })
         if (!(error instanceof SyntaxError)) throw error
         throw new GraphQLError('variables and extensions must be JSON.', {
           extensions: { code: 'BAD_REQUEST', http: { status: 400 } },
@@ -69,7 +65,7 @@ export function yogaServer(core: Core, { dev }: { dev: boolean }): YogaServer {
     },
   }
   const yoga = createYoga<Record<string, unknown>>({
-    plugins: [refuseForeignForms, nameParseErrors, pluginOver(() => core), ...(config.plugins ?? []), keepResult],
+    plugins: [refuseForeignForms, nameParseErrors, pluginOver(() => core), ...(config.plugins ?? []), limitBody(core.runtime.limits.requestBytes), keepResult],
     context: (initial: YogaInitialContext) => {
       const resumed = (initial as { joineryResumed?: Resumed }).joineryResumed
       if (resumed && 'error' in resumed) throw resumed.error
@@ -81,7 +77,7 @@ export function yogaServer(core: Core, { dev }: { dev: boolean }): YogaServer {
     // Yoga 6 would log each request, and of a masked error only what the client already knows.
     logging: false,
     maskedErrors: !dev && { maskError: maskAndLog },
-    maxRequestBodySize: core.runtime.limits.requestBytes,
+    maxRequestBodySize: false,
     // Yoga's own caches bound the number of documents, but not their size.
     parserAndValidationCache: { documentCache: cacheByText<DocumentNode>(), errorCache: cacheByText<Error>() },
   })

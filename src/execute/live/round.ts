@@ -64,7 +64,7 @@ export async function startRound(
   for (const subscriber of subscribers) Object.assign(subscriber, { isReading: true, isStale: false })
   const preparing: Promise<void>[] = []
   for (const subscriber of subscribers) {
-    if (preparing.push(subscriber.asItself(prepare, subscriber)) % SLICE === 0) await nextTurn()
+    if (preparing.push(subscriber.scope.runInAsyncScope(prepare, undefined, subscriber)) % SLICE === 0) await nextTurn()
   }
   await Promise.race([Promise.all(preparing), sleep(POLICY_WAIT_MS, undefined, { ref: false })])
   readReady()

@@ -5,6 +5,7 @@ import { Failure } from '../../failure.js'
 import { ONE_STATEMENT } from '../../plan/oversize/strategies.js'
 import type { Param } from '../../plan/plan.js'
 import { chunks } from '../../sql/fragments.js'
+import { attempt } from '../../util/attempt.js'
 import { groupBy } from '../../util/group-by.js'
 import type { Semaphore } from '../../util/semaphore.js'
 import type { BoundOperation } from '../plan-cache.js'
@@ -29,6 +30,7 @@ export type Read = { readonly text: string | null } | { readonly error: unknown 
 type Twins = readonly [Reading, ...Reading[]]
 
 const textOf = (value: unknown) =>
+  attempt(() => JSON.stringify(value)) ??
   JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? { bigint: String(item) } : item))
 
 export function valuesKey({ planned: { statement }, values }: BoundOperation, settings?: LocalSettings): string {

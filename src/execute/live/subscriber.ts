@@ -1,5 +1,5 @@
 // One subscription's stream of events. It holds no queue: its answer is read only while the client asks for one.
-import { AsyncLocalStorage } from 'node:async_hooks'
+import { AsyncResource } from 'node:async_hooks'
 import type { Table } from '../../catalog.js'
 import type { Fetched } from '../../hydrate/fetched.js'
 import type { Arguments } from '../../plan/selection.js'
@@ -32,8 +32,8 @@ export class Subscriber implements AsyncIterableIterator<LiveEvent> {
   digest?: string
   /** What the last answer depends on. Undefined for any table. */
   tables?: ReadonlySet<Table>
-  /** Calls a function in the async context of subscribing. A round runs in that of whoever caused it. */
-  readonly asItself = AsyncLocalStorage.snapshot()
+  /** The async context of subscribing, for policies that read an AsyncLocalStorage. A round has that of its cause. */
+  readonly scope = new AsyncResource('joinery.subscriber')
   isEnded = false
   #isStarted = false
   #waiting: ((result: Result) => void)[] = []
