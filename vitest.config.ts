@@ -12,6 +12,7 @@ const SLOW = [
   'test/cli/{bad-input,chinook,commands,files,serve,surprises,untidy,urls}.test.ts',
   'test/limits/{large-filters,large-orders}.test.ts',
   'test/operations/{borrowed-sqlite,caches,conduit,connections,memory,own-servers,scale,server,shutdown,sqlite,timeouts,tls}.test.ts',
+  'test/{federation/{commands,example},relay/client}.test.ts',
   'test/{demo,graphiql,types}.test.ts',
 ]
 

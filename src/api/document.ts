@@ -27,7 +27,7 @@ import { subgraphDefinitions } from './subgraph.js'
 /** The served schema's syntax: the user's definitions with what they gain, and the generated types. */
 export function servedDocument(model: Model, config: Config, bindings: Bindings, problems: Problems): DocumentNode {
   const { sdl } = model
-  const g = new Generated(model, bindings)
+  const g = new Generated(model, bindings, typeof config.federation === 'object' ? config.federation.prefix : '')
   const writes = mutationFields(g, problems)
   const objects = new Map<string, ObjectTypeDefinitionNode>()
   for (const [name, object] of sdl.objects) {

@@ -1,6 +1,6 @@
 import { type DefinitionNode, Kind } from 'graphql'
 import type { Entity, Model } from '../model/model.js'
-import { sdlField, typeNameOf } from '../model/sdl.js'
+import { sdlField } from '../model/sdl.js'
 import { ADDED_SCALARS } from '../values/scalars.js'
 import { type Body, definition, nameNode } from './ast.js'
 import type { Bindings } from './bindings.js'
@@ -16,6 +16,8 @@ export class Generated {
   constructor(
     readonly model: Model,
     readonly bindings: Bindings,
+    /** Starts the names of the types that are generated for a federation entity. */
+    private readonly prefix = '',
   ) {
     this.#taken = new Set([...model.sdl.kinds.keys(), ...ADDED_SCALARS])
   }
@@ -28,7 +30,7 @@ export class Generated {
     const key = `${subject} ${suffix}`
     let name = this.#names.get(key)
     if (name === undefined) {
-      name = subject + suffix
+      name = (this.model.entityKeys.has(subject) ? this.prefix : '') + subject + suffix
       while (this.#taken.has(name)) name += '_'
       this.#taken.add(name)
       this.#names.set(key, name)
@@ -51,18 +53,6 @@ export class Generated {
   memo<T>(key: string, make: () => T): T {
     if (!this.#memos.has(key)) this.#memos.set(key, make())
     return this.#memos.get(key) as T
-  }
-
-  /** Whether a field is part of the key by which a row refers to another subgraph's entity. */
-  isReferenced(type: string, field: string): boolean {
-    const { sdl, allEntities } = this.model
-    const parts = () =>
-      allEntities.flatMap((entity) =>
-        [...entity.references].flatMap(([name, fields]) =>
-          fields.map((part) => `${typeNameOf(sdlField(sdl, entity.name, name)!.type)}.${part.name}`),
-        ),
-      )
-    return this.memo('referenced', () => new Set(parts())).has(`${type}.${field}`)
   }
 
   /** What the SDL says of a field. */

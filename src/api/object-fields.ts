@@ -61,7 +61,7 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
     if (resolver) bound.set(name, { node, role: { kind: 'resolver', resolver } })
     else if (owner?.fields.has(name)) bound.set(name, { node, role: { kind: 'column' } })
     else if (owner?.references.has(name)) bound.set(name, { node, role: { kind: 'reference' } })
-    else if (g.isReferenced(type, name)) bound.set(name, { node, role: { kind: 'part' } })
+    else if (g.model.external.has(type)) bound.set(name, { node, role: { kind: 'part' } })
     else if (relation) planned.push({ node, entity: targetOf(relation), owner, relation })
     else if (root) planned.push({ node, entity: root, query: Object.hasOwn(queries, name) ? queries[name] : undefined })
   }

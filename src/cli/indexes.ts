@@ -24,12 +24,12 @@ interface NeededIndex {
   readonly definition: string
 }
 
-export function missingIndexes({ catalog, allEntities }: Model): MissingIndex[] {
+export function missingIndexes({ catalog, allEntities, entityKeys }: Model): MissingIndex[] {
   const { engine } = catalog
   const names = new Set(catalog.tables.flatMap((table) => [table.name, ...table.indexes.map((index) => index.name)]))
   const found = new Map<string, MissingIndex & { users: string[] }>()
   for (const entity of allEntities) {
-    for (const [user, { table, keys, definition }] of neededBy(engine, entity)) {
+    for (const [user, { table, keys, definition }] of neededBy(engine, entity, entityKeys)) {
       if (table.view) continue
       const target = `${quoteTable(engine, table)} ${definition}`
       if (!found.has(target)) {
@@ -43,8 +43,16 @@ export function missingIndexes({ catalog, allEntities }: Model): MissingIndex[] 
   return [...found.values()]
 }
 
-function* neededBy(engine: Engine, entity: Entity): Generator<[user: string, NeededIndex]> {
+function* neededBy(
+  engine: Engine,
+  entity: Entity,
+  entityKeys: Model['entityKeys'],
+): Generator<[user: string, NeededIndex]> {
   const { hierarchy } = entity
+  for (const { parts } of entityKeys.get(entity.name) ?? []) {
+    const columns = parts.flatMap(({ field }) => columnOf(field.value) ?? [])
+    if (columns.length > 0) for (const needed of byColumns(engine, entity.table, columns)) yield ['_entities', needed]
+  }
   for (const { name, routes } of [...entity.relations.values(), ...hierarchyRelations(hierarchy).values()]) {
     for (const needed of routes.flatMap((route) => alongRoute(engine, route))) yield [`${entity.name}.${name}`, needed]
   }

@@ -220,8 +220,11 @@ export interface Config<Context = any> {
   live?: boolean | LiveConfig
   /** Global ids, `Node`, `node` and `nodes`. */
   relay?: boolean
-  /** Serves an Apollo Federation 2 subgraph. It needs the package @apollo/subgraph. */
-  federation?: boolean
+  /**
+   * Serves an Apollo Federation 2 subgraph. It needs the package @apollo/subgraph. `prefix` starts the names of the types
+   * that are generated for its entities, which keeps them apart from another subgraph's.
+   */
+  federation?: boolean | { prefix?: string }
   /** For `joinery serve`: Yoga's context factory. */
   context?: (initial: { request: Request } & Record<string, any>) => Context | Promise<Context>
   /** For `joinery serve`: Yoga plugins. */

@@ -181,7 +181,15 @@ const CONFIG = shape(
     resolvers: each(either(isScalar, each(FIELD_RESOLVER))),
     live: either(isBoolean, shape({ fields: names, intervalMs: count, events: eventTarget, headers: names })),
     relay: flag,
-    federation: flag,
+    federation: either(
+      isBoolean,
+      shape({
+        prefix: is(
+          'letters and digits, such as "Shop"',
+          (value) => typeof value === 'string' && /^[a-z]\w*$/i.test(value),
+        ),
+      }),
+    ),
     context: callback,
     plugins: is('a list of Yoga plugins', Array.isArray),
     // Yoga lets every origin in where it finds no `origin`, so a misspelt key must not pass.

@@ -3,20 +3,14 @@ import type { GraphQLFieldResolver } from 'graphql'
 import type { Binding } from '../api/bindings.js'
 import type { Model } from '../model/model.js'
 import { isThenable } from '../util/is-thenable.js'
-import { memoizeByObject } from '../util/memoize.js'
 import { toGlobalId } from '../values/global-id.js'
-
-const typesWithGlobalIds = memoizeByObject(({ allEntities }: Model) => {
-  const fields = allEntities.flatMap((entity) => [entity.fields.get('id'), ...[...entity.references.values()].flat()])
-  return new Set(fields.map((field) => field?.globalId))
-})
 
 export function withGlobalId<Args>(
   model: Model,
   { type, name }: Binding,
   resolve: GraphQLFieldResolver<unknown, unknown, Args>,
 ): typeof resolve {
-  if (name !== 'id' || !typesWithGlobalIds(model).has(type)) return resolve
+  if (name !== 'id' || !model.globalIds.has(type)) return resolve
   const served = (key: unknown) =>
     key === null || key === undefined || key instanceof Error ? key : toGlobalId(type, key)
   return (...given) => {

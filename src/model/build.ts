@@ -10,7 +10,7 @@ import { buildHierarchy, hierarchyArguments, hierarchyRelations } from './hierar
 import type { Model } from './model.js'
 import { Consequence, Mistake, type Problems } from './problems.js'
 import { Relations } from './relations/relations.js'
-import { bindNodes, declaresNodeField } from './relay.js'
+import { bindNodes, declaresNodeField, typesWithGlobalIds } from './relay.js'
 import { resolverOf } from './resolvers.js'
 import { isHierarchyDirective, listDepthOf, readSdl, type Sdl, sdlField, typeNameOf } from './sdl.js'
 import { bindWriteRules } from './write-rules.js'
@@ -54,6 +54,8 @@ export function buildModel({ config, sources, catalog }: ModelInput, problems: P
     allEntities: entities.all,
     argumentDefaults: entities.argumentDefaults,
     nodes,
+    globalIds: typesWithGlobalIds(entities),
+    external: entities.external,
     entityKeys: bindEntityKeys(entities),
     knownRelations: () => relations.known(),
   }

@@ -59,8 +59,8 @@ export interface Field {
 /** One way to name a row of a type from outside: its global id, or a `@key`. */
 export interface LookupKey {
   readonly entity: Entity
-  /** `path` leads to the value in a representation. `guard` is the field or relation whose `fieldPolicy` applies. */
-  readonly parts: readonly { readonly path: readonly string[]; readonly field: Field; readonly guard: string }[]
+  /** `path` leads to the value in a representation. */
+  readonly parts: readonly { readonly path: readonly string[]; readonly field: Field }[]
 }
 
 /** A function of the config, and the arguments of the field that it belongs to. */
@@ -258,6 +258,10 @@ export interface Model {
   readonly argumentDefaults: ArgumentDefaults
   /** Under `relay`: the types that implement `Node`. */
   readonly nodes: ReadonlyMap<string, LookupKey>
+  /** Under `relay`: the types whose `id` is served as a global id, other subgraphs' entities included. */
+  readonly globalIds: ReadonlySet<string>
+  /** Under `federation`: the entities of other subgraphs. */
+  readonly external: ReadonlySet<string>
   /** Under `federation`: the keys that `_entities` resolves, by type. */
   readonly entityKeys: ReadonlyMap<string, readonly LookupKey[]>
   /** Every relation that has been asked for so far, exposed or not. */

@@ -30,11 +30,20 @@ export function bindNodes({ sdl, config, problems, all, byName }: Entities): Map
       )
       continue
     }
+    if (byName.get(name)?.table !== entity.table) {
+      const cure = 'Give each a type of its own.'
+      problems.add(sdlField(sdl, name, 'id')!, `Under relay, ${name}.id would name rows of two tables. ${cure}`)
+    }
     const field = { ...id, globalId: name }
     entity.fields.set('id', field)
-    if (byName.get(name) === entity) nodes.set(name, { entity, parts: [{ path: ['id'], field, guard: 'id' }] })
+    if (byName.get(name) === entity) nodes.set(name, { entity, parts: [{ path: ['id'], field }] })
   }
   return nodes
+}
+
+export function typesWithGlobalIds({ sdl, config, all, external }: Entities): Set<string> {
+  const isGlobal = (type: string) => config.relay && hasIdField(sdl, type) && !resolverOf(config, type, 'id')
+  return new Set([...all.flatMap(({ fields }) => fields.get('id')?.globalId ?? []), ...[...external].filter(isGlobal)])
 }
 
 /** Whether the SDL declares `node` or `nodes` as Relay has them, to describe it or to give it a directive. */

@@ -18,7 +18,8 @@ const FENCE = /^ *```(\w*)\n(.*?)^ *```$/gms
 
 function kindOf(language, body) {
   if (language === 'graphql') return parse(body).definitions.some(isExecutableDefinitionNode) ? 'operation' : 'sdl'
-  if (language === 'ts' && /^(types|queries|resolvers|limits|generate): \{/.test(body)) return 'config'
+  if (language === 'ts' && /^((types|queries|resolvers|limits|generate): \{|(relay|federation): )/.test(body))
+    return 'config'
   return language === 'sql' && /^(create|alter|insert|update) /.test(body) ? 'setup' : language
 }
 

@@ -15,13 +15,16 @@ import { ValueTypes } from './value-types.js'
 export const HEADER = '// Written by `joinery types`.'
 
 export function declarationsOf(core: Core): string {
-  const { sdl, entities } = core.runtime.model
+  const { sdl, entities, external } = core.runtime.model
   const values = new ValueTypes(core.schema, core.config)
   const names = new Set([...sdl.kinds.keys(), ...entities.keys(), ...ADDED_SCALARS])
   const types = [...names].sort().map((name): Property => {
     const entity = entities.get(name)
     const fields = sdl.objects.get(name)?.fields.map((node) => fieldOf(core, values, name, node))
     const parts: Property[] = entity ? tablePartsOf(core, values, entity) : []
+    // A `belongsTo` may name another subgraph's entity, and its fields as the `ownerKey`.
+    if (external.has(name))
+      parts.push(['row', '{}'], ['columns', unionOf(sdl.objects.get(name)!.fields.map((node) => node.name.value))])
     if (fields) parts.push(['fields', blockOf(fields)])
     if (name === sdl.roots.query) parts.push(['query', 'true'])
     return [name, blockOf(parts)]

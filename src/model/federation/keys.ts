@@ -26,7 +26,7 @@ export function bindEntityKeys({ sdl, config, problems, byName, broken }: Entiti
           throw new Mistake(
             `The type has no table. Give types.${name}.table, or \`resolvable: false\` if it is another subgraph's.`,
           )
-        const parts = pathsOf(fields).map((path) => ({ path, field: fieldAt(entity, path), guard: path[0]! }))
+        const parts = pathsOf(fields).map((path) => ({ path, field: fieldAt(entity, path) }))
         bound.set(name, [...(bound.get(name) ?? []), { entity, parts }])
       })
     }
@@ -49,12 +49,17 @@ export function pathsOf(fields: string): string[][] {
 function fieldAt(entity: Entity, path: readonly string[]): Field {
   const [name, inner, deeper] = path as [string, string?, string?]
   const field =
-    inner === undefined ? entity.fields.get(name) : deeper ? undefined : foreignKeyField(entity, name, inner)
+    inner === undefined ? columnField(entity, name) : deeper ? undefined : foreignKeyField(entity, name, inner)
   if (field && !field.perRequest && field.value.type.kind !== 'json') return field
-  const hint = inner ? '' : didYouMean(name, entity.fields.keys())
+  const hint = inner || entity.fields.has(name) ? '' : didYouMean(name, entity.fields.keys())
   throw new Mistake(
     `${path.join('.')} is neither a scalar column of the row nor a key that a belongsTo of it holds.${hint}`,
   )
+}
+
+/** Undefined where a resolver serves the field: a representation would then hold another value than the column. */
+function columnField({ fields, needs }: Entity, name: string): Field | undefined {
+  return needs.has(name) ? undefined : fields.get(name)
 }
 
 /** A field of a related row, as this row's foreign key has it. */
@@ -62,7 +67,7 @@ function foreignKeyField(entity: Entity, name: string, inner: string): Field | u
   const relation = entity.relations.get(name)
   if (relation?.writable !== 'owner' || relation.polymorphic)
     return entity.references.get(name)?.find((field) => field.name === inner)
-  const target = targetOf(relation).fields.get(inner)
+  const target = columnField(targetOf(relation), inner)
   const column = columnOf(target?.read)
   const [value] = pairsOf(relation.routes[0]!).find(([, to]) => column && columnOf(to) === column) ?? []
   return value && { ...target!, read: value, value, showWhen: undefined }

@@ -5,9 +5,10 @@ import { type FieldType, fieldOver } from '../fields.js'
 import type { Field } from '../model.js'
 import { Mistake } from '../problems.js'
 import { hasIdField } from '../relay.js'
+import { resolverOf } from '../resolvers.js'
 import { listDepthOf, sdlField, typeNameOf } from '../sdl.js'
 import { findColumn, parseValue } from '../values.js'
-import { keyDirectives } from './directives.js'
+import { directiveName, keyDirectives } from './directives.js'
 import { pathsOf } from './keys.js'
 
 export function referenceOf(
@@ -27,6 +28,17 @@ export function referenceOf(
   const columns = [foreignKey ?? findColumn(entity.table, `${name}_id`)?.name ?? []].flat()
   if (columns.length !== names.length)
     throw new Mistake(`needs belongsTo('${type}', { foreignKey }), with a column for each of: ${names.join(', ')}.`)
+  const has = ({ directives = [] }: FieldDefinitionNode, directive: string) =>
+    directives.some((one) => one.name.value === directiveName(sdl, directive))
+  if (has(node, 'provides')) throw new Mistake(`gives only the key of ${type}, so with @provides it needs a resolver.`)
+  for (const other of sdl.objects.get(type)!.fields) {
+    const part = other.name.value
+    if (names.some((one) => one.split('.')[0] === part) || has(other, 'external') || resolverOf(config, type, part))
+      continue
+    throw new Mistake(
+      `gives only the key of another subgraph's ${type}, so nothing serves ${type}.${part}. Remove that field, or give ${type} a table or view and a resolvable @key.`,
+    )
+  }
   return names.map((part, i) => {
     const target = sdlField(sdl, type, part)
     if (!target) throw new Mistake(`needs "${part}" for the key of ${type}, and that is no scalar field of it.`)

@@ -1,16 +1,18 @@
 // `node`, `nodes` and `_entities`: rows of several types, each by a key. The statement has one list for each kind of key.
-import type { GraphQLObjectType } from 'graphql'
+import type { GraphQLLeafType, GraphQLObjectType } from 'graphql'
 import type { Binding } from '../../api/bindings.js'
 import { limitExceeded } from '../../errors.js'
-import type { Field, LookupKey } from '../../model/model.js'
-import { stop } from '../../model/relations/routes.js'
+import type { Entity, Field, LookupKey } from '../../model/model.js'
+import { stop, targetOf } from '../../model/relations/routes.js'
+import { attempt } from '../../util/attempt.js'
 import { isRecord } from '../../util/is-record.js'
 import { encodeValue } from '../../values/encode.js'
 import { keyOfGlobalId, parseGlobalId } from '../../values/global-id.js'
 import type { RowSlot } from '../block.js'
 import { client } from '../context.js'
-import { widthOf } from '../plan.js'
+import { type Filter, widthOf } from '../plan.js'
 import { POSITION } from '../pseudo-columns.js'
+import { filterOf } from '../rows/filter.js'
 import { pathThrough, sourceOf } from '../rows/join-path.js'
 import { isTooLong } from '../rows/operators.js'
 import { keyOrder, sqlOrder } from '../rows/order.js'
@@ -78,9 +80,9 @@ function planKind(
 ) {
   const type = p.operation.schema.getType(entity.name) as GraphQLObjectType | undefined
   // Whoever may not read a key may not learn whether a row has it.
-  if (!type || !parts.every(({ guard }) => p.access.allows(entity, guard))) return undefined
+  if (!type || !parts.every(({ path }) => mayRead(p, entity, path))) return undefined
   const join = { kind: 'listed', values: parts.map(({ field }) => field.value), tuples: p.param(tuples) } as const
-  const shown = and(...parts.map(({ field }) => shownRows(p, entity, field)))
+  const shown = and(...parts.map((part) => rowsThatShow(p, entity, part)))
   const path = pathThrough({ join, source: sourceOf(p, stop(entity), client(entity.name)) }, shown)
   const rows = below(slot, entity)
   const item = planRow(p, rows, type, selected.nodes)
@@ -88,6 +90,18 @@ function planKind(
   const { block } = rows.cells
   const listing = { path, order: sqlOrder(keyOrder(p, entity)), uncapped: true, block }
   return { at: slot.cells.add(slot.row, { kind: 'list', listing }), rowWidth: widthOf(block), positionAt, places, item }
+}
+
+function mayRead(p: SelectionPlanner, entity: Entity, [name, ...rest]: readonly string[]): boolean {
+  const relation = entity.relations.get(name!)
+  return p.access.allows(entity, name!) && (!relation || mayRead(p, targetOf(relation), rest))
+}
+
+/** A key that is a related row's field is shown where that row is, and shows it. */
+function rowsThatShow(p: SelectionPlanner, entity: Entity, { path, field }: LookupKey['parts'][number]): Filter {
+  const [name, inner] = path as [string, string]
+  if (!entity.relations.has(name)) return shownRows(p, entity, field)
+  return filterOf(p, entity, { [name]: { [inner]: { isNull: false } } }, client(name))
 }
 
 function byId(p: SelectionPlanner, id: unknown): [LookupKey, unknown[]] | undefined {
@@ -106,17 +120,14 @@ function byRepresentation(p: SelectionPlanner, representation: unknown): [Lookup
   return undefined
 }
 
-/** Undefined for a value that no row can have. */
+/** Reads a value as an argument of the field's type is read. Undefined for one that no row can have. */
 function encoded(
-  { engine }: SelectionPlanner,
-  { globalId, enumValues, value: { type } }: Field,
+  { engine, operation }: SelectionPlanner,
+  { globalId, typeName, value: { type } }: Field,
   given: unknown,
 ): string | undefined {
-  const isNamed = typeof given === 'string' && enumValues && Object.hasOwn(enumValues, given)
-  const text = encodeValue(
-    globalId ? keyOfGlobalId(globalId, given) : isNamed ? enumValues[given] : given,
-    type,
-    engine,
-  )
+  const leaf = operation.schema.getType(typeName) as GraphQLLeafType
+  const value = globalId ? keyOfGlobalId(globalId, given) : attempt(() => leaf.parseValue(given))
+  const text = encodeValue(value, type, engine)
   return text === undefined || isTooLong(text, type) ? undefined : text
 }

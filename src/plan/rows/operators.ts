@@ -81,15 +81,15 @@ export function operatorsFilter(
   return combine('and', filters)
 }
 
-/**
- * One operator. The term is a field, a count or an aggregate. The operand of a trusted filter comes from the config, so
- * GraphQL has not checked its type.
- */
 /** The keys in a client's global id, or in a list of them. */
 export function plainKeys({ globalId }: Field, ids: unknown): unknown {
   return mapOperand(ids, (id) => keyOfGlobalId(globalId!, id))
 }
 
+/**
+ * One operator. The term is a field, a count or an aggregate. The operand of a trusted filter comes from the config, so
+ * GraphQL has not checked its type.
+ */
 function operatorFilter(p: PlanContext, term: Term, name: string, operand: unknown, origin: FilterOrigin): Filter {
   const type = typeOfTerm(term)
   if (name === 'isNull') {
