@@ -1,7 +1,7 @@
 import { type ExecutionArgs, type ExecutionResult, GraphQLError } from 'graphql'
 import { faultOfLargeVariables } from '../limits/large-variable-errors.js'
 import { checkVariables } from '../limits/operations.js'
-import { type FastPath, logIfBug } from './fast-path.js'
+import { type FastPath, logIfBug, type Outcome, type Written } from './fast-path.js'
 import { lazyData } from './lazy-data.js'
 import { bare } from './null-prototype.js'
 import { type Handover, type RequestOptions, RequestState, type Runtime } from './request-state.js'
@@ -15,6 +15,8 @@ export interface ExecuteOptions extends RequestOptions {
   readonly asBytes?: boolean
   /** The request's state, where the fast path has been tried on it already. */
   readonly state?: RequestState
+  /** What came of that. */
+  readonly outcome?: Outcome | Written
 }
 
 /** Answers a valid operation: by the fast path if it can, and otherwise through `executor`. */
@@ -28,7 +30,7 @@ export async function executeOperation<Result>(
   if (args instanceof GraphQLError) return { errors: [args] }
   const { state = new RequestState(runtime, args.contextValue, options), fastPath, asBytes } = options
   const result = await state.budget.claim.during(async () => {
-    const outcome = options.state ? state.handover : await fastPath?.execute(state, args, asBytes)
+    const outcome = options.state ? options.outcome : await fastPath?.execute(state, args, asBytes)
     if (outcome && 'bytes' in outcome) return { data: lazyData(Buffer.from(outcome.bytes, 'latin1'), outcome.keys) }
     return outcome && 'data' in outcome ? outcome : throughExecutor(state, args, executor, outcome)
   })
@@ -53,9 +55,7 @@ export async function throughExecutor<Result>(
 ): Promise<Result | ExecutionResult> {
   state.handover = handover
   state.replays = handover?.replays
-  // Resolvers find the request state by the root value, so each execution gets one of its own.
-  const rootValue = Object.create(typeof args.rootValue === 'object' ? args.rootValue : null)
-  state.runtime.requests.set(rootValue, state)
+  const rootValue = state.rootValueOver(args.rootValue)
   const result = state.budget.refusal ? undefined : await executor({ ...args, rootValue })
   const { refusal } = state.budget
   // The hydrator hands rows over only for the executor to report an error in them.

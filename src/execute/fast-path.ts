@@ -68,8 +68,10 @@ export class FastPath {
       planned.hydrate ??= responseHydrator(planned.shape)
       const pending: Pending[] = []
       const data = planned.hydrate(cells, 0, budget, pending)
-      if (pending.length > 0)
-        replays = await resolveInPlace(pending, withJoinery(this.runtime, state.context), execution)
+      if (pending.length > 0) {
+        const rootValue = state.rootValueOver(execution.rootValue)
+        replays = await resolveInPlace(pending, withJoinery(this.runtime, state.context), { ...execution, rootValue })
+      }
       if (!replays) return { data }
     } catch (error) {
       if (budget.refusal) throw error

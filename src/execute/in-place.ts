@@ -10,8 +10,11 @@ export type Execution = Pick<
   'schema' | 'fragments' | 'rootValue' | 'operation' | 'variableValues'
 > & { readonly signal?: AbortSignal }
 
-/** For the path of each field whose resolver has been called: a function that returns or throws the same again. */
-export type Replays = ReadonlyMap<string, () => unknown>
+/**
+ * For the path of each field that has been resolved: a function that returns or throws the same again. It gives the
+ * executor's parent what resolvers have changed in the first one.
+ */
+export type Replays = ReadonlyMap<string, (parent: unknown) => unknown>
 
 export function pathKey(path: Path): string {
   return responsePathAsArray(path).join('.')
@@ -25,11 +28,10 @@ class Thrown {
 export async function resolveInPlace(
   pending: readonly Pending[],
   context: unknown,
-  { schema, fragments, operation, variableValues, signal, ...given }: Execution,
+  { schema, fragments, operation, variableValues, rootValue, signal }: Execution,
 ): Promise<Replays | undefined> {
   const outcomes = new Array<unknown>(pending.length)
   const waiting: PromiseLike<unknown>[] = []
-  const rootValue = Object.create(typeof given.rootValue === 'object' ? given.rootValue : null)
   // graphql 17 has these two in `info`, and Yoga has `signal`.
   const getAbortSignal = () => signal
   const getAsyncHelpers = () => asyncHelpersOf(context)
@@ -40,7 +42,7 @@ export async function resolveInPlace(
       if (typeof source === 'string') {
         const value = parent![source]
         if (value !== undefined) target[key] = complete(value)
-        called++
+        outcomes[called++] = value
         continue
       }
       const { definition, nodes, resolve } = source
@@ -84,9 +86,10 @@ export async function resolveInPlace(
 
 function replaysOf(called: readonly Pending[], outcomes: readonly unknown[]): Replays {
   return new Map(
-    called.map(({ field: { key }, path }, i) => {
+    called.map(({ field: { key }, path, parent }, i) => {
       const outcome = outcomes[i]
-      const replay = () => {
+      const replay = (next: unknown) => {
+        Object.assign(next as object, parent)
         if (outcome instanceof Thrown) throw outcome.error
         return outcome
       }

@@ -14,8 +14,10 @@ import {
 import { LRUCache } from 'lru-cache'
 import type { ResponseWriter } from '../hydrate/bytes/response-writer.js'
 import type { Hydrator } from '../hydrate/hydrator.js'
+import { maxParts } from '../limits/operations.js'
 import type { Access } from '../plan/access.js'
 import { BlockBuilder } from '../plan/block.js'
+import { partsOf } from '../plan/context.js'
 import { planRoot } from '../plan/fields/row.js'
 import type { OperandUse } from '../plan/operand.js'
 import type { QueryBlock } from '../plan/plan.js'
@@ -104,7 +106,7 @@ export class PlanCache {
         }
         const { planned } = variant
         if (!planned) return null
-        const values = withOperands(planned, abstraction.operands)
+        const values = withOperands(planned, abstraction.operands, maxParts(this.runtime.limits))
         if (values) return { planned, values, execution }
       }
 
@@ -148,12 +150,14 @@ function keep(variants: Variant[], variant: Variant): void {
   if (variants.push(variant) > MAX_VARIANTS) variants.shift()
 }
 
-/** Undefined when an operand does not fit its column, which needs another plan. */
-function withOperands(planned: OperationPlan, operands: readonly unknown[]): unknown[] | undefined {
+/** Undefined when an operand does not fit its column, or all have more than `most` parts. The planner then decides. */
+function withOperands(planned: OperationPlan, operands: readonly unknown[], most: number): unknown[] | undefined {
   const values = [...planned.values]
+  let parts = 0
   for (const { index, param, encode } of planned.operands) {
     values[param] = attempt(() => encode(operands[index]))
-    if (values[param] === undefined) return undefined
+    parts += partsOf(values[param])
+    if (values[param] === undefined || parts > most) return undefined
   }
   return values
 }

@@ -101,6 +101,13 @@ export class RequestState {
     return handover?.fetched ? undefined : handover?.cause
   }
 
+  /** Resolvers find the request state by the root value, so each execution gets one of its own. */
+  rootValueOver(given: unknown): object {
+    const rootValue = Object.create(typeof given === 'object' ? given : null)
+    this.runtime.requests.set(rootValue, this)
+    return rootValue
+  }
+
   loader<T>(key: unknown, create: () => T): T {
     this.#loaders ??= new Map()
     if (!this.#loaders.has(key)) this.#loaders.set(key, create())

@@ -91,15 +91,20 @@ function requireKey(state: RequestState, entity: Entity, parent: unknown, wanted
   throw new Error(`A resolver returned a ${entity.name} that has neither ${wanted} nor a key to load it by.`)
 }
 
+function replayOf({ requests }: Runtime, { rootValue, path }: GraphQLResolveInfo) {
+  return requests.get(rootValue as object)?.replays?.get(pathKey(path))
+}
+
 function columnResolver(runtime: Runtime, binding: Binding): Resolve {
   const { name } = binding
   return (parent, args, context, info) => {
     const fetched = Fetched.field(parent, info.fieldNodes[0]!)
     // A wrapper may have changed the row's property. With arguments, each alias has a value of its own.
-    if (fetched)
-      return fetched.value instanceof Error || !has(parent, name) || hasArguments(args)
-        ? fetched.value
-        : (parent as Properties)[name]
+    if (fetched) {
+      if (fetched.value instanceof Error || !has(parent, name) || hasArguments(args)) return fetched.value
+      const replayed = replayOf(runtime, info)?.(parent)
+      return replayed === undefined ? (parent as Properties)[name] : replayed
+    }
     const state = stateOf(runtime, context, info)
     const entity = entityOf(runtime, binding, parent)
     const field = entity.fields.get(name)!
@@ -180,8 +185,8 @@ function ownResolver(runtime: Runtime, binding: Binding, own: ResolverWithNeeds<
   const resolve = (own.resolve ?? defaultFieldResolver) as Resolve
   const isMapped = runtime.model.entities.has(binding.type)
   return (parent, args, given, info) => {
-    const replay = runtime.requests.get(info.rootValue as object)?.replays?.get(pathKey(info.path))
-    if (replay) return replay()
+    const replay = replayOf(runtime, info)
+    if (replay) return replay(parent)
     const context = withJoinery(runtime, given)
     if (!isMapped) return resolve(parent, args, context, info)
     const state = stateOf(runtime, given, info)

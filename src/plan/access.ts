@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
+import type { RawExpression } from '../config/raw.js'
 import type { FieldRequest } from '../config/types.js'
 import { codedError } from '../errors.js'
 import type { Entity, Model } from '../model/model.js'
+import { isRecord } from '../util/is-record.js'
 import { isThenable } from '../util/is-thenable.js'
 
 type Verdict = { value: unknown } | { error: unknown } | { pending: Promise<void> }
@@ -64,6 +66,11 @@ export class Access {
     return false
   }
 
+  /** SQL of the config's. Its values may be those of the moment, so RecordingAccess has it built for each request. */
+  current(build: RawExpression): RawExpression {
+    return build
+  }
+
   #verdictOf(callback: Callback, args?: FieldRequest['args']): Verdict {
     const calls = this.#calls.get(callback) ?? []
     const known = calls.find((call) => call.args === args || isDeepStrictEqual(call.args, args))
@@ -72,14 +79,24 @@ export class Access {
     this.#calls.set(callback, [...calls, call])
     const { context } = this
     try {
-      // A function may change its arguments, by which its answer is found again.
-      const value = callback((args ? { context, args: { ...args } } : context) as never)
+      // A function may change its arguments, by which its answer is found again, and which a cached plan keeps.
+      const value = callback((args ? { context, args: copyOf({ ...args }) } : context) as never)
       call.verdict = isThenable(value) ? { pending: record(call, value) } : { value }
     } catch (error) {
       call.verdict = { error }
     }
     return call.verdict
   }
+}
+
+/** Lists and input objects are copied, and the values of custom scalars are not. */
+function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf)
+  if (!isRecord(value)) return value
+  const prototype = Object.getPrototypeOf(value)
+  if (prototype !== null && prototype !== Object.prototype) return value
+  const entries = Object.entries(value).map(([name, item]) => [name, copyOf(item)])
+  return Object.setPrototypeOf(Object.fromEntries(entries), prototype)
 }
 
 async function record(call: Call, answer: PromiseLike<unknown>): Promise<void> {

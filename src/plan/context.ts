@@ -75,10 +75,15 @@ export class PlanContext {
 
   /** Binds a value as it is: an encoded value, a list of them or a pattern. */
   param(value: unknown): Param {
-    const partsOf = (one: unknown) => 1 + (String(one).length >> 7)
-    this.count(Array.isArray(value) ? value.reduce((sum, one) => sum + partsOf(one), 0) : partsOf(value))
+    this.count(partsOf(value))
     return this.values.push(value) - 1
   }
+}
+
+/** What a param counts towards the size of all filters. */
+export function partsOf(value: unknown): number {
+  const ofOne = (one: unknown) => 1 + (String(one).length >> 7)
+  return Array.isArray(value) ? value.reduce((sum, one) => sum + ofOne(one), 0) : ofOne(value)
 }
 
 /** Who wrote a filter or an order, and where in it we are. */

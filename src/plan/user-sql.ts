@@ -56,6 +56,8 @@ export function expressionOf(parts: UserSql): RawExpression {
   return build
 }
 
+export const isTakenApart = (build: RawExpression) => takenApart.has(build)
+
 export function userSql(build: RawExpression): UserSql {
   const known = takenApart.get(build)
   if (known) return known

@@ -9,7 +9,7 @@ import type { Cancellation } from '../db/supervise.js'
 import { Documents } from '../documents.js'
 import { joineryFor } from '../execute/context.js'
 import { checkedArguments } from '../execute/execute.js'
-import { logIfBug } from '../execute/fast-path.js'
+import { logIfBug, type Outcome, type Written } from '../execute/fast-path.js'
 import { RequestState } from '../execute/request-state.js'
 import { isRecord } from '../util/is-record.js'
 import { corsHeaders } from './cors.js'
@@ -21,6 +21,7 @@ import { LONG_BODY, stringify } from './stringify.js'
 export interface Resumed {
   readonly args?: ExecutionArgs
   readonly state?: RequestState
+  readonly outcome?: Outcome | Written
   readonly error?: unknown
 }
 
@@ -77,7 +78,7 @@ export function directHandler(core: Core, yoga: Handler): Handler {
 
   /** Returns what Yoga must go on from, or undefined once the answer is sent. */
   async function execute(context: InitialContext, type: string, given: ExecutionArgs): Promise<Resumed | undefined> {
-    const { req, res } = context
+    const { request, req, res } = context
     try {
       if (config.context) Object.assign(context, await config.context(context))
     } catch (error) {
@@ -86,18 +87,19 @@ export function directHandler(core: Core, yoga: Handler): Handler {
     const args = { ...given, contextValue: Object.assign(context, { joinery: joineryFor(runtime, context) }) }
     const state = new RequestState(runtime, context, { signal: new ClientDisconnectSignal(res) })
     const outcome = await state.budget.claim.during(() => fastPath.execute(state, args, true))
-    if (!outcome || 'cause' in outcome) {
-      state.handover = outcome
-      return { args, state }
+    if (!outcome || 'cause' in outcome) return { args, state, outcome }
+    try {
+      const [body, encoding] =
+        'bytes' in outcome ? [outcome.bytes, 'latin1' as const] : [stringify(outcome), 'utf8' as const]
+      const cors = config.cors && req.headers.origin !== undefined ? await corsHeaders(config, request) : undefined
+      res
+        .writeHead(200, { 'content-type': type, 'content-length': Buffer.byteLength(body, encoding), ...cors })
+        .end(body.length > LONG_BODY ? Buffer.from(body, encoding) : body, encoding)
+      return undefined
+    } catch {
+      // A resolver's value has no JSON, or the CORS function threw. Yoga meets the same error, and reports it.
+      return { args, state, outcome }
     }
-    const [body, encoding] =
-      'bytes' in outcome ? [outcome.bytes, 'latin1' as const] : [stringify(outcome), 'utf8' as const]
-    const cors =
-      config.cors && req.headers.origin !== undefined ? await corsHeaders(config, context.request) : undefined
-    res
-      .writeHead(200, { 'content-type': type, 'content-length': Buffer.byteLength(body, encoding), ...cors })
-      .end(body.length > LONG_BODY ? Buffer.from(body, encoding) : body, encoding)
-    return undefined
   }
 
   async function answer(request: IncomingMessage, response: ServerResponse, type: string, body: Buffer): Promise<void> {

@@ -115,13 +115,14 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
       const executor = isPlain ? (args: ExecutionArgs) => introspections.execute(args, executeFn) : executeFn
       setExecuteFn(async (given: ExecutionArgs) => {
         const context = given.contextValue as { request?: Request; joineryResumed?: Resumed }
-        const { args = given, state } = context.joineryResumed ?? {}
+        const { args = given, state, outcome } = context.joineryResumed ?? {}
         const explain = config.explain === true && context.request?.headers.get(EXPLAIN_HEADER) === '1'
         const result = await executeOperation(runtime, args, executor, {
           fastPath: isPlain ? fastPath : undefined,
           signal: signalOf(context),
           asBytes: true,
           state,
+          outcome,
           explain,
         })
         const write = (value: ExecutionResult) => {

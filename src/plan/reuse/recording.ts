@@ -3,7 +3,9 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { RawExpression } from '../../config/raw.js'
 import type { FieldRequest } from '../../config/types.js'
+import { memoizeByObject } from '../../util/memoize.js'
 import { Access, type Callback } from '../access.js'
+import { isTakenApart } from '../user-sql.js'
 import type { Abstraction } from './abstraction.js'
 
 interface Question {
@@ -23,6 +25,8 @@ function abstractAnswer(access: Access, { callback, args, use }: Question, abstr
     ? abstraction.expression(answer as RawExpression)
     : abstraction.take(answer, use ?? 'other')
 }
+
+const giving = memoizeByObject((build: RawExpression) => () => build)
 
 /** Gives the planner each answer with Operands in it. */
 export class RecordingAccess extends Access {
@@ -55,6 +59,10 @@ export class RecordingAccess extends Access {
     if (earlier && key !== undefined) this.#assumptions = [...earlier, { ...question, key }]
     this.#answers.push({ ...question, answer })
     return answer
+  }
+
+  override current(build: RawExpression): RawExpression {
+    return isTakenApart(build) ? build : (this.ask(giving(build), undefined, 'expression') as RawExpression)
   }
 
   /** What the plan assumes. This object then lets go of the request, since the plan may keep it alive. */

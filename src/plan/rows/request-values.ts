@@ -23,7 +23,7 @@ export function rawValue(
   type: SqlType,
   origin: FilterOrigin,
 ): Value {
-  const { template, slots } = userSql(build)
+  const { template, slots } = userSql(p.access.current(build))
   const parts = slots.map((slot): SqlPart => {
     if (!(slot instanceof RowUse)) return { param: p.bindAs(slot, bindable)! }
     const { use } = slot
