@@ -131,7 +131,7 @@ const engines = process.argv.length > 2 ? process.argv.slice(2) : availableEngin
 const missing = engines.filter((engine) => !availableEngines.includes(engine))
 if (missing.length > 0) {
   console.error(
-    `Cannot run on ${missing}. The engines are sqlite, postgres (POSTGRES_URL) and mysql (MYSQL_URL or MARIADB_URL).`,
+    `Cannot run on ${missing}. The engines are sqlite, postgres (POSTGRES_URL), mysql (MYSQL_URL) and mariadb (MARIADB_URL).`,
   )
   process.exit(2)
 }
@@ -144,7 +144,7 @@ for (const engine of engines) {
     const [product] = database.version.split(' ')
     await database.load(TABLES)
     if (engine === 'postgres') await database.rows('set jit = off')
-    if (engine === 'mysql') await database.rows('set session group_concat_max_len = 268435456')
+    if (['mysql', 'mariadb'].includes(engine)) await database.rows('set session group_concat_max_len = 268435456')
     for (const [name, tables] of Object.entries(CASES)) {
       console.log(`| ${[database.version, name, ...(await measure(database, product, tables))].join(' | ')} |`)
     }

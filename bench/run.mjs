@@ -11,7 +11,7 @@ const SUITES = ['workloads', 'partners', 'cases', 'growth', 'walks', 'startup', 
 const USAGE = `npm run bench -- [flags]
 
   --suites a,b    ${SUITES.join(', ')} (default: all)
-  --engines a,b   sqlite; postgres with POSTGRES_URL; mysql with MYSQL_URL or else MARIADB_URL (default: all that are set)
+  --engines a,b   sqlite; postgres, mysql and mariadb with POSTGRES_URL, MYSQL_URL and MARIADB_URL (default: all that are set)
   --only REGEXP   only the cases whose name matches
   --seconds N     timed seconds for each cell, after half as many to warm up (default: 0.5)
   --rounds N      rounds that those seconds are split into (default: 5)

@@ -38,20 +38,21 @@ function loaderOf(context, batch) {
   context.loaders ??= new Map()
   let loader = context.loaders.get(batch)
   if (!loader) {
-    loader = new DataLoader(batch)
+    loader = new DataLoader((keys) => batch(keys, context))
     context.loaders.set(batch, loader)
   }
   return loader
 }
 
-/** `visible` has a SQL condition for each table with a policy. */
+/** `visible` has a SQL condition for each table with a policy. On PostgreSQL, `:viewer` in it is `context.viewer`. */
 export function loaderResolvers(db, visible = {}) {
+  const viewer = (context) => (context.viewer === undefined ? [] : [context.viewer])
   const allowed = (table) => visible[table] ?? 'true'
   const select = (table) => `select ${COLUMNS[table]} from ${table} where ${allowed(table)}`
 
   const batchOf = (sql, arrange, column) => {
     const run = db.prepareForKeys(sql)
-    return async (keys) => arrange(keys, await run(keys), column)
+    return async (keys, context) => arrange(keys, await run(keys, ...viewer(context)), column)
   }
   const loading = (parentKey, batch) => (parent, _args, context) => loaderOf(context, batch).load(parent[parentKey])
   const toOne = (parentKey, table, key = 'id') =>
@@ -72,12 +73,12 @@ export function loaderResolvers(db, visible = {}) {
     const runFor = memoized((limit) =>
       db.prepare(`${select(table)} order by id ${limit == null ? '' : `limit ${limit}`}`),
     )
-    return (_root, { limit }) => runFor(limit)()
+    return (_root, { limit }, context) => runFor(limit)(...viewer(context))
   }
 
   function byId(table) {
     const run = db.prepare(`${select(table)} and id = ?`)
-    return async (_root, { id }) => (await run(id))[0]
+    return async (_root, { id }, context) => (await run(id, ...viewer(context)))[0]
   }
 
   const author = toOne('author_id', 'users')
@@ -91,11 +92,12 @@ export function loaderResolvers(db, visible = {}) {
     (keys, rows, column) => rowFor(keys, rows, column).map((row) => Number(row?.total ?? 0)),
     'partner_id',
   )
+  const categories = visible.categories ? `(select * from categories where ${visible.categories})` : 'categories'
   const descendants = db.prepare(`
     with recursive below as (
-      select id, name from categories where parent_id = ?
+      select id, name from ${categories} child where parent_id = ?
       union all
-      select child.id, child.name from below join categories child on child.parent_id = below.id
+      select child.id, child.name from below join ${categories} child on child.parent_id = below.id
     ) select id, name from below order by id`)
 
   return {
@@ -109,7 +111,7 @@ export function loaderResolvers(db, visible = {}) {
     User: { team: toOne('team_id', 'teams'), posts: toMany('posts', 'author_id') },
     Post: { author, tags: loading('id', tags), comments: toMany('comments', 'post_id') },
     Comment: { author },
-    Category: { descendants: (category) => descendants(category.id) },
+    Category: { descendants: (category, _args, context) => descendants(category.id, ...viewer(context)) },
     Partner: {
       profile: toOne('id', 'partner_profiles', 'partner_id'),
       country: toOne('country_id', 'countries'),

@@ -7,12 +7,11 @@ import Sqlite from 'better-sqlite3'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
 
-const { POSTGRES_URL } = process.env
-const MYSQL_URL = process.env.MYSQL_URL || process.env.MARIADB_URL
+const { POSTGRES_URL, MYSQL_URL, MARIADB_URL } = process.env
+const SERVERS = { postgres: POSTGRES_URL, mysql: MYSQL_URL, mariadb: MARIADB_URL }
 const ROWS_PER_INSERT = 5_000
 
-/** `mysql` stands for the server of MYSQL_URL or, without one, of MARIADB_URL. */
-export const availableEngines = ['sqlite', ...(POSTGRES_URL ? ['postgres'] : []), ...(MYSQL_URL ? ['mysql'] : [])]
+export const availableEngines = ['sqlite', ...Object.keys(SERVERS).filter((engine) => SERVERS[engine])]
 
 /**
  * An empty database: `{ engine, url, version, rows(sql), load(tables), drop() }`.
@@ -22,7 +21,8 @@ export const availableEngines = ['sqlite', ...(POSTGRES_URL ? ['postgres'] : [])
  */
 export async function createScratch(engine) {
   const name = `joinery_bench_${randomBytes(6).toString('hex')}`
-  const database = await { sqlite: onSqlite, postgres: onPostgres, mysql: onMysql }[engine](name)
+  const family = engine === 'mariadb' ? 'mysql' : engine
+  const database = await { sqlite: onSqlite, postgres: onPostgres, mysql: onMysql }[family](name, SERVERS[engine])
   const loaded = new Set()
   return {
     engine,
@@ -31,7 +31,7 @@ export async function createScratch(engine) {
       for (const table of tables) {
         if (loaded.has(table.name)) continue
         loaded.add(table.name)
-        for (const statement of statementsFor(engine, table)) await database.rows(statement)
+        for (const statement of statementsFor(family, table)) await database.rows(statement)
       }
     },
   }
@@ -126,15 +126,19 @@ async function onPostgres(name) {
   }
 }
 
-async function onMysql(name) {
-  const connection = await mysql.createConnection({ uri: MYSQL_URL, allowPublicKeyRetrieval: true, charset: 'utf8mb4' })
+async function onMysql(name, server) {
+  const connection = await mysql.createConnection({
+    uri: server.replace(/^mariadb:/, 'mysql:'),
+    allowPublicKeyRetrieval: true,
+    charset: 'utf8mb4',
+  })
   const rows = async (sql) => (await connection.query(sql))[0]
   await rows(`create database ${name} character set utf8mb4`)
   await rows(`use ${name}`)
   await rows('set foreign_key_checks = 0')
   const [{ version }] = await rows('select version() as version')
   return {
-    url: urlOf(MYSQL_URL, name),
+    url: urlOf(server, name),
     version: `${/mariadb/i.test(version) ? 'MariaDB' : 'MySQL'} ${version.split('-')[0]}`,
     rows,
     drop: () => rows(`drop database ${name}`).finally(() => connection.end()),

@@ -24,14 +24,15 @@ function panel(id, cells, servers) {
   const rows = servers.flatMap((server, n) => {
     const top = PANEL_TITLE + n * ROW
     const baseline = top + BAR - 3
-    const weight = server === 'joinery' ? 'font-weight="bold"' : ''
+    const isOurs = server.startsWith('joinery')
+    const weight = isOurs ? 'font-weight="bold"' : ''
     const label = text(LABEL_WIDTH - 8, baseline, contenders[server].label, `text-anchor="end" ${weight}`)
     if (!cells[server]) return [label, text(LABEL_WIDTH, baseline, 'cannot express it', `fill="${FAINT}"`)]
     const { requestsPerSecond } = cells[server]
     const width = Math.round((LONGEST_BAR * requestsPerSecond) / fastest)
     return [
       label,
-      `<rect x="${LABEL_WIDTH}" y="${top}" width="${width}" height="${BAR}" ${BARS[server] ?? BARS.peer}/>`,
+      `<rect x="${LABEL_WIDTH}" y="${top}" width="${width}" height="${BAR}" ${isOurs ? BARS.joinery : (BARS[server] ?? BARS.peer)}/>`,
       text(LABEL_WIDTH + width + 6, baseline, figure(requestsPerSecond), weight),
     ]
   })
@@ -39,7 +40,7 @@ function panel(id, cells, servers) {
 }
 
 export function chart(results) {
-  const entries = Object.entries(results.workloads)
+  const entries = Object.entries(results.suites.reads)
   const servers = Object.keys(contenders).filter((server) => entries.some(([, cells]) => cells[server]))
   const panelHeight = PANEL_TITLE + servers.length * ROW + PANEL_GAP
   const width = 2 * MARGIN + 2 * PANEL_WIDTH

@@ -1,10 +1,13 @@
 // The servers under comparison. `selections` respells the workloads for a server with a schema of its own, and lacks
 // those that it cannot express; `reshape` turns each object of its answer into that of the common schema.
+// `hasPolicies` marks those that must hide a row from a viewer who may not see it.
 import { fileURLToPath } from 'node:url'
 import { workloads } from '../data/workloads.mjs'
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url))
-const script = (name) => () => [path(`servers/${name}.mjs`)]
+const script =
+  (name, ...args) =>
+  () => [path(`servers/${name}.mjs`), ...args]
 const withoutJunction = ({ postTags, ...rest }) => (postTags ? { ...rest, tags: postTags.map((row) => row.tag) } : rest)
 
 const byKey = 'orderBy: PRIMARY_KEY_ASC'
@@ -48,19 +51,47 @@ const drizzle = {
   reshape: (row) => (row.promocodes ? { ...row, promocodesCount: row.promocodes.length } : withoutJunction(row)),
 }
 
-const serve = (port) => [
+const written = '{ note { body author { name } } }'
+const postgraphileWrites = {
+  selections: {
+    create: `($user: Int!) { written: createNote(input: { note: { body: "new", authorId: $user } }) ${written} }`,
+    update: `($id: Int!) { written: updateNote(input: { id: $id, patch: { body: "edited" } }) ${written} }`,
+    delete: '($id: Int!) { written: deleteNote(input: { id: $id }) { deleted: note { id } } }',
+  },
+  reshape: (row) => (row.deleted ? String(row.deleted.id) : (row.note ?? row)),
+}
+
+const embedded = (name) => () => [
+  '--import',
+  new URL('servers/one-graphql.mjs', import.meta.url).href,
+  ...script(name)(),
+]
+const serve = (name) => (port) => [
   path('../../dist/cli/main.js'),
-  ...['serve', '--config', path('servers/joinery.config.mjs'), '--port', String(port)],
+  ...['serve', '--config', path(`servers/${name}.config.mjs`), '--port', String(port)],
 ]
 
 export const contenders = {
-  joinery: { label: 'Joinery', args: serve },
-  dataloader: { label: 'DataLoader', isPeer: true, args: script('dataloader') },
-  jit: { label: 'DataLoader + graphql-jit', isPeer: true, args: script('dataloader-jit') },
-  'join-monster': { label: 'join-monster', isPeer: true, args: script('join-monster') },
-  drizzle: { label: 'drizzle-graphql', isPeer: true, args: script('drizzle'), ...drizzle },
-  postgraphile: { label: 'PostGraphile', isPeer: true, args: script('postgraphile'), ...postgraphile },
+  joinery: { label: 'Joinery', args: serve('joinery') },
+  'joinery-signed-in': { label: 'Joinery, signed in', hasPolicies: true, args: serve('signed-in') },
+  'joinery-resolvers': { label: 'Joinery with resolvers', hasPolicies: true, args: serve('resolvers') },
+  dataloader: { label: 'DataLoader', args: script('dataloader') },
+  jit: { label: 'DataLoader + graphql-jit', args: script('dataloader-jit') },
+  'join-monster': { label: 'join-monster', args: script('join-monster') },
+  drizzle: { label: 'drizzle-graphql', args: script('drizzle'), ...drizzle },
+  postgraphile: { label: 'PostGraphile', args: script('postgraphile'), ...postgraphile },
   floor: { label: 'Hand-written SQL', args: script('floor') },
+  'joinery-embedded': { label: 'Joinery', hasPolicies: true, args: embedded('embedded-joinery') },
+  'jit-embedded': { label: 'DataLoader + graphql-jit', hasPolicies: true, args: embedded('embedded-jit') },
+  'joinery-session': { label: 'Joinery', hasPolicies: true, args: serve('session') },
+  'postgraphile-session': {
+    label: 'PostGraphile',
+    hasPolicies: true,
+    args: script('postgraphile', '--session'),
+    ...postgraphile,
+  },
+  'joinery-writes': { label: 'Joinery', args: serve('writes') },
+  'postgraphile-writes': { label: 'PostGraphile', args: script('postgraphile'), ...postgraphileWrites },
 }
 
 /** The body of a workload's POST, or undefined where the server cannot express it. */

@@ -18,6 +18,15 @@ local seconds, bytes = tonumber(os.getenv('SECONDS')), tonumber(os.getenv('BYTES
 local sent, answered, wrong, started = 0, 0, 0, nil
 local NEVER = 3600 * 1000
 
+-- Each write gets another note and author, as writes.mjs numbers them.
+if wrk.body:find('"<%a+>"') then
+  local n = 0
+  function request()
+    n = n + 1
+    return wrk.format(nil, nil, nil, (wrk.body:gsub('"<(%a+)>"', { note = 1000000 + n, user = 1000 + n % 1000 })))
+  end
+end
+
 function response(status, _, body)
   answered = answered + 1
   if status ~= 200 or #body ~= bytes then wrong = wrong + 1 end

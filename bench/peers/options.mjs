@@ -1,12 +1,15 @@
 import { fileURLToPath } from 'node:url'
-import { workloads } from '../data/workloads.mjs'
 import { number, pick, readFlags } from '../lib/flags.mjs'
 import { contenders } from './contenders.mjs'
+import { suites } from './suites.mjs'
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url))
 
+const workloads = Object.assign({}, ...Object.values(suites).map((suite) => suite.workloads))
+
 const USAGE = `npm run bench:peers -- [flags]
 
+  --suites a,b      ${Object.keys(suites).join(', ')} (default: all)
   --servers a,b     ${Object.keys(contenders).join(', ')} (default: all)
   --workloads a,b   ${Object.keys(workloads).join(', ')} (default: all)
   --seconds N       timed seconds for each server, workload and round (default: 2)
@@ -14,10 +17,11 @@ const USAGE = `npm run bench:peers -- [flags]
   --warm N          a factor on the warm-up times (default: 1)
   --check           only compare the answers
   --json FILE       where the results go (default: bench/peers/results.json)
-  --svg FILE        where the chart goes (default: docs/performance.svg, with all servers and workloads only)
+  --svg FILE        where the chart of the reads goes (default: docs/performance.svg, with all servers and workloads only)
   --no-build        use dist/ as it is`
 
 const flags = readFlags(USAGE, {
+  suites: { type: 'string' },
   servers: { type: 'string' },
   workloads: { type: 'string' },
   seconds: { type: 'string', default: '2' },
@@ -30,6 +34,7 @@ const flags = readFlags(USAGE, {
 })
 
 export const options = {
+  suites: pick(flags, 'suites', Object.keys(suites)),
   servers: pick(flags, 'servers', Object.keys(contenders)),
   workloads: pick(flags, 'workloads', Object.keys(workloads)),
   seconds: number(flags, 'seconds', { least: 0.1, whole: false }),

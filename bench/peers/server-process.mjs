@@ -25,7 +25,9 @@ export class ServerProcess {
   #child
   #url
 
-  constructor(id, contender) {
+  /** `headers` go with each request. */
+  constructor(id, contender, headers) {
+    this.headers = headers
     this.id = id
     this.contender = contender
   }
@@ -61,8 +63,8 @@ export class ServerProcess {
     throw new Error(`${this.id} did not start.`)
   }
 
-  async post(body) {
-    const headers = { 'content-type': 'application/json', accept: 'application/json' }
+  async post(body, own = this.headers) {
+    const headers = { 'content-type': 'application/json', accept: 'application/json', ...own }
     const signal = AbortSignal.timeout(ANSWER_SECONDS * 1000)
     return (await fetch(this.#url, { method: 'POST', headers, body, signal })).text()
   }
@@ -71,6 +73,7 @@ export class ServerProcess {
   async load({ body, bytes }, seconds) {
     const limit = `${Math.ceil(seconds) + ANSWER_SECONDS}s`
     const args = ['--threads', 1, '--connections', CONNECTIONS, '--duration', limit, '--timeout', limit]
+    for (const [name, value] of Object.entries(this.headers)) args.push('--header', `${name}: ${value}`)
     const env = { ...process.env, BODY: body, BYTES: bytes, SECONDS: seconds }
     const { stdout } = await promisify(execFile)('wrk', [...args, '--script', LOAD_SCRIPT, this.#url], { env })
     const line = stdout.split('\n').find((text) => text.startsWith('{'))

@@ -17,7 +17,8 @@ export function cpuMs(pid) {
   return (Number(user) + Number(system)) * MS_PER_TICK
 }
 
-export const residentMb = (pid) => (Number(proc(pid, 'status').match(/VmRSS:\s*(\d+)/)?.[1]) * 1024) / 1e6
+/** The most resident memory since the process started. */
+export const peakMb = (pid) => (Number(proc(pid, 'status').match(/VmHWM:\s*(\d+)/)?.[1]) * 1024) / 1e6
 
 /** Starts to watch one application's backends, and returns a function for the CPU time that they have used since. */
 export async function watchBackends(database, application) {

@@ -3,9 +3,11 @@ export function onPostgres(pool) {
   let statements = 0
   const prepare = (sql) => {
     let position = 0
-    const text = sql.replaceAll('?', () => `$${++position}`)
+    const text = sql.replaceAll('?', () => `$${++position}`).replaceAll(':viewer', () => `$${position + 1}`)
+    const count = position + Number(sql.includes(':viewer'))
     const name = `baseline_${++statements}`
-    return async (...values) => (await pool.query({ name, text, values })).rows
+    return async (...values) =>
+      (await pool.query({ name, text, values: values.length > count ? values.slice(0, count) : values })).rows
   }
   return {
     prepare,

@@ -1,5 +1,5 @@
 import { useGraphQlJit } from '@envelop/graphql-jit'
-import { schema } from './loader-schema.mjs'
+import { schemaWith } from './loader-schema.mjs'
 import { serveWithYoga } from './yoga.mjs'
 
-serveWithYoga(schema, [useGraphQlJit()])
+serveWithYoga(schemaWith(), [useGraphQlJit()])

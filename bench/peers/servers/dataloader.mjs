@@ -1,4 +1,4 @@
-import { schema } from './loader-schema.mjs'
+import { schemaWith } from './loader-schema.mjs'
 import { serveWithYoga } from './yoga.mjs'
 
-serveWithYoga(schema)
+serveWithYoga(schemaWith())

@@ -4,4 +4,5 @@ import { loaderResolvers } from '../../baseline/loaders.mjs'
 import { plainTypeDefs } from '../../data/schema.mjs'
 import { pool } from './host.mjs'
 
-export const schema = createSchema({ typeDefs: plainTypeDefs, resolvers: loaderResolvers(onPostgres(pool)) })
+export const schemaWith = (visible) =>
+  createSchema({ typeDefs: plainTypeDefs, resolvers: loaderResolvers(onPostgres(pool), visible) })

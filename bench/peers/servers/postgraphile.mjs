@@ -6,6 +6,7 @@ import { makePgService } from 'postgraphile/adaptors/pg'
 import { grafserv } from 'postgraphile/grafserv/node'
 import { PostGraphileAmberPreset } from 'postgraphile/presets/amber'
 import { listen, pool } from './host.mjs'
+import { settingsOf, viewerOf } from './viewer.mjs'
 
 /** Without global object identifiers, `id` need not make way as `rowId`. */
 const PlainIdPlugin = {
@@ -19,12 +20,15 @@ const PlainIdPlugin = {
   },
 }
 
+const session = ({ node }) => ({ pgSettings: settingsOf(viewerOf(node.req.headers['x-hidden'])) })
+
 const preset = {
   extends: [PostGraphileAmberPreset, PgSimplifyInflectionPreset],
   disablePlugins: ['NodePlugin'],
   plugins: [PlainIdPlugin],
   schema: { pgOmitListSuffix: true, defaultBehavior: '+connection +list' },
   pgServices: [makePgService({ pool, pubsub: false, schemas: ['public'] })],
+  grafast: process.argv.includes('--session') ? { context: session } : {},
   grafserv: { watch: false, websockets: false, graphiql: false },
 }
 

@@ -3,6 +3,6 @@ import { createYoga } from 'graphql-yoga'
 import { listen } from './host.mjs'
 
 /** Yoga without the extras that cost time on each request. */
-export function serveWithYoga(schema, plugins = []) {
-  listen(createServer(createYoga({ schema, plugins, cors: false, graphiql: false, landingPage: false })))
+export function serveWithYoga(schema, plugins = [], context) {
+  listen(createServer(createYoga({ schema, plugins, context, cors: false, graphiql: false, landingPage: false })))
 }
