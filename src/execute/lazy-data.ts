@@ -26,9 +26,10 @@ export function lazyData(json: Buffer, keys: readonly string[]): Data {
   return data
 }
 
-/** The JSON of such a result, unless a plugin has read its data or added to it. */
+/** The JSON of such a result, unless a plugin has read or changed its data. */
 export function unreadJson({ data, ...rest }: ExecutionResult): Buffer | undefined {
   const unread = (data as Partial<Lazy> | null | undefined)?.[UNREAD]
   const isBare = Object.values(rest).every((value) => value === undefined || typeof value === 'function')
-  return unread && isBare && String(Object.keys(data!)) === String(unread.keys) ? unread.json : undefined
+  if (!unread || !isBare || Object.keys(data!).length !== unread.keys.length) return undefined
+  return unread.keys.every((key) => Object.getOwnPropertyDescriptor(data, key)?.get) ? unread.json : undefined
 }

@@ -161,6 +161,8 @@ export const config = {
     User: resolvers,
     Post: {
       ...resolvers,
+      // Where an item of a list of non-null items fails at once, the executors leave earlier items' rejections unhandled.
+      must: async (...given) => resolvers.must(...given),
       retitle(post, _args, { calls }, info) {
         calls.push(responsePathAsArray(info.path).join('.'))
         post.title = 'withheld'

@@ -130,6 +130,16 @@ describe.each(engines)('a signed-in request on %s', (engine) => {
   })
 
   test.each([
+    ['changes a row', ({ data }) => Object.assign(data.notes[0], { id: 7 }), { notes: [{ id: 7 }] }],
+    ['replaces a field', ({ data }) => delete data.notes && Object.assign(data, { notes: [] }), { notes: [] }],
+    ['adds a field', ({ data }) => Object.assign(data, { more: 1 }), { notes: [{ id: 1 }], more: 1 }],
+  ])('gets the answer of a plugin that %s', async (_, change, data) => {
+    const plugin = { onExecute: () => ({ onExecuteDone: ({ result }) => void change(result) }) }
+    const post = await start({ plugins: [plugin] })
+    expect(JSON.parse((await post('{ notes { id } }')).body)).toEqual({ data })
+  })
+
+  test.each([
     [false, undefined],
     [true, 'https://app.example'],
     [{ origin: 'https://app.example', credentials: false }, 'https://app.example'],
