@@ -54,6 +54,15 @@ function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydr
         return items
       }
     }
+    case 'length': {
+      const { list, width, max } = shape
+      return (cells, base, budget) => {
+        const length = (cells[base + list] as Cells).length / width
+        if (length > max) throw limitExceeded('listSize', max, 'The list')
+        budget.spend(sizeOf(length))
+        return length
+      }
+    }
     case 'either': {
       const options = shape.options.map((option) => compile(option, type, finished))
       return (cells, base, budget, pending, path) => {

@@ -1,7 +1,7 @@
 import type { Entity, Field, Value } from '../model/model.js'
 import { encodeCell } from '../values/encode.js'
 import { takesNumber } from '../values/scalars.js'
-import type { Cell, Content, Join, QueryBlock, Term } from './plan.js'
+import type { Cell, Content, Join, Listing, QueryBlock, Term } from './plan.js'
 import type { Cells, Leaf } from './shape.js'
 import { typeOfTerm } from './terms.js'
 
@@ -12,6 +12,8 @@ export type RowEncoder = (cells: Cells, base: number) => EncodedRow
 /** Collects the cells and joins of a block. A value that is asked for twice is read once. */
 export class BlockBuilder {
   readonly block: QueryBlock & { joins: Join[]; cells: Cell[] } = { joins: [], cells: [] }
+  /** The lists that hold all rows of their path, and whose error would take their parent with it. */
+  readonly wholeLists: { readonly row: number; readonly at: number; readonly listing: Listing }[] = []
   readonly #positions = new Map<string, number>()
 
   add(row: number, content: Content): number {

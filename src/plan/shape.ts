@@ -62,6 +62,8 @@ export type Shape =
   | { readonly kind: 'optional'; readonly at: number; readonly shape: Shape }
   /** A list with more than `max` rows is an error. */
   | { readonly kind: 'list'; readonly at: number; readonly stride: Stride; readonly item: Shape; readonly max: number }
+  /** The number of rows in a list that an earlier field of the row reads. */
+  | { readonly kind: 'length'; readonly list: number; readonly width: number; readonly max: number }
   /** The first row of a list, or null. Without a `width` it is the one row of an aggregate. */
   | { readonly kind: 'first'; readonly at: number; readonly width?: number; readonly item: Shape }
   /** The first option that is not null. */

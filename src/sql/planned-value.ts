@@ -23,6 +23,9 @@ export function plannedSql(c: Compiler, row: Row, expression: PlannedExpression,
   switch (expression.kind) {
     case 'sql': {
       const { template, parts } = expression
+      // MySQL's MATCH cannot read the columns of a derived table.
+      if (row.inside && /\bagainst\b/i.test(template.id))
+        return row.inside((inner) => plannedSql(c, inner, expression, type))
       // Only the user's own subqueries lack the interrupt check.
       c.uninterruptible ||= /select/i.test(template.id)
       const node = mapParameters(template.node, (at) => partSql(c, row, parts[at as number]!).toOperationNode())
@@ -35,8 +38,6 @@ export function plannedSql(c: Compiler, row: Row, expression: PlannedExpression,
     case 'aggregate':
       return aggregateSql(c, row, expression.aggregate)
     case 'sortKey':
-      // MySQL's MATCH cannot read the columns of a derived table.
-      if (row.inside) return row.inside((inner) => plannedSql(c, inner, expression, type))
       return dialect.sortKey!(valueSql(c, row, expression.of), type.kind === 'text' ? 'text' : 'number')
   }
 }

@@ -2,6 +2,10 @@
 
 export type WriteStep = () => void
 
+export interface Tally {
+  rows: number
+}
+
 /** Thrown where the text does not give an answer that is free of errors. The hydrator then takes over. */
 export const UNFIT_TEXT = new Error('The text does not fit its shape.')
 
@@ -150,7 +154,7 @@ export class JsonByteWriter {
     }
   }
 
-  list(item: WriteStep, max: number, counted: boolean): WriteStep {
+  list(item: WriteStep, max: number, counted: boolean, tally: Tally): WriteStep {
     const [open, comma, close] = ['[', ',', ']'].map((text) => Buffer.from(text)) as [Buffer, Buffer, Buffer]
     return () => {
       this.#expect(OPEN)
@@ -161,7 +165,16 @@ export class JsonByteWriter {
         if (count > 0) this.#put(comma)
         item()
       }
+      tally.rows = count
       this.#put(close)
+    }
+  }
+
+  length(tally: Tally): WriteStep {
+    return () => {
+      const digits = String(tally.rows)
+      this.#reserve(digits.length)
+      for (let i = 0; i < digits.length; i++) this.#output[this.#length++] = digits.charCodeAt(i)
     }
   }
 

@@ -12,7 +12,7 @@ import {
 } from 'graphql'
 import type { Leaf, Shape } from '../../plan/shape.js'
 import { serializerOf } from '../serialize.js'
-import { JsonByteWriter, UNFIT_TEXT, type WriteStep } from './json-byte-writer.js'
+import { JsonByteWriter, type Tally, UNFIT_TEXT, type WriteStep } from './json-byte-writer.js'
 
 /** Gives the bytes of `{"data":...}` as the characters of a latin1 string, or undefined. */
 export type ResponseWriter = (text: string, maxBytes: number) => string | undefined
@@ -20,6 +20,8 @@ export type ResponseWriter = (text: string, maxBytes: number) => string | undefi
 /** The next cell of a row that a step will read. A text is read once, so cells must be used in their order. */
 interface Position {
   next: number
+  /** For each list that has been passed, by its cell: where its step leaves the number of its rows. */
+  readonly lengths: Map<number, Tally>
 }
 
 class Unsupported extends Error {}
@@ -44,7 +46,7 @@ export function responseWriterOf(
 }
 
 function row(shape: Shape, type: GraphQLOutputType, width: number, counted: boolean): (WriteStep | string)[] {
-  const position = { next: 0 }
+  const position = { next: 0, lengths: new Map() }
   const parts = partsOf(shape, type, position, counted)
   if (position.next !== width) throw new Unsupported()
   return parts
@@ -72,8 +74,14 @@ function partsOf(shape: Shape, type: GraphQLOutputType, position: Position, coun
     }
     case 'list': {
       const itemType = (getNullableType(type) as GraphQLList<GraphQLOutputType>).ofType
-      return [writer.list(writer.sequence(row(shape.item, itemType, shape.stride.width, counted)), shape.max, counted)]
+      const tally = { rows: 0 }
+      position.lengths.set(shape.at, tally)
+      return [
+        writer.list(writer.sequence(row(shape.item, itemType, shape.stride.width, counted)), shape.max, counted, tally),
+      ]
     }
+    case 'length':
+      return [writer.length(position.lengths.get(shape.list)!)]
     case 'first': {
       if (shape.width === undefined) throw new Unsupported()
       return [writer.first(writer.sequence(row(shape.item, type, shape.width, counted)), required, counted)]

@@ -9,7 +9,7 @@ import { toGlobalId } from '../../values/global-id.js'
 import { decoderFor, type Scalar, takesNumber } from '../../values/scalars.js'
 import type { RowSlot } from '../block.js'
 import { client } from '../context.js'
-import type { AggregateFunction, JoinPath, Measure } from '../plan.js'
+import { type AggregateFunction, type JoinPath, type Measure, planKey, widthOf } from '../plan.js'
 import { pathToRows, type RowSet } from '../rows/row-set.js'
 import type { Selected, SelectionPlanner } from '../selection.js'
 import { countArgument, objectTypeOf } from '../selection.js'
@@ -18,8 +18,13 @@ import { TRUE, typeOfAggregate } from '../terms.js'
 import { namedField } from '../walks/labels.js'
 import { aggregatedField, groupOrder, havingFilter } from './groups.js'
 
-export function planCount(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet): Leaf {
-  return countOf(slot, pathToRows(p, rowSet))
+export function planCount(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet): Shape {
+  const path = pathToRows(p, rowSet)
+  const whole = slot.cells.wholeLists.find(
+    ({ row, listing }) => row === slot.row && planKey(listing.path) === planKey(path),
+  )
+  if (!whole) return countOf(slot, path)
+  return { kind: 'length', list: whole.at, width: widthOf(whole.listing.block), max: p.limits.listSize }
 }
 
 export function countOf({ cells, row }: RowSlot, path: JoinPath): Leaf {

@@ -1,6 +1,6 @@
 // Fields that give rows: lists, and to-one relations.
 
-import type { GraphQLObjectType } from 'graphql'
+import { type GraphQLObjectType, isNonNullType } from 'graphql'
 import type { Route } from '../../model/model.js'
 import { lastStop, reachesOneAtMost } from '../../model/relations/routes.js'
 import type { RowSlot } from '../block.js'
@@ -52,6 +52,8 @@ export function planList(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet, sel
     rows,
   )
   const at = slot.cells.add(slot.row, { kind: 'list', listing })
+  if (limit === undefined && !offset && isNonNullType(selected.type))
+    slot.cells.wholeLists.push({ row: slot.row, at, listing })
   return { kind: 'list', at, stride: { width: widthOf(listing.block), lead: 0 }, item, max: listSize }
 }
 
