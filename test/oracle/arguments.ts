@@ -111,13 +111,39 @@ export class Arguments {
     return { [name]: fields.length > 0 ? { [fn]: { [dice.pick(fields)]: direction } } : { count: direction } }
   }
 
+  /** An aggregate of a group, around what `inner` makes of its field. Averages are left out, since they are rounded. */
+  #figure(type, inner) {
+    const fn = this.dice.pick(['count', 'sum', 'min', 'max'])
+    const fields = fn === 'count' ? [] : this.fields(type, fn)
+    if (fields.length === 0) return { count: inner() }
+    const field = this.dice.pick(fields)
+    return { [fn]: { [field]: inner(field) } }
+  }
+
+  #having(type) {
+    const { dice } = this
+    if (dice.chance(0.15)) return { not: this.#having(type) }
+    if (dice.chance(0.2)) return { [dice.pick(['or', 'and'])]: dice.times(0, 2, () => this.#having(type)) }
+    return this.#figure(type, (field) =>
+      field ? this.#operators(type, field) : { [dice.pick(COMPARISONS)]: dice.int(0, 3) },
+    )
+  }
+
+  #groupKey(type, by) {
+    const direction = this.dice.pick(DIRECTIONS)
+    const field = this.fields(type).find((name) => snake(name).toUpperCase() === by.at(-1))
+    return this.dice.chance(0.3) ? { key: { [field]: direction } } : this.#figure(type, () => direction)
+  }
+
   /** Values for some of the arguments of a schema's field, which gives rows of `type`. */
   for(field, type) {
     const { dice } = this
     const pivotOf = (arg) => getNamedType(arg.type).name.replace(/Where$/, '')
+    const args = {}
     const makers = {
       where: [0.4, () => this.where(type)],
-      orderBy: [0.5, () => dice.times(1, 2, () => this.sortKey(type))],
+      orderBy: [0.5, () => dice.times(1, 2, () => (args.by ? this.#groupKey(type, args.by) : this.sortKey(type)))],
+      having: [0.4, () => this.#having(type)],
       limit: [0.3, () => dice.int(0, 5)],
       offset: [0.15, () => dice.int(0, 3)],
       first: [0.35, () => dice.int(0, 4)],
@@ -134,7 +160,6 @@ export class Arguments {
       order: [0.4, () => dice.pick(['BREADTH_FIRST', 'DEPTH_FIRST'])],
       paths: [0.4, () => dice.pick(['ALL', 'ALL', 'SHORTEST'])],
     }
-    const args = {}
     for (const arg of field.args) {
       const [odds, make] = makers[arg.name] ?? [0]
       if (arg.name === 'by') args.by = [...new Set(dice.times(1, 2, () => this.constant(type)))]

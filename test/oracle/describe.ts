@@ -72,7 +72,7 @@ function definitionOf(name, { fields, relations = {}, tree, graph }) {
 }
 
 function typeConfigOf(types, name, strategy) {
-  const { table, columns, softDelete, morphName, scopes, computed = {}, relations = {} } = types[name]
+  const { table, columns, softDelete, morphName, scopes, showWhen, computed = {}, relations = {} } = types[name]
   const described = relationsOf(types, name)
   const declare = ([field, [, kind, ...rest]]) => {
     const leading = rest.slice(0, { morphTo: 0, joinOn: 2 }[kind] ?? 1)
@@ -84,6 +84,7 @@ function typeConfigOf(types, name, strategy) {
     softDelete,
     morphName,
     scopes,
+    showWhen,
     computed: Object.fromEntries(Object.entries(computed).map(([field, [inSql]]) => [field, inSql])),
     relations: Object.fromEntries(Object.entries(relations).map(declare)),
     policy: (context) => context?.policies?.[name] ?? true,

@@ -5,7 +5,7 @@ import { edgeRowsOf, rowTypes, scalarOf, snake } from './describe.js'
 import { inOrder, walk } from './hierarchy.js'
 import { related } from './relations.js'
 import { once } from './store.js'
-import { compareIn, measure, served, stored } from './values.js'
+import { comparable, compareIn, measure, passes, served, stored } from './values.js'
 
 /** Stands for every cursor, since they are opaque. */
 export const CURSOR = 'a cursor'
@@ -32,6 +32,8 @@ export function answer(store, schema, { query, variables }) {
 const split = (field) => /^(.+?)(Count|Aggregate|Groups|Connection|Tree|Subgraph)?$/.exec(field).slice(1)
 const servedField = (type, row, field) => served(scalarOf(type, field), stored(type, row, field))
 const fieldNamed = (type, constant) => Object.keys(type.fields).find((f) => snake(f).toUpperCase() === constant)
+/** The `orderBy` of groups is not one of rows. */
+const rowArgs = (use, { orderBy, ...args }) => (use === 'Groups' || !orderBy ? args : { ...args, orderBy })
 
 function rootField(store, field, args) {
   const [name, use] = split(field)
@@ -48,7 +50,7 @@ function rootField(store, field, args) {
     return listField(store, type, inOrder(store, entries, args), 'Connection', args)
   }
   const entries = store.all(type).filter((entry) => isVisible(entry))
-  if (listed) return listField(store, type, entries.sort(store.comparator(args.orderBy)), use, args)
+  if (listed) return listField(store, type, entries.sort(store.comparator(rowArgs(use, args).orderBy)), use, args)
   const { trashed: _, ...equalities } = args
   return entries.find((entry) => Object.entries(equalities).every(([f, eq]) => store.matches(entry, { [f]: { eq } })))
 }
@@ -58,7 +60,7 @@ function rowField(store, entry, field, args) {
   if (type.fields[field]) return servedField(type, entry.row, field)
   const [name, use] = split(field)
   const relation = store.relations[entry.type][name]
-  const routes = related(store, entry, name, args)
+  const routes = related(store, entry, name, rowArgs(use, args))
   if (relation.single) return routes[0]
   const hasEdgeRows = Object.keys(edgeRowsOf(store.types, entry.type, relation)).length > 0
   const isPerRoute = relation.isWalk || (use === 'Connection' && hasEdgeRows)
@@ -86,16 +88,40 @@ function figures(type, entries) {
   return { count: rows.length, ...Object.fromEntries(['sum', 'avg', 'min', 'max'].map(each)) }
 }
 
-function groups(store, type, entries, { by, limit }) {
+function groups(store, type, entries, { by, having = {}, orderBy = [], limit }) {
   const fields = by.map((constant) => fieldNamed(type, constant))
   const byKey = (a, b) =>
     fields.reduce((order, f) => order || compareIn('ASC', store.value(a, f), store.value(b, f)), 0)
   const firsts = entries.toSorted(byKey).filter((entry, i, sorted) => i === 0 || byKey(sorted[i - 1], entry) !== 0)
-  return firsts.slice(0, limit).map((first) => {
-    const members = entries.filter((entry) => byKey(first, entry) === 0)
-    const key = Object.fromEntries(fields.map((field) => [field, servedField(type, first.row, field)]))
-    return { key, ...figures(type, members) }
-  })
+  const figure = (members, fn, field) => {
+    if (fn === 'count') return members.length
+    const rows = members.map(({ row }) => row)
+    return fn === 'key' ? store.value(members[0], field) : comparable(type, field, measure(type, rows, fn, field))
+  }
+  const holds = (members, filter) =>
+    Object.entries(filter).every(([name, part]) => {
+      if (name === 'not') return !holds(members, part)
+      if (name === 'and' || name === 'or') return part[name === 'or' ? 'some' : 'every']((one) => holds(members, one))
+      if (name === 'count') return passes(members.length, part)
+      return Object.entries(part).every(([field, operators]) =>
+        passes(figure(members, name, field), operators, (operand) => comparable(type, field, operand)),
+      )
+    })
+  const byOrder = (a, b) =>
+    orderBy.reduce((order, key) => {
+      const [[fn, inner]] = Object.entries(key)
+      const [field, direction] = fn === 'count' ? [undefined, inner] : Object.entries(inner)[0]
+      return order || compareIn(direction, figure(a, fn, field), figure(b, fn, field))
+    }, 0)
+  return firsts
+    .map((first) => entries.filter((entry) => byKey(first, entry) === 0))
+    .filter((members) => holds(members, having))
+    .sort(byOrder)
+    .slice(0, limit)
+    .map((members) => {
+      const key = Object.fromEntries(fields.map((field) => [field, servedField(type, members[0].row, field)]))
+      return { key, ...figures(type, members) }
+    })
 }
 
 /** It takes no `after` or `before`: paging.ts checks those against the whole list. */
