@@ -198,13 +198,13 @@ export function startMysql({ tls } = {}) {
 }
 
 /** In transaction mode, with one server connection that all of its clients share. With `tls`, it takes only TLS. */
-export function startPgbouncer(server, { tls } = {}) {
+export function startPgbouncer(server, { tls, user = 'postgres' } = {}) {
   const at = home('postgres')
   return at.open('SIGKILL', async () => {
     const port = await freePort()
     const lines = [
       '[databases]',
-      `postgres = host=127.0.0.1 port=${server.port} user=postgres`,
+      `postgres = host=127.0.0.1 port=${server.port} user=${user}`,
       '[pgbouncer]',
       'listen_addr = 127.0.0.1',
       `listen_port = ${port}`,

@@ -1,0 +1,209 @@
+// Fields and lists that depend on the viewer or on arguments.
+import { execute, parse } from 'graphql'
+import { hasMany, orderByRaw, sql, whereRaw } from 'graphql-joinery'
+import { describe, expect, test } from 'vitest'
+import { seededDice, seeds } from '../oracle/dice.js'
+import { fixture, ids } from '../support/fixture.js'
+import { engines } from '../support/scratch.js'
+import { literal } from '../support/tables.js'
+import { ADA, ask, BO, blog, codeOf, own, tables, typeDefs, types } from './blog.js'
+
+const hits = (row, text) => sql`length(${row.ref('title')}) - length(replace(lower(${row.ref('title')}), ${text}, ''))`
+const config = {
+  ...blog,
+  typeDefs: [
+    typeDefs,
+    `extend type Query { me: User  user(email: String!): User  others: [Article!]!  search(title: String!): [Article!]! }
+    extend type User { hasDrafts: Boolean!  parent: String  needed: String }
+    extend type Article {
+      commented: Boolean!  weight: Int!  excerpt(length: Int = 2): String!  without(text: String!): String!
+      myComments(newest: Boolean): [Comment!]!
+    }`,
+  ],
+  types: {
+    ...types,
+    User: {
+      ...types.User,
+      computed: { hasDrafts: (row) => row.matches({ articles: { some: { status: { eq: 'draft' } } } }) },
+    },
+    Article: {
+      ...types.Article,
+      policy: (context) => context.isAdmin || types.Article.policy(context),
+      showWhen: { views: async (context) => context.isAdmin || own(context) },
+      scopes: { short: whereRaw((row) => sql`length(${row.ref('title')}) < ${5}`) },
+      computed: {
+        commented: (row, { context }) => row.matches({ comments: { some: own(context) } }),
+        weight: (row, { context }) => (context.isAdmin ? sql`-1` : sql`${row.ref('id')} * ${context.userId ?? 0}`),
+        excerpt: (row, { args }) => sql`substr(${row.ref('title')}, 1, ${args.length})`,
+        without: (row, { args }) => sql`replace(${row.ref('title')}, ${args.text}, '')`,
+      },
+      relations: {
+        ...types.Article.relations,
+        myComments: hasMany('Comment', {
+          where: ({ context }) => context.isAdmin || own(context),
+          orderBy: ({ args }) => [{ id: args.newest ? 'DESC' : 'ASC' }],
+        }),
+      },
+    },
+  },
+  queries: {
+    me: ({ context }) => ({ where: { id: { eq: context.userId } } }),
+    others: async ({ context }) => ({
+      where: { not: whereRaw((row) => sql`${row.ref('author_id')} = ${context.userId}`) },
+      orderBy: [{ views: 'DESC' }],
+    }),
+    search: ({ args }) => ({
+      where: whereRaw((row) => sql`${hits(row, args.title)} > 0`),
+      orderBy: [orderByRaw((row) => hits(row, args.title), 'DESC')],
+    }),
+  },
+  resolvers: {
+    User: { parent: ({ email }) => email, needed: { needs: ['email'], resolve: ({ email }) => email } },
+  },
+}
+
+const QUERY = `query ($length: Int, $title: String!, $newest: Boolean, $least: Int) {
+  me { id email }
+  others { id }
+  search(title: $title) { id }
+  popular: articlesCount(where: { views: { gte: $least } })
+  articles(orderBy: [{ weight: DESC }]) {
+    id views commented weight excerpt(length: $length) myComments(newest: $newest) { id }
+  }
+}`
+
+/** The answer to QUERY, from the rows. */
+function expected({ userId, isAdmin }, { length = 2, title, newest, least }) {
+  const isOwn = (row) => row.author_id === Number(userId)
+  const visible = tables.articles.rows.filter((row) => isAdmin || row.status === 'live' || isOwn(row))
+  const descending = (rows, by) => rows.toSorted((a, b) => by(b) - by(a))
+  const keys = (rows) => ids(...rows.map(({ id }) => id))
+  const views = (row) => (isAdmin || isOwn(row) ? row.views : null)
+  const weight = (row) => (isAdmin ? -1 : row.id * (userId ?? 0))
+  const found = (row) => row.title.toLowerCase().split(title).length - 1
+  const me = tables.users.rows.find(({ id }) => id === Number(userId))
+  return {
+    me: me ? { id: String(me.id), email: me.email } : null,
+    others: userId ? keys(descending(visible.filter((row) => !isOwn(row)), (row) => row.views ?? -1)) : [],
+    search: keys(descending(visible.filter(found), found)),
+    popular: visible.filter((row) => least === undefined || (views(row) ?? -1) >= least).length,
+    articles: descending(visible, weight).map((row) => {
+      const comments = tables.comments.rows.filter(({ article_id }) => article_id === row.id)
+      const mine = comments.filter((comment) => isAdmin || isOwn(comment))
+      return {
+        id: String(row.id),
+        views: views(row),
+        commented: comments.some(isOwn),
+        weight: weight(row),
+        excerpt: row.title.slice(0, length),
+        myComments: keys(newest ? mine.reverse() : mine),
+      }
+    }),
+  }
+}
+
+describe.each(engines)('on %s', (engine) => {
+  const app = fixture(engine, config)
+  /** The data of a query that must take one statement. */
+  async function read(query, context = ADA) {
+    const { data, errors, statements } = await app.ask(query, undefined, context)
+    expect({ errors, statements }).toEqual({ errors: undefined, statements: 1 })
+    return data
+  }
+
+  test.each(seeds)('plans that are kept for one viewer give another the right answer, with seed %i', async (seed) => {
+    const { pick, chance, times } = seededDice(seed)
+    const document = parse(QUERY)
+    const paths = [
+      (context, variables) => app.gateway.execute({ query: QUERY, context, variables }),
+      (contextValue, variableValues) => execute({ schema: app.gateway.schema, document, contextValue, variableValues }),
+    ]
+    const one = async () => {
+      const context = { userId: pick([1, 2, 3, 9, '2', undefined, null]), isAdmin: chance(0.2) }
+      const given = {
+        length: pick([1, 3, undefined]),
+        title: pick(['e', 'rye', 'o', "'"]),
+        newest: chance(0.5),
+        least: pick([1, 6, undefined]),
+      }
+      const variables = JSON.parse(JSON.stringify(given))
+      const answer = await paths[Number(chance(0.2))]({ ...context }, variables)
+      expect(answer, JSON.stringify([context, variables])).toEqual({ data: expected(context, variables) })
+    }
+    for (let round = 0; round < 40; round++) await Promise.all(times(1, 4, one))
+  })
+
+  test('a computed field takes the arguments of each use, and their defaults in a filter', async () => {
+    const query = `{ articles(where: { excerpt: { eq: "Ry" }, commented: { eq: true } }) {
+      excerpt  long: excerpt(length: 5)  without(text: "y")  quoted: without(text: "'") } }`
+    expect(await read(query, BO)).toEqual({ articles: [{ excerpt: 'Ry', long: 'Rye', without: 'Re', quoted: 'Rye' }] })
+    expect(app.gateway.schema.getType('ArticleWhere').getFields()).not.toHaveProperty('without')
+  })
+
+  test('matches sees only what the request sees', async () => {
+    expect(await read('{ users(where: { hasDrafts: { eq: true } }) { id } }', BO)).toEqual({ users: ids(2) })
+  })
+
+  test("a hidden value is null to an equality argument and a resolver's parent, and stored to its needs", async () => {
+    const query = '{ own: user(email: "ada@example.com") { id }  other: user(email: "bo@example.com") { id } }'
+    expect(await read(query)).toEqual({ own: { id: '1' }, other: null })
+    expect(await app.data('{ users(limit: 2) { parent needed } }', undefined, BO)).toEqual({
+      users: [
+        { parent: null, needed: 'ada@example.com' },
+        { parent: 'bo@example.com', needed: 'bo@example.com' },
+      ],
+    })
+  })
+
+  test('a list in queries gains siblings that take its arguments', async () => {
+    const query = `{ searchCount(title: "e")  search(title: "e", where: { scopes: [short] }) { id }
+      othersAggregate { count sum { views } }  others(orderBy: [{ id: DESC }], limit: 1) { id } }`
+    expect(await read(query)).toEqual({
+      searchCount: 3,
+      search: ids(1),
+      othersAggregate: { count: 2, sum: { views: null } },
+      others: ids(5),
+    })
+  })
+
+  test.each([
+    ['searchConnection(title: "e",', [3, 1, 2]],
+    ['othersConnection(', [3, 5]],
+  ])('%s pages by cursors that are sealed', async (field, order) => {
+    let after = null
+    for (const id of [...order, undefined]) {
+      const { page } = await read(`{ page: ${field} first: 1, after: ${JSON.stringify(after)}) { edges { cursor node { id } } } }`)
+      expect(page.edges.map(({ node }) => node)).toEqual(id ? ids(id) : [])
+      after = page.edges[0]?.cursor
+      expect(Buffer.from(after ?? '', 'base64url').toString()).not.toContain(`"${id}"`)
+    }
+  })
+
+  test('groups take having and orderBy, with ties by key', async () => {
+    const query = `{
+      a: articlesGroups(by: [VIEWS], orderBy: [{ count: DESC }]) { key { views } count }
+      b: articlesGroups(by: [STATUS], having: { count: { gt: 1 }, sum: { views: { gte: 10 } } }) { key { status } }
+      c: articlesGroups(by: [EXCERPT], orderBy: [{ avg: { views: DESC } }], having: { avg: { views: { gt: 6.5 } } }) { key { excerpt } }
+    }`
+    expect(await read(query, { isAdmin: true })).toEqual({
+      a: [5, 7, 9, null].map((views) => ({ key: { views }, count: views === 5 ? 2 : 1 })),
+      b: [{ key: { status: 'live' } }],
+      c: ['Em', 'Ry'].map((excerpt) => ({ key: { excerpt } })),
+    })
+  })
+
+  test('overlaps finds the lists that share a value with the operand', async () => {
+    for (const [id, list] of [[1, ['a', 'b']], [2, []], [3, ['B', 'c']]]) {
+      const text = JSON.stringify(list)
+      const stored = literal(engine, engine === 'postgres' ? `{${text.slice(1, -1)}}` : text)
+      await app.database.run(`update articles set keywords = ${stored} where id = ${id}`)
+    }
+    const query = `{
+      a: articles(where: { keywords: { overlaps: ["b", "z"] } }) { id }
+      b: articles(where: { not: { keywords: { overlaps: ["a", "c"] } } }) { id }
+      c: articles(where: { keywords: { overlaps: [] } }) { id }
+    }`
+    expect(await read(query)).toEqual({ a: ids(1), b: ids(2, 5), c: [] })
+    expect(codeOf(await ask(app.gateway, '{ articles(where: { keywords: { overlaps: null } }) { id } }'))).toBe('BAD_USER_INPUT')
+  })
+})
