@@ -2,7 +2,7 @@ export { sql } from 'kysely'
 export type { DeclaredTypes } from './config/declared.js'
 export { defineConfig } from './config/define.js'
 export { orderByRaw, whereRaw } from './config/raw.js'
-export type { RelationConfig } from './config/relations.js'
+export type { DeclaredRelation, RelationConfig } from './config/relations.js'
 export {
   belongsTo,
   belongsToJson,

@@ -68,113 +68,124 @@ export type RelationConfig<Context = any> =
   | { kind: 'merged'; relations: readonly string[]; options: CommonOptions<Context> }
   | { kind: 'joinOn'; type: string; condition: JoinCondition; options: CommonOptions<Context> }
 
+/**
+ * What a helper returns: a `RelationConfig`. It is not callable, but TypeScript checks a generic call that returns a
+ * function after the rest of the config, and only then does it know the `context` of the helper's `where` and `orderBy`.
+ */
+export interface DeclaredRelation<Context = any> {
+  (notCallable: never): never
+  kind: any
+  type: string
+  options: CommonOptions<Context>
+}
+
 /** The row that this row's foreign key points to. */
 export function belongsTo<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: BelongsToOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'belongsTo', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'belongsTo', type, options } as never
 }
 
 /** The first row, by `orderBy`, whose foreign key points to this row. */
 export function hasOne<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: HasOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'hasOne', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'hasOne', type, options } as never
 }
 
 /** The rows whose foreign key points to this row. */
 export function hasMany<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: HasOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'hasMany', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'hasMany', type, options } as never
 }
 
 /** The rows that a junction table links to this row. */
 export function belongsToMany<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: JunctionOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'belongsToMany', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'belongsToMany', type, options } as never
 }
 
 /** The row that a type column and an id column point to. The field's type is a union or an interface. */
-export function morphTo<Context = any>(options: MorphOptions<Context> = {}): RelationConfig<Context> {
-  return { kind: 'morphTo', options }
+export function morphTo<Context = any>(options: MorphOptions<Context> = {}): DeclaredRelation<Context> {
+  return { kind: 'morphTo', options } as never
 }
 
 /** The first row whose type and id columns point to this row. */
 export function morphOne<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: MorphOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'morphOne', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'morphOne', type, options } as never
 }
 
 /** The rows whose type and id columns point to this row. */
 export function morphMany<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: MorphOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'morphMany', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'morphMany', type, options } as never
 }
 
 /** Many-to-many through a junction whose type and id columns point to this row. */
 export function morphToMany<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: MorphJunctionOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'morphToMany', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'morphToMany', type, options } as never
 }
 
 /** Many-to-many through a junction whose type and id columns point to the other row. */
 export function morphedByMany<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: MorphJunctionOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'morphedByMany', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'morphedByMany', type, options } as never
 }
 
 /** The rows whose keys this row lists in an array: `options->role_ids` or `options->roles[]->role_id`. */
 export function belongsToJson<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: BelongsToJsonOptions<Context, Target>,
-): RelationConfig<Context> {
-  return { kind: 'belongsToJson', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'belongsToJson', type, options } as never
 }
 
 /** The rows that list this row's key in an array. */
 export function hasManyJson<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   options: HasManyJsonOptions<Context, Target>,
-): RelationConfig<Context> {
-  return { kind: 'hasManyJson', type, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'hasManyJson', type, options } as never
 }
 
 /** A chain of relations: `through(['users', 'posts'])`. */
 export function through<Context = any>(
   hops: readonly (string | HopOptions)[],
   options: CommonOptions<Context> = {},
-): RelationConfig<Context> {
-  return { kind: 'through', hops, options }
+): DeclaredRelation<Context> {
+  return { kind: 'through', hops, options } as never
 }
 
 /** Another type's relation, walked backwards: `reverse('User.permissions')`. */
 export function reverse<Context = any>(
   relation: string,
   options: CommonOptions<Context> = {},
-): RelationConfig<Context> {
-  return { kind: 'reverse', relation, options }
+): DeclaredRelation<Context> {
+  return { kind: 'reverse', relation, options } as never
 }
 
 /** The union of several relations to one type. */
 export function merged<Context = any>(
   relations: readonly string[],
   options: CommonOptions<Context> = {},
-): RelationConfig<Context> {
-  return { kind: 'merged', relations, options }
+): DeclaredRelation<Context> {
+  return { kind: 'merged', relations, options } as never
 }
 
 /** The rows that meet any other condition. */
@@ -182,6 +193,6 @@ export function joinOn<Context = any, Target extends TypeName = TypeName>(
   type: Target,
   condition: JoinCondition,
   options: CommonOptions<Context, Target> = {},
-): RelationConfig<Context> {
-  return { kind: 'joinOn', type, condition, options } as RelationConfig<Context>
+): DeclaredRelation<Context> {
+  return { kind: 'joinOn', type, condition, options } as never
 }

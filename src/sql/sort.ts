@@ -1,7 +1,7 @@
 // Terms as they are sorted, and as keysets and `<` compare them.
 import { sql } from 'kysely'
 import type { SqlType } from '../catalog.js'
-import type { Order, Term } from '../plan/plan.js'
+import type { Order, PlannedExpression, Term } from '../plan/plan.js'
 import { mayBeNull, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import type { SortTerm } from './dialects/dialect.js'
@@ -33,13 +33,21 @@ export function ranked(
 export function sortTerms(c: Compiler, row: Row, order: readonly Order[], limited = true): SortTerm[] {
   const terms = order.map(
     ({ term, descending, nullsFirst }): SortTerm => ({
-      sql: rankedSql(c, row, term, true),
+      // ORDER BY takes a bare number for the position of a column, and PostgreSQL refuses any other bare constant.
+      sql: mayBeConstant(term) ? sql`coalesce(${rankedSql(c, row, term, true)}, null)` : rankedSql(c, row, term, true),
       descending,
       nulls: mayBeNull(term) ? (nullsFirst ? 'first' : 'last') : undefined,
     }),
   )
   const types = order.map(({ term }) => typeOfTerm(term))
   return checkedSort(c, terms, types, limited, (i) => !order[i]!.loose)
+}
+
+/** Whether a term is SQL of the config that does not use its row. */
+function mayBeConstant(term: Term): boolean {
+  const expression =
+    term.kind === 'value' && term.value.kind === 'planned' && (term.value.expression as PlannedExpression)
+  return expression !== false && expression.kind === 'sql' && expression.parts.every((part) => 'param' in part)
 }
 
 /**

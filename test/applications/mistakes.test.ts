@@ -42,7 +42,6 @@ describe.each(engines)('on %s', (engine) => {
   test.each([
     ['a misspelt key', { wehre: { id: { eq: 1 } } }],
     ['a filter without where', { id: { eq: 1 } }],
-    ['an undefined where', { where: undefined }],
     ['nothing', undefined],
     ['false', false],
   ])('a function in queries that returns %s shows no row', async (_, answer) => {

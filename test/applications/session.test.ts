@@ -39,7 +39,10 @@ const config = {
         joinery.transaction((tx) => (fail ? Promise.reject(refusal('No.')) : whoIs(tx.db))),
     },
   },
-  session: async ({ sub, role = sub ? 'authenticated' : 'anon' }) => ({ role, 'request.jwt.claims': JSON.stringify({ sub }) }),
+  session: async ({ sub, role = sub ? 'authenticated' : 'anon' }) => ({
+    role,
+    'request.jwt.claims': JSON.stringify({ sub }),
+  }),
   pool: { size: 3 },
 }
 
@@ -55,7 +58,8 @@ describe.skipIf(lacks('initdb', 'postgres', 'pgbouncer'))('session', () => {
     await servers.direct?.remove()
   })
   const loginTo = ({ url }) => Object.assign(new URL(url), { username: 'authenticator' }).href
-  const kysely = (url) => new Kysely({ dialect: new PostgresDialect({ pool: new pg.Pool({ connectionString: url, max: 3 }) }) })
+  const kysely = (url) =>
+    new Kysely({ dialect: new PostgresDialect({ pool: new pg.Pool({ connectionString: url, max: 3 }) }) })
 
   describe.each([
     ['on a URL', () => loginTo(servers.direct)],
@@ -117,7 +121,9 @@ describe.skipIf(lacks('initdb', 'postgres', 'pgbouncer'))('session', () => {
       for (const query of ['{ notes { id } }', 'mutation { who }'])
         expect(codeOf(await ask(gateway, query, { role })), query).toBe(code)
       expect((await ask(gateway, '{ who }', { role })).data).toEqual({ who: null })
-      expect(await ask(gateway, '{ notes(limit: 1) { id } }', { sub: 'bo' })).toEqual({ data: { notes: [{ id: '2' }] } })
+      expect(await ask(gateway, '{ notes(limit: 1) { id } }', { sub: 'bo' })).toEqual({
+        data: { notes: [{ id: '2' }] },
+      })
     })
   })
 })

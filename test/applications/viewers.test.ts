@@ -84,7 +84,14 @@ function expected({ userId, isAdmin }, { length = 2, title, newest, least }) {
   const me = tables.users.rows.find(({ id }) => id === Number(userId))
   return {
     me: me ? { id: String(me.id), email: me.email } : null,
-    others: userId ? keys(descending(visible.filter((row) => !isOwn(row)), (row) => row.views ?? -1)) : [],
+    others: userId
+      ? keys(
+          descending(
+            visible.filter((row) => !isOwn(row)),
+            (row) => row.views ?? -1,
+          ),
+        )
+      : [],
     search: keys(descending(visible.filter(found), found)),
     popular: visible.filter((row) => least === undefined || (views(row) ?? -1) >= least).length,
     articles: descending(visible, weight).map((row) => {
@@ -140,6 +147,26 @@ describe.each(engines)('on %s', (engine) => {
     expect(app.gateway.schema.getType('ArticleWhere').getFields()).not.toHaveProperty('without')
   })
 
+  test.each([
+    ['a number', () => sql`1`],
+    ['a bound number', () => sql`${1}`],
+    ['null', () => sql`null`],
+    ['a match that lacks an operand', (row) => row.matches(own({}))],
+  ])('a sort key that is constant for a request leaves the order to the next: %s', async (_, constant) => {
+    const computed = { ...config.types.Article.computed, weight: (row, _request) => constant(row) }
+    const gateway = await app.open({
+      types: { ...config.types, Article: { ...config.types.Article, computed } },
+      queries: { others: () => ({ orderBy: [orderByRaw(constant, 'DESC'), { title: 'ASC' }] }) },
+    })
+    const query = `query ($after: String) {
+      others { id }  articles(orderBy: [{ weight: DESC }, { title: ASC }]) { id }
+      page: othersConnection(first: 2, after: $after) { nodes { id } pageInfo { endCursor } } }`
+    const first = await ask(gateway, query)
+    expect(first).toMatchObject({ data: { others: ids(5, 1, 3, 2), articles: ids(5, 1, 3, 2) } })
+    const second = await ask(gateway, query, ADA, { after: first.data.page.pageInfo.endCursor })
+    expect(second).toMatchObject({ data: { page: { nodes: ids(3, 2) } } })
+  })
+
   test('matches sees only what the request sees', async () => {
     expect(await read('{ users(where: { hasDrafts: { eq: true } }) { id } }', BO)).toEqual({ users: ids(2) })
   })
@@ -172,7 +199,9 @@ describe.each(engines)('on %s', (engine) => {
   ])('%s pages by cursors that are sealed', async (field, order) => {
     let after = null
     for (const id of [...order, undefined]) {
-      const { page } = await read(`{ page: ${field} first: 1, after: ${JSON.stringify(after)}) { edges { cursor node { id } } } }`)
+      const { page } = await read(
+        `{ page: ${field} first: 1, after: ${JSON.stringify(after)}) { edges { cursor node { id } } } }`,
+      )
       expect(page.edges.map(({ node }) => node)).toEqual(id ? ids(id) : [])
       after = page.edges[0]?.cursor
       expect(Buffer.from(after ?? '', 'base64url').toString()).not.toContain(`"${id}"`)
@@ -193,7 +222,11 @@ describe.each(engines)('on %s', (engine) => {
   })
 
   test('overlaps finds the lists that share a value with the operand', async () => {
-    for (const [id, list] of [[1, ['a', 'b']], [2, []], [3, ['B', 'c']]]) {
+    for (const [id, list] of [
+      [1, ['a', 'b']],
+      [2, []],
+      [3, ['B', 'c']],
+    ]) {
       const text = JSON.stringify(list)
       const stored = literal(engine, engine === 'postgres' ? `{${text.slice(1, -1)}}` : text)
       await app.database.run(`update articles set keywords = ${stored} where id = ${id}`)
@@ -204,6 +237,8 @@ describe.each(engines)('on %s', (engine) => {
       c: articles(where: { keywords: { overlaps: [] } }) { id }
     }`
     expect(await read(query)).toEqual({ a: ids(1), b: ids(2, 5), c: [] })
-    expect(codeOf(await ask(app.gateway, '{ articles(where: { keywords: { overlaps: null } }) { id } }'))).toBe('BAD_USER_INPUT')
+    expect(codeOf(await ask(app.gateway, '{ articles(where: { keywords: { overlaps: null } }) { id } }'))).toBe(
+      'BAD_USER_INPUT',
+    )
   })
 })

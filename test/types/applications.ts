@@ -1,13 +1,26 @@
 // Never run: test/types.test.ts compiles it, and each line below a @ts-expect-error must fail.
-import { belongsToMany, createGateway, defineConfig, hasMany, orderByRaw, sql, through, whereRaw } from 'graphql-joinery'
+import {
+  belongsToMany,
+  createGateway,
+  defineConfig,
+  hasMany,
+  orderByRaw,
+  sql,
+  through,
+  whereRaw,
+} from 'graphql-joinery'
 
-const base = { database: 'sqlite:blog.db', context: () => ({ userId: 1 }) }
+const base = {
+  database: 'sqlite:blog.db',
+  context: ({ request }: { request: Request }) => ({ userId: Number(request.headers.get('x-user')) }),
+}
 /** It takes neither `any` nor `unknown`. */
 const viewer = <T extends { userId: number }>(context: T & (0 extends 1 & T ? never : unknown)) => context.userId
 const own = (id: number) => ({ author_id: { eq: id } })
 
 const config = defineConfig({
-  ...base,
+  database: base.database,
+  context: async ({ request }) => ({ userId: Number(request.headers.get('x-user')) }),
   session: (context) => ({ 'app.user': viewer(context) }),
   queries: {
     feed: async ({ context, args }) => ({
