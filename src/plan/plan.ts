@@ -31,7 +31,11 @@ export interface SqlTemplate {
 }
 
 /** A column of the row, a condition on the row, or a bound value. */
-export type SqlPart = { readonly value: Value } | { readonly filter: Filter } | { readonly param: Param }
+export type SqlPart =
+  { readonly value: Value } | { readonly filter: Filter } | { readonly param: Param; readonly as?: LiteralType }
+
+/** The type that a bound boolean or number would have as a literal. */
+export type LiteralType = 'boolean' | 'integer' | 'bigint' | 'numeric'
 
 /** What a Value of the kind `planned` stands for. */
 export type PlannedExpression =

@@ -6,6 +6,7 @@ import { mayBeNull, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import type { SortTerm } from './dialects/dialect.js'
 import { anyOf, type Sql } from './fragments.js'
+import { isRowless } from './planned-value.js'
 import type { Row } from './scope.js'
 import { relatedSql, termSql } from './term.js'
 
@@ -43,11 +44,8 @@ export function sortTerms(c: Compiler, row: Row, order: readonly Order[], limite
   return checkedSort(c, terms, types, limited, (i) => !order[i]!.loose)
 }
 
-/** Whether a term is SQL of the config that does not use its row. */
 function mayBeConstant(term: Term): boolean {
-  const expression =
-    term.kind === 'value' && term.value.kind === 'planned' && (term.value.expression as PlannedExpression)
-  return expression !== false && expression.kind === 'sql' && expression.parts.every((part) => 'param' in part)
+  return term.kind === 'value' && term.value.kind === 'planned' && isRowless(term.value.expression as PlannedExpression)
 }
 
 /**

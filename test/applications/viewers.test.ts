@@ -167,6 +167,42 @@ describe.each(engines)('on %s', (engine) => {
     expect(second).toMatchObject({ data: { page: { nodes: ids(3, 2) } } })
   })
 
+  test('a bound number, boolean or null is typed as its literal would be, in a plan that is kept too', async () => {
+    const computed = {
+      scaled: (row, { args }) => sql`${row.ref('id')} * ${args.by}`,
+      rank: (row, { context }) => sql`case when ${row.matches(own(context))} then ${10} else ${9} end`,
+      cost: (_row, { context }) => sql`0.10 * ${context.seats}`,
+      seats: (_row, { context }) => sql`${context.seats}`,
+      isStaff: (_row, { context }) => sql`${context.isStaff}`,
+    }
+    const gateway = await app.open({
+      typeDefs: [
+        typeDefs,
+        'extend type Article { scaled(by: Float!): Float  rank: Int  cost: Decimal  seats: Int  isStaff: Boolean }',
+      ],
+      types: { ...types, Article: { ...types.Article, computed } },
+      queries: {},
+      resolvers: {},
+    })
+    const query = `query ($by: Float!) {
+      articles(orderBy: [{ rank: DESC }], limit: 1) { rank scaled(by: $by) seats isStaff ${engine === 'sqlite' ? '' : 'cost'} } }`
+    for (const [by, seats, isStaff, cost] of [
+      [2, 3, true, '0.30'],
+      [1.5, 7, false, '0.70'],
+      [2, null, null, null],
+      [2 ** 40, 3, true, '0.30'],
+    ]) {
+      const article = { rank: 10, scaled: 3 * by, seats, isStaff, ...(engine !== 'sqlite' && { cost }) }
+      const { data, errors } = await ask(gateway, query, { ...BO, seats, isStaff }, { by })
+      // MySQL may give the product of a parameter 30 places.
+      const trimmed = data?.articles.map((row) => ({
+        ...row,
+        cost: row.cost && row.cost.slice(0, 4) + row.cost.slice(4).replace(/0+$/, ''),
+      }))
+      expect({ errors, articles: trimmed }).toEqual({ articles: [article] })
+    }
+  })
+
   test('matches sees only what the request sees', async () => {
     expect(await read('{ users(where: { hasDrafts: { eq: true } }) { id } }', BO)).toEqual({ users: ids(2) })
   })
@@ -194,9 +230,11 @@ describe.each(engines)('on %s', (engine) => {
   })
 
   test.each([
-    ['searchConnection(title: "e",', [3, 1, 2]],
-    ['othersConnection(', [3, 5]],
-  ])('%s pages by cursors that are sealed', async (field, order) => {
+    ['searchConnection(title: "e",', true, [3, 1, 2]],
+    ['othersConnection(', true, [3, 5]],
+    ['articlesConnection(orderBy: [{ views: ASC }],', true, [1, 2, 3, 5]],
+    ['articlesConnection(orderBy: [{ commented: DESC }],', false, [1, 3, 2, 5]],
+  ])('%s ...) is paged by cursors, sealed: %s', async (field, isSealed, order) => {
     let after = null
     for (const id of [...order, undefined]) {
       const { page } = await read(
@@ -204,7 +242,7 @@ describe.each(engines)('on %s', (engine) => {
       )
       expect(page.edges.map(({ node }) => node)).toEqual(id ? ids(id) : [])
       after = page.edges[0]?.cursor
-      expect(Buffer.from(after ?? '', 'base64url').toString()).not.toContain(`"${id}"`)
+      if (after) expect(Buffer.from(after, 'base64url').toString().includes(`"${id}"`)).toBe(!isSealed)
     }
   })
 

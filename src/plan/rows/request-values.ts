@@ -9,7 +9,8 @@ import { parseValue } from '../../model/values.js'
 import { isRecord } from '../../util/is-record.js'
 import { memoizeByObject } from '../../util/memoize.js'
 import { client, configured, type FilterOrigin, type PlanContext } from '../context.js'
-import type { Filter, SqlPart } from '../plan.js'
+import { plainValue } from '../operand.js'
+import type { Filter, LiteralType, SqlPart } from '../plan.js'
 import { and, combine, not, or, plannedValue, TRUE } from '../terms.js'
 import { RowUse, userSql } from '../user-sql.js'
 import { admittedBy, answeredFilter } from './config-filters.js'
@@ -25,7 +26,7 @@ export function rawValue(
 ): Value {
   const { template, slots } = userSql(build)
   const parts = slots.map((slot): SqlPart => {
-    if (!(slot instanceof RowUse)) return { param: p.bindAs(slot, bindable)! }
+    if (!(slot instanceof RowUse)) return boundPart(p, slot)
     const { use } = slot
     if ('filter' in use) return { filter: answeredFilter(p, entity, use.filter, configured('matches', origin)) }
     const value = parseValue(entity.table, use.column)
@@ -33,6 +34,18 @@ export function rawValue(
     return { value: value.kind === 'path' ? { ...value, id: `${entity.id} ${use.column}` } : value }
   })
   return plannedValue({ kind: 'sql', template, parts }, type)
+}
+
+/** A cached plan takes only values of the same type. */
+function boundPart(p: PlanContext, given: unknown): SqlPart {
+  const as = literalTypeOf(plainValue(given))
+  return { param: p.bindAs(given, (value) => (literalTypeOf(value) === as ? bindable(value) : undefined))!, as }
+}
+
+function literalTypeOf(value: unknown): LiteralType | undefined {
+  if (typeof value === 'boolean') return 'boolean'
+  if (typeof value !== 'number') return undefined
+  return value === (value | 0) ? 'integer' : Number.isSafeInteger(value) ? 'bigint' : 'numeric'
 }
 
 /** The drivers disagree on what an object means. */

@@ -3,7 +3,7 @@ import type { Limits } from '../../config/types.js'
 import type { PROTOCOLS } from '../../db/drivers/protocols.js'
 import type { ArrayJoin } from '../../model/model.js'
 import type { Strategy } from '../../plan/oversize/strategies.js'
-import type { Aggregate, Param } from '../../plan/plan.js'
+import type { Aggregate, LiteralType, Param } from '../../plan/plan.js'
 import type { Sql } from '../fragments.js'
 
 export interface SortTerm {
@@ -77,6 +77,8 @@ export interface Expressions {
   digest?(value: Sql): Sql
   /** A value that is bound in one of the user's own expressions, as the driver takes it. */
   constant?(value: unknown): unknown
+  /** Gives such a value the type of its literal, where a parameter would have another. */
+  asLiteral?(bound: Sql, type: LiteralType): Sql
   /** Where the engine sorts by the start of a long value only. */
   readonly longSorts?: {
     isTooLong(value: Sql, type: SqlType, limited: boolean): Sql | undefined

@@ -150,6 +150,11 @@ async function cancel(killer: MysqlConnection, threadId: number): Promise<void> 
   void killer.close()
 }
 
+/** mysql2 binds every number as a double, which would make `price * ?` inexact. */
+function typed(value: unknown): unknown {
+  return Number.isSafeInteger(value) ? mysql.TypedParameter.LONGLONG(value as number) : value
+}
+
 function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, prepares: boolean): Promise<Texts> {
   return collect(maxBytes, ({ add, end }) => {
     // A command without a callback hears nothing of a lost connection.
@@ -159,7 +164,9 @@ function read(client: Client, { sql, parameters, maxBytes }: ReadRequest, prepar
       end(error)
     }
     const options = { sql, rowsAsArray: true }
-    const command = prepares ? client.execute(options, parameters as Values) : client.query(options, parameters)
+    const command = prepares
+      ? client.execute(options, parameters.map(typed) as Values)
+      : client.query(options, parameters)
     command.on('result', (row) => add((row as unknown as Texts)[0] as string | null))
     command.on('error', settle).on('end', settle)
   })

@@ -156,6 +156,8 @@ export const postgres: Expressions = {
     if (known.kind === 'text') return isCitext(known) === isCitext(sought) && !!known.padded === !!sought.padded
     return known.native === sought.native
   },
+  // Left to itself, a parameter is a text in CASE, and an integer in `views * $1`.
+  asLiteral: (bound, type) => sql`${bound}::${sql.raw(type)}`,
   computed(expression, type) {
     if (type.kind === 'text' || type.kind === 'date' || type.kind === 'time')
       return sql`(${expression})::${castOf(type)}`
