@@ -44,15 +44,15 @@ function loaderOf(context, batch) {
   return loader
 }
 
-/** `visible` has a SQL condition for each table with a policy. On PostgreSQL, `:viewer` in it is `context.viewer`. */
+/** `visible` has a SQL condition for each table with a policy. On PostgreSQL, `:hidden` in it is `context.hidden`. */
 export function loaderResolvers(db, visible = {}) {
-  const viewer = (context) => (context.viewer === undefined ? [] : [context.viewer])
+  const hidden = (context) => (context.hidden === undefined ? [] : [context.hidden])
   const allowed = (table) => visible[table] ?? 'true'
   const select = (table) => `select ${COLUMNS[table]} from ${table} where ${allowed(table)}`
 
   const batchOf = (sql, arrange, column) => {
     const run = db.prepareForKeys(sql)
-    return async (keys, context) => arrange(keys, await run(keys, ...viewer(context)), column)
+    return async (keys, context) => arrange(keys, await run(keys, ...hidden(context)), column)
   }
   const loading = (parentKey, batch) => (parent, _args, context) => loaderOf(context, batch).load(parent[parentKey])
   const toOne = (parentKey, table, key = 'id') =>
@@ -73,12 +73,12 @@ export function loaderResolvers(db, visible = {}) {
     const runFor = memoized((limit) =>
       db.prepare(`${select(table)} order by id ${limit == null ? '' : `limit ${limit}`}`),
     )
-    return (_root, { limit }, context) => runFor(limit)(...viewer(context))
+    return (_root, { limit }, context) => runFor(limit)(...hidden(context))
   }
 
   function byId(table) {
     const run = db.prepare(`${select(table)} and id = ?`)
-    return async (_root, { id }, context) => (await run(id, ...viewer(context)))[0]
+    return async (_root, { id }, context) => (await run(id, ...hidden(context)))[0]
   }
 
   const author = toOne('author_id', 'users')
@@ -111,7 +111,7 @@ export function loaderResolvers(db, visible = {}) {
     User: { team: toOne('team_id', 'teams'), posts: toMany('posts', 'author_id') },
     Post: { author, tags: loading('id', tags), comments: toMany('comments', 'post_id') },
     Comment: { author },
-    Category: { descendants: (category, _args, context) => descendants(category.id, ...viewer(context)) },
+    Category: { descendants: (category, _args, context) => descendants(category.id, ...hidden(context)) },
     Partner: {
       profile: toOne('id', 'partner_profiles', 'partner_id'),
       country: toOne('country_id', 'countries'),

@@ -68,7 +68,7 @@ export const suites = {
     headers: fromBrowser,
     sql: GUARDED_TABLES.map(
       (table) => `alter table ${table} enable row level security;
-        create policy visible on ${table} using (id <> (select current_setting('app.viewer')::integer));`,
+        create policy visible on ${table} using (id <> (select current_setting('app.hidden')::integer));`,
     ).join(''),
     targets: [speed('joinery-session', 'PostGraphile', ['postgraphile-session'], { mean: 1.5 })],
   },

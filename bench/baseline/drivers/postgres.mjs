@@ -3,8 +3,8 @@ export function onPostgres(pool) {
   let statements = 0
   const prepare = (sql) => {
     let position = 0
-    const text = sql.replaceAll('?', () => `$${++position}`).replaceAll(':viewer', () => `$${position + 1}`)
-    const count = position + Number(sql.includes(':viewer'))
+    const text = sql.replaceAll('?', () => `$${++position}`).replaceAll(':hidden', () => `$${position + 1}`)
+    const count = position + Number(sql.includes(':hidden'))
     const name = `baseline_${++statements}`
     return async (...values) =>
       (await pool.query({ name, text, values: values.length > count ? values.slice(0, count) : values })).rows

@@ -1,6 +1,6 @@
 // An application's own Yoga, which verifies a JWT for each request.
 import { createInlineSigningKeyProvider, useJWT } from '@graphql-yoga/plugin-jwt'
-import { JWT_SECRET, viewerOf } from './viewer.mjs'
+import { hiddenKey, JWT_SECRET } from './viewer.mjs'
 import { serveWithYoga } from './yoga.mjs'
 
 export function serveApplication(schema, plugin) {
@@ -8,5 +8,5 @@ export function serveApplication(schema, plugin) {
     signingKeyProviders: [createInlineSigningKeyProvider(JWT_SECRET)],
     tokenVerification: { algorithms: ['HS256'] },
   })
-  serveWithYoga(schema, [jwt, plugin], (initial) => ({ viewer: viewerOf(initial.jwt.payload.hidden) }))
+  serveWithYoga(schema, [jwt, plugin], (initial) => ({ hidden: hiddenKey(initial.jwt.payload.hidden) }))
 }

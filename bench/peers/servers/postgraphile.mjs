@@ -6,7 +6,7 @@ import { makePgService } from 'postgraphile/adaptors/pg'
 import { grafserv } from 'postgraphile/grafserv/node'
 import { PostGraphileAmberPreset } from 'postgraphile/presets/amber'
 import { listen, pool } from './host.mjs'
-import { settingsOf, viewerOf } from './viewer.mjs'
+import { hiddenKey, settingsOf } from './viewer.mjs'
 
 /** Without global object identifiers, `id` need not make way as `rowId`. */
 const PlainIdPlugin = {
@@ -20,7 +20,7 @@ const PlainIdPlugin = {
   },
 }
 
-const session = ({ node }) => ({ pgSettings: settingsOf(viewerOf(node.req.headers['x-hidden'])) })
+const session = ({ node }) => ({ pgSettings: settingsOf(hiddenKey(node.req.headers['x-hidden'])) })
 
 const preset = {
   extends: [PostGraphileAmberPreset, PgSimplifyInflectionPreset],
