@@ -16,6 +16,8 @@ const PROBE_TIMEOUT_MS = 2_000
 export interface Session {
   read(request: ReadRequest): Promise<Texts>
   query(sql: string, parameters?: readonly unknown[], bound?: boolean): Promise<QueryResult>
+  /** Sends BEGIN or the like. Where it can travel with the next statement, that one reports its failure. */
+  begin(sql: string): Promise<unknown>
   /** True once the connection will be closed instead of reused. */
   readonly broken: boolean
   markBroken(): void
@@ -95,6 +97,11 @@ export class Database {
         query: (sql, parameters = [], bound = parameters.length > 0) =>
           this.#observe({ sql, parameters }, () =>
             connection.run((on) => on.query(sql, parameters, bound)).catch(fail),
+          ),
+        begin: (sql) =>
+          this.#observe(
+            { sql, parameters: [] },
+            async () => connection.prepend(sql) || connection.run((on) => on.query(sql, [], false)).catch(fail),
           ),
         get broken() {
           return connection.broken

@@ -30,6 +30,8 @@ export interface QueryResult {
   readonly rows: Record<string, unknown>[]
   readonly affected: number
   readonly insertId?: string
+  /** Where the driver knows them: the types of the result's columns, in the form of `Column.declared`. */
+  readonly types?: readonly string[]
 }
 
 /** One connection, taken from a pool. */
@@ -37,6 +39,8 @@ export interface Connection {
   read(request: ReadRequest): Promise<Texts>
   /** With `bound`, a driver that would fill in the parameters itself sends them apart from the text. */
   query(sql: string, parameters: readonly unknown[], bound?: boolean, settings?: LocalSettings): Promise<QueryResult>
+  /** Sends a statement without a result, such as BEGIN, in one round trip with the next. */
+  prepend?(sql: string): void
   /** How long the statement has waited for a worker or process. That wait has its own bound, outside the timeout. */
   waitedMs?(): number
   /** Asks the database to end the running statement. Never rejects. */

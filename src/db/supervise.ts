@@ -113,6 +113,12 @@ export class SupervisedConnection {
     })
   }
 
+  /** False where the driver cannot. */
+  prepend(sql: string): boolean {
+    this.connection.prepend?.(sql)
+    return this.connection.prepend !== undefined
+  }
+
   /** Marks the connection as unfit for another use. */
   markBroken(): void {
     this.#broken = true

@@ -8,6 +8,7 @@ import { columnValue } from '../model/values.js'
 import type { EncodedRow } from '../plan/block.js'
 import type { PlanContext } from '../plan/context.js'
 import { client } from '../plan/context.js'
+import type { Filter, Source } from '../plan/plan.js'
 import { allRows, pathOf, rootPath, sourceOf } from '../plan/rows/join-path.js'
 import { among } from '../plan/rows/operators.js'
 import { and, columnTerm, TRUE, valueTerm } from '../plan/terms.js'
@@ -61,17 +62,40 @@ export async function find(
     if (!key) throw notFound(entity, id, at)
     return key
   })
-  if (options.lock) await store.lock(rowsByKey(entity, keys))
   const values = [...entity.key.map(columnValue), ...(options.values ?? [])]
-  const rows = await store.tx.byKeys(
-    (p) => sourceOf(p, stop(entity, { trashed: options.trashed }), client(at)),
-    keys,
-    values,
-  )
+  const source = (p: PlanContext) => sourceOf(p, stop(entity, { trashed: options.trashed }), client(at))
+  const locked = options.lock && keys.length === 1 && (await lockVisible(store.tx, source, keys, values))
+  if (locked) return [split(entity, locked)]
+  if (options.lock) await store.lock(rowsByKey(entity, keys))
+  const rows = await store.tx.byKeys(source, keys, values)
   return rows.map((row, i) => {
     if (!row) throw notFound(entity, ids[i], at)
     return split(entity, row)
   })
+}
+
+/**
+ * Locks and reads a row in one statement. After waiting for a lock, the engine tests the row's own columns again, but
+ * not a subquery, so a filter with one takes two statements. So does a miss, to tell a hidden row from a read-only one.
+ */
+async function lockVisible(
+  tx: Transaction,
+  source: (p: PlanContext) => Source,
+  keys: Rows['keys'],
+  values: readonly Value[],
+): Promise<EncodedRow | undefined> {
+  const { entity, filter } = source(tx.planning())
+  if (!readsColumnsOnly(filter) || !(await tx.mayLock(entity.table))) return undefined
+  const path = (p: PlanContext) => rootPath(source(p), among(p, entity.key.map(columnValue), keys))
+  return (await tx.rows((p) => ({ path: path(p), terms: values.map(valueTerm), lock: true })))[0]
+}
+
+function readsColumnsOnly(filter: Filter): boolean {
+  if ('of' in filter) return [filter.of].flat().every(readsColumnsOnly)
+  return (
+    filter.kind === 'constant' ||
+    ('term' in filter && filter.term.kind === 'value' && filter.term.value.kind === 'column')
+  )
 }
 
 function split({ key }: Entity, row: EncodedRow): Found {

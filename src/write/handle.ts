@@ -80,6 +80,7 @@ function handleOf(tx: Transaction, inTurn: <R>(step: () => Promise<R>) => Promis
     inTurn(async () => {
       if (ENDS_TRANSACTION.test(sql)) throw new Error('tx.db is in a transaction already, which Joinery ends.')
       tx.changed.any = true
+      tx.unchanged.clear()
       if (RESTORES_SAVEPOINT.test(sql)) tx.failed = undefined
       try {
         tx.requireAlive()

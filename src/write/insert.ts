@@ -1,4 +1,5 @@
 // Inserts one row, and finds out its key.
+
 import { sql } from 'kysely'
 import type { Column } from '../catalog.js'
 import type { QueryResult } from '../db/driver.js'
@@ -6,6 +7,7 @@ import { badInput } from '../errors.js'
 import type { Entity } from '../model/model.js'
 import { type Assignments, insertSql } from '../sql/writes.js'
 import { encodeCell } from '../values/encode.js'
+import { writeColumns } from './checks/schema-drift.js'
 import { snapshot } from './checks/skipped.js'
 import { refusedWrite } from './checks/violations.js'
 import type { Transaction } from './transaction.js'
@@ -47,8 +49,12 @@ export async function insertRows(tx: Transaction, rows: readonly NewRow[], by: r
   const { entity, at } = first
   const isReported = reportsKeys(tx, entity)
   if (!isReported && rows.length === 1) return [await insertBlindly(tx, first, by)]
+  const { table } = entity
   const stored = rows.map((row) => row.stored)
-  const result = await tx.execute((c) => insertSql(c, entity.table, stored, isReported ? by : []))
+  const columns = [...new Set(stored.flatMap((values) => [...values.keys()]))]
+  const result = await writeColumns(tx, { table, columns, hasReturning: isReported && by.length > 0 }, (c) =>
+    insertSql(c, table, stored, isReported ? by : []),
+  )
   const keys: (string | null)[][] = isReported ? result.rows.map((row) => encodeRow(by, row)) : givenKeys(rows, by)!
   if (keys.length < rows.length) throw refusedWrite(entity, at)
   if (keys.flat().includes(null)) throw keyNeeded(first)

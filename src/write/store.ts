@@ -18,7 +18,7 @@ import { type Assignments, deleteSql, updateSql, updateWhereSql } from '../sql/w
 import type { Changes } from './changes.js'
 import { type Refused, refusedRows } from './checks/hidden-conflict.js'
 import { ReferencedRows } from './checks/referenced-rows.js'
-import { refuseSchemaDrift } from './checks/schema-drift.js'
+import { refuseSchemaDrift, writeColumns } from './checks/schema-drift.js'
 import { countSkipped } from './checks/skipped.js'
 import { requireStillAllowed, type Written } from './checks/still-allowed.js'
 import { refusedWrite, violation } from './checks/violations.js'
@@ -171,7 +171,9 @@ export class Store {
             ? updateWhereSql(c, entity, among(p, by.map(columnValue), part), stored)
             : updateSql(c, entity, by, p.values.push(part) - 1, stored)
         skipped += await countSkipped(this.tx, { entity, by, keys: part }, stored, () =>
-          this.#refusing({ entity, values, at, under }, changes, () => this.tx.execute(statement)),
+          this.#refusing({ entity, values, at, under }, changes, () =>
+            writeColumns(this.tx, { table: entity.table, columns: [...stored.keys()], hasReturning: false }, statement),
+          ),
         )
       }
     }

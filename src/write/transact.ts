@@ -54,7 +54,7 @@ async function attemptOn<T>(
   const tidy = (sql: string, parameters?: string[]) =>
     session.broken || session.query(sql, parameters).catch(() => session.markBroken())
   try {
-    for (const statement of tx.dialect.writes.begin) await session.query(statement)
+    for (const statement of tx.dialect.writes.begin) await session.begin(statement)
     if (settings) await apply(session, settings)
     for (const name of [...locks].sort()) if (!(await tx.takeLock(name, 'take'))) throw new Failure('timeout')
     const result = await work(tx)

@@ -1,4 +1,4 @@
-import type { Table } from '../catalog.js'
+import type { Column, Table } from '../catalog.js'
 import { tableLabel } from '../catalog.js'
 import type { Session } from '../db/database.js'
 import type { QueryResult, ReadRequest } from '../db/driver.js'
@@ -43,6 +43,8 @@ export class Transaction {
   readonly changed = { written: new Set<Table>(), deleted: new Set<Table>(), any: false }
   /** The advisory locks that have been taken, each as often as it must be released. */
   readonly taken: AdvisoryLock[] = []
+  /** The columns that are known to have the type that they had at start-up, and are locked against a change of it. */
+  readonly unchanged = new Set<Column>()
   /** What has ended it, even if the application has caught that error. */
   fatal?: unknown
   /** A statement that has failed since the last savepoint was restored. PostgreSQL would refuse all later ones. */
@@ -128,6 +130,7 @@ export class Transaction {
     } catch (error) {
       this.afterCommit.length = callbacks
       this.#lateLocks.clear()
+      this.unchanged.clear()
       this.failed = undefined
       if (isFatal(error)) this.fatal ??= error
       if (!this.fatal) await this.session.query(`rollback to savepoint ${name}`).catch(() => (this.fatal = error))

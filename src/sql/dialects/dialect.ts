@@ -243,6 +243,8 @@ export interface Writes {
   advisoryLock?(name: string, schema: string, timeoutMs: number): AdvisoryLock
   /** Where INSERT ... RETURNING gives the new row's key. */
   readonly returning: 'always' | 'tables' | 'never'
+  /** A null of the type that a column has now, for RETURNING. The driver reports the types of a result. */
+  typedNull?(table: Table, column: Column): Sql
   /** What follows the table in an INSERT without columns. */
   readonly defaultRow: Sql
   /** What stands in a list of VALUES for a column that one of the rows leaves out. */

@@ -40,9 +40,13 @@ export function openPostgres(target: ServerTarget, options: DriverOptions): Driv
   return {
     async acquire() {
       const connection = await pool.take()
+      connection.prepended = undefined
       return {
         read: (request) => connection.read(request),
         query: (sql, parameters, bound = false, settings) => connection.query(sql, parameters, bound, settings),
+        prepend(sql) {
+          connection.prepended = sql
+        },
         cancel: () => connection.cancel(),
         release: (discard) => pool.give(connection, discard),
       }
@@ -59,6 +63,8 @@ function mayPassOverTls(error: unknown): boolean {
 class PostgresConnection implements Pooled {
   readonly opened: Promise<unknown>
   alive = true
+  /** Goes ahead of the next statement. */
+  prepended?: string
   #client?: Client
   #config!: pg.ClientConfig
   /** Behind a pooler: the SQL that applies the settings before each statement. */
@@ -86,7 +92,7 @@ class PostgresConnection implements Pooled {
       query.on('end', () => end())
       query.on('error', (error) => {
         // pg takes the parsing of the preamble for that of the statement, which may never have happened.
-        if (prepared && settings) this.#prepared.delete(name!)
+        if (prepared && query instanceof QueryWithPreamble) this.#prepared.delete(name!)
         end(error)
       })
       this.#client!.query(query)
@@ -100,12 +106,18 @@ class PostgresConnection implements Pooled {
     bound: boolean,
     settings?: LocalSettings,
   ): Promise<QueryResult> {
-    const { rows, rowCount } = await new Promise<pg.QueryResult>((resolve, reject) => {
+    // The text may hold several statements, which the extended protocol refuses.
+    if (this.prepended && !bound) await this.query(this.#takePrepended()!, [], false)
+    const { rows, rowCount, fields } = await new Promise<pg.QueryResult>((resolve, reject) => {
       const callback = (error: unknown, result: pg.QueryResult) => (error ? reject(error) : resolve(result))
       const config = { text, values: [...parameters], callback }
       this.#client!.query(this.#queryOf(config, bound, settings))
     })
-    return { rows, affected: rowCount ?? 0 }
+    return {
+      rows,
+      affected: rowCount ?? 0,
+      types: fields?.map((field) => `${field.dataTypeID} ${field.dataTypeModifier}`),
+    }
   }
 
   cancel(): Promise<void> {
@@ -120,9 +132,18 @@ class PostgresConnection implements Pooled {
 
   #queryOf(config: pg.QueryConfig & Record<string, unknown>, bound: boolean, settings?: LocalSettings): pg.Query {
     const calls = bound ? this.#preamble : undefined
-    return calls || settings
-      ? (new QueryWithPreamble(config, settingsStatement(settings ?? [], calls)) as pg.Query)
-      : new pg.Query(config)
+    const text = this.#takePrepended()
+    const preamble = [
+      ...(text ? [{ text, values: [] }] : []),
+      ...(calls || settings ? [settingsStatement(settings ?? [], calls)] : []),
+    ]
+    return preamble.length > 0 ? (new QueryWithPreamble(config, preamble) as pg.Query) : new pg.Query(config)
+  }
+
+  #takePrepended(): string | undefined {
+    const text = this.prepended
+    this.prepended = undefined
+    return text
   }
 
   #logIn(usesTls: boolean): Promise<unknown> {

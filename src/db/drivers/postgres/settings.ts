@@ -62,11 +62,11 @@ const Query = pg.Query as unknown as new (
 
 /** A statement and its preamble, sent before one Sync: one round trip, and one transaction. */
 export class QueryWithPreamble extends Query {
-  #isPastPreamble = false
+  #completed = 0
 
   constructor(
     config: object,
-    private readonly preamble: SettingsStatement,
+    private readonly preamble: readonly SettingsStatement[],
   ) {
     super({ ...config, queryMode: 'extended' })
   }
@@ -74,9 +74,11 @@ export class QueryWithPreamble extends Query {
   override submit(connection: pg.Connection): void {
     connection.stream.cork()
     try {
-      connection.parse({ name: '', text: this.preamble.text, types: [] }, true)
-      connection.bind({ values: this.preamble.values }, true)
-      connection.execute({}, true)
+      for (const { text, values } of this.preamble) {
+        connection.parse({ name: '', text, types: [] }, true)
+        connection.bind({ values }, true)
+        connection.execute({}, true)
+      }
       super.submit(connection)
     } finally {
       connection.stream.uncork()
@@ -84,7 +86,6 @@ export class QueryWithPreamble extends Query {
   }
 
   override handleCommandComplete(message: unknown, connection: pg.Connection): void {
-    if (this.#isPastPreamble) super.handleCommandComplete(message, connection)
-    this.#isPastPreamble = true
+    if (++this.#completed > this.preamble.length) super.handleCommandComplete(message, connection)
   }
 }

@@ -49,6 +49,7 @@ export const postgresStatements: Statements = {
     mayLock: ({ schema, name }) =>
       sql`select has_any_column_privilege(format('%I.%I', ${schema}::text, ${name}::text), 'update')::int as may`,
     returning: 'always',
+    typedNull: ({ schema, name }, column) => sql`(null::${sql.id(schema!, name)}).${sql.id(column.name)}`,
     // Without a cast a parameter is read as the column's own type. As money, "9.50" would depend on the server's locale.
     stored: (encoded, type) =>
       isAmount(type) ? postgres.operand(sql.val(encoded), type) : sql.val(postgresText(encoded, type)),
