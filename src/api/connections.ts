@@ -17,10 +17,10 @@ export function relationConnectionType(g: Generated, owner: Entity, relation: Re
   const named = namedStops(relation.routes[0]!)
   if (named.size === 0) return plainConnectionType(g, target)
   // With includeSelf there is an edge without a pivot.
-  const mark = relation.withSelf ? '' : '!'
+  const nonNull = relation.withSelf ? '' : '!'
   return connectionType(g, `${owner.name}${capitalize(relation.name)}`, target, () =>
     [...named].map(([name, entity]) =>
-      field(name, `${entity.name}${mark}`, `The ${entity.name} by which the node is reached.`),
+      field(name, `${entity.name}${nonNull}`, `The ${entity.name} by which the node is reached.`),
     ),
   )
 }

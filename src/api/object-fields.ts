@@ -91,16 +91,16 @@ export function objectFields(g: Generated, object: SdlObject, config: Config, pr
   )
   for (const [name, own] of bound) {
     // A declaration with nothing behind it redeclares a generated field, to describe it or to default an argument.
-    const restated = own.role ? undefined : offered.get(name)
-    fields.set(name, restated ? restate(restated, own.node, reportOn(own.node)) : own)
-    if (restated && typeNameOf(own.node.type) !== typeNameOf(restated.node.type)) {
+    const redeclared = own.role ? undefined : offered.get(name)
+    fields.set(name, redeclared ? redeclare(redeclared, own.node, reportOn(own.node)) : own)
+    if (redeclared && typeNameOf(own.node.type) !== typeNameOf(redeclared.node.type)) {
       problems.add(
         own.node,
-        `${type}.${name} has no resolver, so it must be of the type ${typeNameOf(restated.node.type)}.`,
+        `${type}.${name} has no resolver, so it must be of the type ${typeNameOf(redeclared.node.type)}.`,
       )
     } else if (
       !own.role &&
-      !restated &&
+      !redeclared &&
       /(Count|Aggregate|Groups|Connection|Tree|Subgraph)$/.test(name) &&
       siblings.has(name.replace(/[A-Z][a-z]+$/, ''))
     ) {
@@ -119,22 +119,22 @@ function withArguments(node: FieldNode, more: readonly InputNode[]): FieldNode {
   return { ...node, arguments: distinct([...(node.arguments ?? []), ...more]) }
 }
 
-function restate({ node: offered, role, list }: Bound, node: FieldNode, report: Report): Bound {
+function redeclare({ node: offered, role, list }: Bound, node: FieldNode, report: Report): Bound {
   const added = (node.arguments ?? []).filter(
     (arg) => !offered.arguments!.some((other) => other.name.value === arg.name.value),
   )
-  const whole = withArguments(node, offered.arguments!)
+  const merged = withArguments(node, offered.arguments!)
   if (!list || !role || !('equalities' in role)) {
     for (const arg of added) report(arg, `has no resolver, so its argument "${arg.name.value}" would have no effect.`)
-    return { node: whole, role }
+    return { node: merged, role }
   }
   if (role.parameters) {
-    return { node: whole, role: { ...role, parameters: [...role.parameters, ...added.map((arg) => arg.name.value)] } }
+    return { node: merged, role: { ...role, parameters: [...role.parameters, ...added.map((arg) => arg.name.value)] } }
   }
   const names = equalitiesOf({ ...list, node }, offered.arguments!, report)
     .filter((arg) => added.includes(arg))
     .map((arg) => arg.name.value)
-  return { node: whole, role: { ...role, equalities: [...role.equalities, ...names] } }
+  return { node: merged, role: { ...role, equalities: [...role.equalities, ...names] } }
 }
 
 /** The declared arguments that name a field. Any other must be one of those that the field gains. */

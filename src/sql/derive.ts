@@ -70,7 +70,7 @@ export function derive(c: Compiler, scope: Scope, origin: Row, name: string, bui
     return seed
   })
   if (scope.tables.length === 0) scope.standalone = true
-  add(c.strategy.derivedAsCte && typeof query !== 'function' ? countedOnce(c, query) : query)
+  add(c.strategy.derivedAsCte && typeof query !== 'function' ? asCteIfCostly(c, query) : query)
   scope.ties.push(
     ...equalKeys(
       tags.map((_, i) => ref(alias, `origin_${i}`)),
@@ -113,7 +113,7 @@ export function lookUp(
  * Wraps a query in a CTE, which MariaDB does not count again for each subquery after it: see
  * dialects/mariadb/memory.ts.
  */
-export function countedOnce(c: Compiler, query: Sql): Sql {
+export function asCteIfCostly(c: Compiler, query: Sql): Sql {
   return c.dialect.costlySubqueries ? sql`with part as (${query}) select * from part` : query
 }
 

@@ -12,7 +12,7 @@ import { POSITION } from '../plan/pseudo-columns.js'
 import { allRows, hasPositions } from '../plan/rows/join-path.js'
 import { TRUE } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
-import { addWeight, type Build, countedOnce, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
+import { addWeight, asCteIfCostly, type Build, derive, groupByFirst, lookUp, selectTagged } from './derive.js'
 import { filterSql, restrict } from './filter.js'
 import { allOf, named, ref, type Sql } from './fragments.js'
 import { followElements, openByJsonKey, openElements } from './json-keys.js'
@@ -106,10 +106,10 @@ function openByKey(c: Compiler, scope: Scope, source: Source, alias: string): Ro
 
 /** Returns the rows that the hop passes, its end last. */
 function followHop(c: Compiler, scope: Scope, from: Row, { join, source }: Hop): Row[] {
-  const linked = (conditions: (to: Row) => Sql[]) => [open(c, scope, source, { on: conditions })]
+  const joinOn = (conditions: (to: Row) => Sql[]) => [open(c, scope, source, { on: conditions })]
   switch (join.kind) {
     case 'all':
-      return source.within ? [openElements(c, scope, source, source.within)] : linked(() => [])
+      return source.within ? [openElements(c, scope, source, source.within)] : joinOn(() => [])
     case 'listed':
       return [openListed(c, scope, source, join.values, join.tuples)]
     case 'keys': {
@@ -131,7 +131,7 @@ function followHop(c: Compiler, scope: Scope, from: Row, { join, source }: Hop):
       ]
     }
     case 'custom':
-      return linked((to) => {
+      return joinOn((to) => {
         const [self, other] = join.flipped ? [to, from] : [from, to]
         return [sql`(${c.embed(join.condition(rowRef(c, self), rowRef(c, other)))})`]
       })
@@ -190,7 +190,7 @@ function followAny(c: Compiler, scope: Scope, from: Row, paths: readonly Hops[],
       return sql`select ${sql.raw(paths.length === 1 ? 'distinct ' : '')}${selectTagged(end, keys)}${end.scope.body()}`
     })
     const query = sql.join(branches, sql` union `)
-    return paths.some(({ hops }) => hops.length > LONG_CHAIN) ? countedOnce(c, query) : query
+    return paths.some(({ hops }) => hops.length > LONG_CHAIN) ? asCteIfCostly(c, query) : query
   })
 }
 

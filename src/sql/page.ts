@@ -79,17 +79,21 @@ export function startsWithNullableIndex({ path, order, limit }: Listing): boolea
  */
 export function aroundNulls(c: Compiler, { path, order, limit, offset }: Listing): Paged {
   const { term } = order[0]!
-  const parts = [false, true].map((missing): Part & { whole: SortTerm[] } => {
+  const parts = [false, true].map((missing): Part & { fullOrder: SortTerm[] } => {
     const where = and(missing ? isNull(term) : not(isNull(term)), knowing(path.where, term, missing))
     const row = follow(c, new Scope(), undefined, { ...path, where })
-    const whole = sortTerms(c, row, order)
+    const fullOrder = sortTerms(c, row, order)
     return {
       row,
-      whole,
-      order: whole.with(0, { ...whole[0]!, nulls: undefined, descending: whole[0]!.descending && !missing }),
+      fullOrder,
+      order: fullOrder.with(0, {
+        ...fullOrder[0]!,
+        nulls: undefined,
+        descending: fullOrder[0]!.descending && !missing,
+      }),
     }
   })
-  return derivedPage(c, parts, { limit, offset }, parts[0]!.whole)
+  return derivedPage(c, parts, { limit, offset }, parts[0]!.fullOrder)
 }
 
 /** Simplifies a filter once it is known whether a term is null. */

@@ -85,8 +85,8 @@ export class Scope {
 
   /** This scope joined with all that enclose it: every row that it can come to hold, as one uncorrelated query. */
   decorrelated(): Scope {
-    const whole = this.standalone || !this.parent ? new Scope() : this.parent.decorrelated()
-    whole.absorb(this, !this.standalone)
-    return whole
+    const joined = this.standalone || !this.parent ? new Scope() : this.parent.decorrelated()
+    joined.absorb(this, !this.standalone)
+    return joined
   }
 }

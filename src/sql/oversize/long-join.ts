@@ -2,7 +2,7 @@
 import { sql } from 'kysely'
 import type { Hop, HopJoin } from '../../plan/plan.js'
 import type { Compiler } from '../compiler.js'
-import { addWeight, countedOnce, derive, selectTagged } from '../derive.js'
+import { addWeight, asCteIfCostly, derive, selectTagged } from '../derive.js'
 import { exposed, type Selection, selectList } from '../expose.js'
 import { joinHops } from '../join-path.js'
 import type { Row, Scope } from '../scope.js'
@@ -24,7 +24,7 @@ export function followInParts(c: Compiler, scope: Scope, origin: Row, hops: read
     const start = seed()
     end = followInParts(c, start.scope, start.origin, hops.slice(0, cut))
     const selected = () => selectTagged(start, [selectList(selection, 0)])
-    return () => countedOnce(c, sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`)
+    return () => asCteIfCostly(c, sql`select ${selected()}${start.scope.body()}${c.dialect.barrier}`)
   })
   // Decorrelating a later hop may copy the whole derived table.
   if (c.dialect.limits.tables) addWeight(scope, end.scope.weight)

@@ -12,7 +12,7 @@ import { handleOf } from './sqlite-handle.js'
 import type { Borrowing } from './watch-calls.js'
 
 const FOREIGN_DRIVER =
-  "The Kysely instance is not on better-sqlite3, so limits.timeoutMs cannot stop its statements. Give the file's path as the database."
+  'The Kysely instance is not on better-sqlite3, so limits.timeoutMs cannot stop its statements. Put it on better-sqlite3: two SQLite libraries must not share a file in one process.'
 
 /** Tells the engines apart by the SQL that the instance writes, which also works for community dialects. */
 export function familyOf(db: Kysely<unknown>): Target['family'] {
