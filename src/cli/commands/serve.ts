@@ -39,6 +39,9 @@ export async function serveCommand(options: Options): Promise<void> {
         )
       : undefined
 
+  // The executor leaves a resolver's rejection unhandled when a later item of the same list has failed first.
+  process.on('unhandledRejection', (error) => console.error('joinery: a promise was rejected and not handled.', error))
+
   let isStopping = false
   for (const signal of ['SIGTERM', 'SIGINT']) {
     // Ctrl-C under `npm start` arrives twice, from the terminal and from npm, so a repeat must not cut requests short.

@@ -2,29 +2,17 @@
 
 -- postgres
 select case when octet_length(v) <= 101711872 then v end as v
-from (select concat_ws(
-    ',',
-    '[' || array_to_string(array(
-      select coalesce(to_json(teams_6."name"::text)::text, 'null')
-      from (
-        select teams_5."code" as key_0
-        from "public"."memberships" memberships_4 cross join "public"."teams" teams_5
-        where memberships_4."user_id" = users_page_2.id_1 and teams_5."code" = memberships_4."team_code"
-        group by 1) teams_keys_3
-       cross join lateral (
-        select teams_6."code", teams_6."name" from "public"."teams" teams_6 where teams_6."code" = teams_keys_3.key_0 offset 0) teams_6
-      order by teams_6."code" limit 100001),
-     ',') || ']',
-    coalesce((+ (
-       select count(*)
-       from (
-         select teams_9."code" as key_0
-         from "public"."memberships" memberships_8 cross join "public"."teams" teams_9
-         where memberships_8."user_id" = users_page_2.id_1 and teams_9."code" = memberships_8."team_code"
-         group by 1) teams_keys_7
-        cross join lateral (select teams_10."code" from "public"."teams" teams_10 where teams_10."code" = teams_keys_7.key_0 offset 0
-        ) teams_10))::text,
-     'null')) as v
+from (select '[' || array_to_string(array(
+     select coalesce(to_json(teams_6."name"::text)::text, 'null')
+     from (
+       select teams_5."code" as key_0
+       from "public"."memberships" memberships_4 cross join "public"."teams" teams_5
+       where memberships_4."user_id" = users_page_2.id_1 and teams_5."code" = memberships_4."team_code"
+       group by 1) teams_keys_3
+      cross join lateral (
+       select teams_6."code", teams_6."name" from "public"."teams" teams_6 where teams_6."code" = teams_keys_3.key_0 offset 0) teams_6
+     order by teams_6."code" limit 100001),
+    ',') || ']' as v
   from (
     select users_1."id" as sort_0, users_1."id" as id_1 from "public"."users" users_1 where users_1."deleted_at" is null order by 1
     limit 100001) users_page_2
@@ -50,18 +38,7 @@ select
      where memberships_4.`user_id` = users_page_2.id_1 and teams_5.`code` = memberships_4.`team_code`
      group by 1) teams_keys_3
     straight_join `teams` teams_6
-   where teams_6.`code` = teams_keys_3.key_0),
-  ',',
-  coalesce((
-    select count(*)
-    from (
-      select teams_9.`code` as key_0
-      from `memberships` memberships_8 cross join `teams` teams_9
-      where memberships_8.`user_id` = users_page_2.id_1 and teams_9.`code` = memberships_8.`team_code`
-      group by 1) teams_keys_7
-     straight_join `teams` teams_10
-    where teams_10.`code` = teams_keys_7.key_0),
-   'null')) as v
+   where teams_6.`code` = teams_keys_3.key_0)) as v
 from (
   select users_1.`id` as sort_0, users_1.`id` as id_1
   from `users` users_1
@@ -94,26 +71,7 @@ select concat(
      where users_5.`id` = users_origins_4.key_0 and memberships_6.`user_id` = users_5.`id` and teams_7.`code` = memberships_6.`team_code`
      group by 1, 2) teams_keys_3
     straight_join `teams` teams_8
-   where teams_keys_3.origin_0 = users_page_2.id_1 and teams_8.`code` = teams_keys_3.key_0),
-  ',',
-  coalesce((
-    select count(*)
-    from (
-      select users_11.`id` as origin_0, teams_13.`code` as key_0
-      from (
-        select distinct users_page_2.id_1 as key_0
-        from (
-          select users_1.`id` as sort_0, users_1.`id` as id_1
-          from `users` users_1
-          where users_1.`deleted_at` is null
-          order by users_1.`id` limit 100001) users_page_2) users_origins_10
-       straight_join `users` users_11 cross join `memberships` memberships_12 cross join `teams` teams_13
-      where
-       users_11.`id` = users_origins_10.key_0 and memberships_12.`user_id` = users_11.`id` and teams_13.`code` = memberships_12.`team_code`
-      group by 1, 2) teams_keys_9
-     straight_join `teams` teams_14
-    where teams_keys_9.origin_0 = users_page_2.id_1 and teams_14.`code` = teams_keys_9.key_0),
-   'null')) as v
+   where teams_keys_3.origin_0 = users_page_2.id_1 and teams_8.`code` = teams_keys_3.key_0)) as v
 from (
   select users_1.`id` as sort_0, users_1.`id` as id_1
   from `users` users_1
@@ -123,30 +81,17 @@ order by users_page_2.sort_0;
 
 -- sqlite
 select case when octet_length (v) <= 101711872 then v end as v
-from (select concat_ws (
-    ',',
-    (
-     select '[' || coalesce(group_concat(json_quote(cast(teams_6."name" as text)), ',' order by teams_6."code"), '') || ']'
-     from (
-       select teams_5."code" as key_0
-       from "memberships" memberships_4 cross join "teams" teams_5
-       where
-        (random() & 255 or joinery_tick (memberships_4."id")) and memberships_4."user_id" = users_page_2.id_1
-        and (random() & 255 or joinery_tick (teams_5."code")) and teams_5."code" = memberships_4."team_code"
-       group by 1) teams_keys_3
-      cross join "teams" teams_6
-     where teams_6."code" = teams_keys_3.key_0),
-    json_quote((
-      select count(*)
-      from (
-        select teams_9."code" as key_0
-        from "memberships" memberships_8 cross join "teams" teams_9
-        where
-         (random() & 255 or joinery_tick (memberships_8."id")) and memberships_8."user_id" = users_page_2.id_1
-         and (random() & 255 or joinery_tick (teams_9."code")) and teams_9."code" = memberships_8."team_code"
-        group by 1) teams_keys_7
-       cross join "teams" teams_10
-      where teams_10."code" = teams_keys_7.key_0))) as v
+from (select (
+    select '[' || coalesce(group_concat(json_quote(cast(teams_6."name" as text)), ',' order by teams_6."code"), '') || ']'
+    from (
+      select teams_5."code" as key_0
+      from "memberships" memberships_4 cross join "teams" teams_5
+      where
+       (random() & 255 or joinery_tick (memberships_4."id")) and memberships_4."user_id" = users_page_2.id_1
+       and (random() & 255 or joinery_tick (teams_5."code")) and teams_5."code" = memberships_4."team_code"
+      group by 1) teams_keys_3
+     cross join "teams" teams_6
+    where teams_6."code" = teams_keys_3.key_0) as v
   from (
     select users_1."id" as sort_0, users_1."id" as id_1
     from "users" users_1
