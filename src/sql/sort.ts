@@ -1,11 +1,12 @@
 // Terms as they are sorted, and as keysets and `<` compare them.
 import { sql } from 'kysely'
 import type { SqlType } from '../catalog.js'
-import type { Order, Term } from '../plan/plan.js'
+import type { Order, PlannedExpression, Term } from '../plan/plan.js'
 import { mayBeNull, typeOfTerm } from '../plan/terms.js'
 import type { Compiler } from './compiler.js'
 import type { SortTerm } from './dialects/dialect.js'
 import { anyOf, type Sql } from './fragments.js'
+import { isRowless } from './planned-value.js'
 import type { Row } from './scope.js'
 import { relatedSql, termSql } from './term.js'
 
@@ -33,13 +34,18 @@ export function ranked(
 export function sortTerms(c: Compiler, row: Row, order: readonly Order[], limited = true): SortTerm[] {
   const terms = order.map(
     ({ term, descending, nullsFirst }): SortTerm => ({
-      sql: rankedSql(c, row, term, true),
+      // ORDER BY takes a bare number for the position of a column, and PostgreSQL refuses any other bare constant.
+      sql: mayBeConstant(term) ? sql`coalesce(${rankedSql(c, row, term, true)}, null)` : rankedSql(c, row, term, true),
       descending,
       nulls: mayBeNull(term) ? (nullsFirst ? 'first' : 'last') : undefined,
     }),
   )
   const types = order.map(({ term }) => typeOfTerm(term))
   return checkedSort(c, terms, types, limited, (i) => !order[i]!.loose)
+}
+
+function mayBeConstant(term: Term): boolean {
+  return term.kind === 'value' && term.value.kind === 'planned' && isRowless(term.value.expression as PlannedExpression)
 }
 
 /**
