@@ -1,5 +1,8 @@
 // What `joinery check` and `serve --dev` say of a config that works, but may let clients do more than was meant.
+import type { ConstDirectiveNode } from 'graphql'
 import type { Core } from '../core.js'
+import { directiveName } from '../model/federation/directives.js'
+import { sdlField } from '../model/sdl.js'
 import { unguardedWrites } from '../model/write-rules.js'
 
 export interface Advice {
@@ -25,7 +28,7 @@ export function adviceOn({ config, runtime }: Core): Advice[] {
     message: `Under session, the cycle checks and stored paths of ${name} see only the rows of the request's role.`,
     strict: false,
   }))
-  return [...writes, ...hierarchies, ...unguardedLookups(runtime)]
+  return [...writes, ...hierarchies, ...unguardedLookups(runtime), ...(config.federation ? leftToRouter(runtime) : [])]
 }
 
 /** A client that can guess a key reaches these types, although no root field offers all their rows. */
@@ -45,4 +48,34 @@ function unguardedLookups({ model, bindings }: Core['runtime']): Advice[] {
       strict: true,
     }
   })
+}
+
+/** A router guards what has one of its directives, but not the filters, counts and aggregates that are generated from it. */
+function leftToRouter({ model: { sdl, entities }, bindings }: Core['runtime']): Advice[] {
+  const guards = ['inaccessible', 'authenticated', 'requiresScopes', 'policy'].map((name) => directiveName(sdl, name))
+  const advice = (
+    label: string,
+    { directives = [] }: { directives?: readonly ConstDirectiveNode[] } = {},
+    cure = '',
+  ) => {
+    const guard = directives.find(({ name }) => guards.includes(name.value))?.name.value
+    const message = `${label} has @${guard}, which does not cover the filters, counts and aggregates generated from it. Give ${cure}.`
+    return guard ? { message, strict: true } : []
+  }
+  const ofTypes = [...entities.values()].flatMap(({ name, policy }) =>
+    policy ? [] : advice(name, sdl.objects.get(name), `types.${name} a policy`),
+  )
+  const ofFields = bindings.all.flatMap((binding) => {
+    const { type, name, kind } = binding
+    const [label, node] = [`${type}.${name}`, sdlField(sdl, type, name)]
+    if (kind === 'root')
+      return binding.use !== 'list' || binding.entity.policy
+        ? []
+        : advice(label, node, `types.${binding.entity.name} a policy`)
+    if (kind !== 'column' && kind !== 'relation') return []
+    const { fieldPolicy, fields } = entities.get(type)!
+    const isGuarded = Object.hasOwn(fieldPolicy, name) || fields.get(name)?.showWhen
+    return isGuarded ? [] : advice(label, node, `types.${type}.fieldPolicy.${name}`)
+  })
+  return [...ofTypes, ...ofFields]
 }

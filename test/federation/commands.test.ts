@@ -10,9 +10,9 @@ import { scratch } from '../support/scratch.js'
 import { tables } from './world.js'
 
 const SDL = `
-  type Query { shops: [Shop!]!  product(sku: String!): Product  node(id: ID!): Node }
-  type Shop @key(fields: "id") { id: ID! }
-  type Product @key(fields: "code") { id: ID!  sku: String!  code: String  builder: Maker }
+  type Query { shops: [Shop!]! @authenticated  product(sku: String!): Product  node(id: ID!): Node }
+  type Shop @key(fields: "id") @authenticated { id: ID!  name: String @authenticated }
+  type Product @key(fields: "code") { id: ID!  sku: String! @inaccessible  code: String  builder: Maker }
   type Item { id: ID! }
   type Maker @key(fields: "id", resolvable: false) { id: ID! }`
 
@@ -31,6 +31,7 @@ beforeAll(async () => {
         federation: { prefix: 'Stock' },
         types: {
           Product: { relations: { builder: belongsTo('Maker', { foreignKey: 'maker_id', ownerKey: 'id' }) } },
+          Shop: { fieldPolicy: { name: () => false } },
           Item: { policy: () => ({ id: { gt: 1 } }) },
         },
       })`,
@@ -44,13 +45,16 @@ test('print-schema prints what composition takes', async () => {
   expect(composeServices([{ name: 'stock', url: '', typeDefs: parse(stdout) }]).errors).toBeUndefined()
 })
 
-test('check warns of a type that only node and _entities open, and of a key without an index', async () => {
+test('check warns of a key without an index, and of what only a lookup opens or only the router guards', async () => {
   const { code, stdout } = await joinery(['check', '--strict'], { cwd })
-  expect([code, stdout.match(/(?<=Warning: ).*?\./g)]).toEqual([
+  expect([code, stdout.match(/(?<=Warning: ).*?\.(?= |$)/gm)]).toEqual([
     1,
     [
       'no index serves products (code), which is searched for _entities.',
       'Product has no policy, and any of its rows can be read through node and _entities.',
+      ...['Shop has @authenticated', 'Query.shops has @authenticated', 'Product.sku has @inaccessible'].map(
+        (start) => `${start}, which does not cover the filters, counts and aggregates generated from it.`,
+      ),
     ],
   ])
 })

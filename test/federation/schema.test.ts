@@ -75,6 +75,7 @@ describe('the SDL of a subgraph', () => {
       {},
       'with @provides it needs a resolver',
     ],
+    [SHOP, { resolvers: { Shop: { __resolveReference: () => null } } }, '__resolveReference is no field of Shop'],
     [SHOP, { federation: { prefix: 'my shop' } }, 'federation.prefix'],
   ])('is refused: %s', async (sdl, more, message) => {
     expect(await s.refusal(subgraph(sdl, more))).toContain(message)

@@ -1,4 +1,4 @@
-import { graphql } from 'graphql'
+import { graphql, parse, subscribe } from 'graphql'
 import { belongsToMany, useJoinery } from 'graphql-joinery'
 import { createSchema, createYoga } from 'graphql-yoga'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -220,6 +220,28 @@ describe.each(engines)('global ids on %s', (engine) => {
       mine: withIds(post(3)),
       any: { id: user(2), name: 'Bo' },
     })
+  })
+
+  test('live subscribers who differ only in an id each get their own row', async () => {
+    const gateway = await f.open({ live: { intervalMs: 60_000 } })
+    const ids = [post(1), post(2), user(1), '2', post(5)]
+    const opened = ['post(id: $id) { id title }', 'node(id: $id) { ... on Post { id title } }'].flatMap((field) => {
+      const document = parse(`subscription ($id: ID!) { row: ${field} }`)
+      return ids.map((id) => subscribe({ schema: gateway.schema, document, variableValues: { id }, contextValue: {} }))
+    })
+    const streams = await Promise.all(opened)
+    const next = async (stream) => plain((await stream.next()).value).data.row
+    const rows = (...titles) => titles.map((title, i) => ({ id: post(i + 1), title }))
+    const first = rows('one', 'two')
+    expect(await Promise.all(streams.map(next))).toEqual([...first, null, null, null, ...first, {}, null, null])
+
+    onTestFinished(() =>
+      f.database.run("update posts set title = case id when 1 then 'one' else 'two' end where id < 3"),
+    )
+    const query = `mutation { updatePosts(where: { id: { lte: "${post(2)}" } }, input: { title: "new" }, atMost: 2) }`
+    await gateway.execute({ query })
+    const woken = rows('new', 'new')
+    expect(await Promise.all([0, 1, 5, 6].map((at) => next(streams[at])))).toEqual([...woken, ...woken])
   })
 
   test("an application's own schema returns and extends nodes", async () => {
