@@ -1,17 +1,26 @@
-// Answers the most common request without Yoga: a JSON POST of a query that takes the fast path and has no errors. All
-// else, and all that goes wrong here, is passed on to Yoga, so there is one source of errors and status codes.
+// Answers the most common requests without Yoga: a JSON POST of a query that takes the fast path, or of a generated
+// mutation. All else, and any error, is passed on to Yoga, so there is one source of errors and status codes.
 
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
-import { type ExecutionArgs, GraphQLError, getOperationAST } from 'graphql'
+import {
+  type DocumentNode,
+  type ExecutionArgs,
+  execute as executeWithGraphql,
+  GraphQLError,
+  getOperationAST,
+  locatedError,
+  visit,
+} from 'graphql'
 import type { Core } from '../core.js'
 import type { Cancellation } from '../db/supervise.js'
 import { Documents } from '../documents.js'
 import { joineryFor } from '../execute/context.js'
-import { checkedArguments } from '../execute/execute.js'
+import { checkedArguments, throughExecutor } from '../execute/execute.js'
 import { logIfBug, type Outcome, type Written } from '../execute/fast-path.js'
 import { RequestState } from '../execute/request-state.js'
 import { isRecord } from '../util/is-record.js'
+import { memoizeByObject } from '../util/memoize.js'
 import { corsHeaders } from './cors.js'
 import { type InitialContext, initialContext } from './initial-context.js'
 import { EXPLAIN_HEADER } from './plugin.js'
@@ -56,7 +65,15 @@ export function directHandler(core: Core, yoga: Handler): Handler {
   const { limits } = runtime
   const documents = new Documents(core)
 
-  /** Undefined for anything but a valid query. */
+  const resolved = new Set(runtime.bindings.all.flatMap(({ kind, name }) => (kind === 'resolver' ? name : [])))
+  // Yoga's executor takes values from a resolver that graphql-js's does not, such as an async iterable for a list.
+  const ownResolversIn = memoizeByObject((document: DocumentNode) => {
+    const names: string[] = []
+    visit(document, { Field: ({ name }) => void (resolved.has(name.value) && names.push(name.value)) })
+    return names
+  })
+
+  /** Undefined for anything but a valid operation that may be answered here. */
   function argumentsOf(params: ReturnType<typeof parsed>): ExecutionArgs | undefined {
     const { query, variables, operationName, extensions, ...rest } = params
     const isUsual =
@@ -66,7 +83,9 @@ export function directHandler(core: Core, yoga: Handler): Handler {
       isRecord(extensions ?? {})
     if (!isUsual || Object.keys(rest).length > 0) return undefined
     const checked = documents.check(query)
-    if (checked.errors || getOperationAST(checked.document, operationName)?.operation !== 'query') return undefined
+    if (checked.errors) return undefined
+    const type = getOperationAST(checked.document, operationName)?.operation
+    if (type !== 'query' && (type !== 'mutation' || ownResolversIn(checked.document).length > 0)) return undefined
     const args = checkedArguments(runtime, {
       schema,
       document: checked.document,
@@ -74,6 +93,18 @@ export function directHandler(core: Core, yoga: Handler): Handler {
       variableValues: variables,
     })
     return args instanceof GraphQLError ? undefined : args
+  }
+
+  async function run(state: RequestState, args: ExecutionArgs): Promise<Resumed['outcome']> {
+    if (getOperationAST(args.document, args.operationName)!.operation === 'query')
+      return fastPath.execute(state, args, true)
+    // Whatever goes wrong, Yoga must not write again.
+    const result = await throughExecutor(state, args, executeWithGraphql, undefined).catch((error) => ({
+      data: null,
+      errors: [locatedError(error, undefined)],
+    }))
+    // Without `data` nothing has run: the variables are not valid, and Yoga says so with its status.
+    return 'data' in result ? (result as Outcome) : undefined
   }
 
   /** Returns what Yoga must go on from, or undefined once the answer is sent. */
@@ -86,8 +117,8 @@ export function directHandler(core: Core, yoga: Handler): Handler {
     }
     const args = { ...given, contextValue: Object.assign(context, { joinery: joineryFor(runtime, context) }) }
     const state = new RequestState(runtime, context, { signal: new ClientDisconnectSignal(res) })
-    const outcome = await state.budget.claim.during(() => fastPath.execute(state, args, true))
-    if (!outcome || 'cause' in outcome) return { args, state, outcome }
+    const outcome = await state.budget.claim.during(() => run(state, args))
+    if (!outcome || 'cause' in outcome || 'errors' in outcome) return { args, state, outcome }
     try {
       const [body, encoding] =
         'bytes' in outcome ? [outcome.bytes, 'latin1' as const] : [stringify(outcome), 'utf8' as const]
