@@ -34,9 +34,11 @@ export function adviceOn({ config, runtime }: Core): Advice[] {
 /** A client that can guess a key reaches these types, although no root field offers all their rows. */
 function unguardedLookups({ model, bindings }: Core['runtime']): Advice[] {
   const open = new Set(
-    bindings.all.flatMap((one) =>
-      one.kind === 'root' && !one.query && one.equalities.every((name) => name === 'id') ? one.entity : [],
-    ),
+    bindings.all.flatMap((one) => {
+      if (one.kind !== 'root' || one.query) return []
+      const isFirstRowOnly = one.use === 'one' && one.equalities.length === 0
+      return !isFirstRowOnly && one.equalities.every((name) => name === 'id') ? one.entity : []
+    }),
   )
   return [...model.entities.values()].flatMap((entity) => {
     const { name } = entity

@@ -10,7 +10,7 @@ import { scratch } from '../support/scratch.js'
 import { tables } from './world.js'
 
 const SDL = `
-  type Query { shops: [Shop!]! @authenticated  product(sku: String!): Product  node(id: ID!): Node }
+  type Query { shops: [Shop!]! @authenticated  product(sku: String!): Product  first: Product  node(id: ID!): Node }
   type Shop @key(fields: "id") @authenticated { id: ID!  name: String @authenticated }
   type Product @key(fields: "code") { id: ID!  sku: String! @inaccessible  code: String  builder: Maker }
   type Item { id: ID! }
