@@ -65,7 +65,14 @@ export function yogaServer(core: Core, { dev }: { dev: boolean }): YogaServer {
     },
   }
   const yoga = createYoga<Record<string, unknown>>({
-    plugins: [refuseForeignForms, nameParseErrors, pluginOver(() => core), ...(config.plugins ?? []), limitBody(core.runtime.limits.requestBytes), keepResult],
+    plugins: [
+      refuseForeignForms,
+      nameParseErrors,
+      pluginOver(() => core),
+      ...(config.plugins ?? []),
+      limitBody(core.runtime.limits.requestBytes),
+      keepResult,
+    ],
     context: (initial: YogaInitialContext) => {
       const resumed = (initial as { joineryResumed?: Resumed }).joineryResumed
       if (resumed && 'error' in resumed) throw resumed.error

@@ -14,6 +14,8 @@ import { createYoga } from 'graphql-yoga'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { seed } from '../../demo/seed.js'
 import demo from '../../relations.config.js'
+import { viaGraphqlJs } from '../live/clients.js'
+import { eventually } from '../operations/support/wait.js'
 import { engines, scratch } from '../support/scratch.js'
 import { blocksOf, expectAnswer, pages, SUPABASE, sectionsOf, TUTORIAL } from './manual.js'
 
@@ -70,7 +72,11 @@ describe.each(engines)("the manual's examples on %s", (engine) => {
     const gateway = await gatewayOf(section, await databaseOf(section))
     for (const operation of blocksOf(section, 'operation')) {
       const { body: query, variables, context } = operation
-      expectAnswer(await gateway.execute({ query, variables, context }), operation)
+      if (/^subscription\b/m.test(query)) {
+        const client = await viaGraphqlJs(gateway, query, variables, context)
+        await eventually(client.last).toBeDefined()
+        expectAnswer(client.last(), operation)
+      } else expectAnswer(await gateway.execute({ query, variables, context }), operation)
     }
   })
 

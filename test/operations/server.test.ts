@@ -69,7 +69,7 @@ describe.each(FRONTS)('%s', (_, front) => {
 
     test('so is a chunked one, which is refused before it ends', async () => {
       expect(await postChunked(server.url, padded(REQUEST_BYTES), true)).toBe(200)
-      // Yoga 6 refuses it by closing the connection.
+      // The connection may be closed while the client still sends.
       const refusal = (...body) => postChunked(server.url, ...body).catch((error) => error.code)
       expect(await refusal(padded(REQUEST_BYTES + 1), true)).toBeOneOf([413, 'ECONNRESET'])
       expect(await refusal(padded(REQUEST_BYTES * 2), false)).toBeOneOf([413, 'ECONNRESET'])
