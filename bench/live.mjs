@@ -87,7 +87,8 @@ async function measure(url) {
     }
     if (flags.sockets) {
       const client = createClient({ url, webSocketImpl: WebSocket, retryAttempts: 0 })
-      client.subscribe(body, { next, error: (error) => console.error(error), complete() {} })
+      const ended = () => server.killed || process.emit('uncaughtException', new Error('A subscription has ended.'))
+      client.subscribe(body, { next, error: ended, complete: ended })
       return new Promise((resolve) => client.on('connected', resolve))
     }
     let rest = ''

@@ -2,11 +2,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { randomBytes } from 'node:crypto'
 import { parse, subscribe } from 'graphql'
-import { createGateway, sql } from 'graphql-joinery'
+import { belongsTo, createGateway, sql, through } from 'graphql-joinery'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { onPostgres } from '../operations/support/servers.js'
 import { eventually } from '../operations/support/wait.js'
-import { engines } from '../support/scratch.js'
+import { engines, mysqlEngines } from '../support/scratch.js'
 import { codeOf, viaGraphqlJs, watch } from './clients.js'
 import { bodies, config, edit, NOTES, notesOn, typeDefs } from './notes.js'
 
@@ -60,6 +60,24 @@ describe.each(engines)('on %s', (engine) => {
     const expected = { ann: bodies('a'), bob: bodies('b'), cy: bodies() }
     expect(clients.map(({ answers }) => answers)).toEqual(users.map((user) => [{ data: expected[user] }]))
     expect(gateway.statements).toHaveLength(engine === 'postgres' ? 1 : 3)
+  })
+
+  test('an operation follows its rows also where it is too large for one statement', async () => {
+    const database = await notesOn(engine)
+    await database.run('alter table notes add next_id int; update notes set next_id = 3 - id')
+    const relations = { next: belongsTo('Note', { foreignKey: 'next_id' }), far: through(Array(131).fill('next')) }
+    const gateway = await open(database, {
+      typeDefs: [typeDefs, 'extend type Note { next: Note  far: [Note!]! }'],
+      types: { Note: { relations, mutations: true } },
+      limits: { timeoutMs: 100_000 },
+    })
+    const fields = Array.from({ length: 4 }, (_, i) => `f${i}: far { body }`)
+    const client = await gateway.watch('ann', `subscription { note(id: 1) { ${fields} } }`)
+    const bodyOf = () => client.last()?.data.note.f3[0].body
+    await eventually(bodyOf).toBe('b')
+    if (mysqlEngines.includes(engine)) expect(gateway.statements.length).toBeGreaterThan(1)
+    await gateway.write('ann', edit(2, 'changed'))
+    await eventually(bodyOf).toBe('changed')
   })
 
   test('an error is sent once, to the subscriber that has it, and its answers resume', async () => {

@@ -2,7 +2,9 @@
 import { once } from 'node:events'
 import { createServer, request } from 'node:http'
 import { json } from 'node:stream/consumers'
+import { gzipSync } from 'node:zlib'
 import { createInlineSigningKeyProvider, useJWT } from '@graphql-yoga/plugin-jwt'
+import { useContentEncoding } from '@whatwg-node/server'
 import { useJoinery } from 'graphql-joinery'
 import { useServer } from 'graphql-ws/use/ws'
 import { createSchema, createYoga } from 'graphql-yoga'
@@ -125,6 +127,18 @@ describe('serve', () => {
     }
     await socket.ask(edit(1, 'changed'))
     await first.sees(bodies('changed'))
+  })
+
+  test("bounds a socket's message, and a body that a plugin decompresses, by limits.requestBytes", async () => {
+    const log = vi.spyOn(console, 'error').mockImplementation(() => {})
+    onTestFinished(() => log.mockRestore())
+    const { url } = await serveNotes({ limits: { requestBytes: 1_000 }, plugins: [useContentEncoding()] })
+    const padded = (length) => '{ __typename }'.padEnd(length)
+    const headers = { 'content-type': 'application/json', 'content-encoding': 'gzip' }
+    const post = (query) => fetch(url, { method: 'POST', headers, body: gzipSync(JSON.stringify({ query })) })
+    expect([(await post(padded(900))).status, (await post(padded(1_100))).status]).toEqual([200, 413])
+    expect(await socketTo(url).ask(padded(800))).toEqual({ data: { __typename: 'Query' } })
+    expect((await socketTo(url).ask(padded(1_100))).error.code).toBe(1009)
   })
 
   test('answers a plain request that offers HTTP/2', async () => {
