@@ -9,7 +9,7 @@ const graphqlBuild = versionInfo.major === 16 ? 'index.js' : '__dev__/index.mjs'
 
 /** What `npm test` leaves to `npm run test:all`: tests that start processes or servers, or build very large inputs. */
 const SLOW = [
-  'test/cli/{bad-input,chinook,commands,files,serve,surprises,untidy,urls}.test.ts',
+  'test/cli/{bad-input,chinook,commands,files,guesses,serve,surprises,types,untidy,update,urls}.test.ts',
   'test/limits/{large-filters,large-orders}.test.ts',
   'test/operations/{borrowed-sqlite,caches,connections,memory,own-servers,scale,server,shutdown,sqlite,timeouts,tls}.test.ts',
   'test/{demo,graphiql,types}.test.ts',

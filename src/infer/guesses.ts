@@ -90,11 +90,20 @@ export class Guesser {
     if (isKey && (qualifier.length > 0 || !keyWord || own.join('').endsWith(singular(noun).join('')))) return undefined
     // `user_groups` is no table of groups if it has a `group_id` beside its key.
     const refersOn = (table: Table) => table.columns.some((other) => !isOwnKey(table, other) && isSpelt(other, noun))
-    const others = tables.filter((table) => table !== from.table || qualifier.length > 0)
+    const isBareName = (table: Table) =>
+      singularWords(withoutPrefix(table.name, this.#prefix)).join('') === singularWords(noun.join('_')).join('')
+    // `child_themes.parent_theme_id` means `themes`, and `chat_threads.parent_thread_id` its own table.
+    const maySelfRefer = qualifier.length > 0 && !from.table.columns.some((other) => isLinkOfOwnName(from.table, other))
+    const others = tables.filter((table) => table !== from.table || maySelfRefer)
     const fitting = others.filter((table) => !refersOn(table))
     const sameKey = fitting.filter(({ primaryKey: [key] }) => key && isSpelt(key, noun))
     const [table, second] = sameKey.length > 0 ? sameKey : fitting
-    const rival = second ?? this.#abbreviated(from.table, noun)
+    // Beside a table `state`, `supply_order_history.id_state` may still mean `supply_order_state`.
+    const namesakes = /^(state|status|type)$/.test(noun.join('')) ? fitting : []
+    const rival =
+      second ??
+      namesakes.find((other) => other !== table && other.primaryKey.length === 1) ??
+      this.#abbreviated(from.table, noun)
     const to = table && this.#target(table, column)
     if (!to) return undefined
     const key = to.key[0]!
@@ -105,16 +114,16 @@ export class Guesser {
     const doubt =
       (rival && `it could as well point to ${tableLabel(rival)}`) ||
       (!keyWord && from.table.columns.some((other) => isSpelt(other, noun)) && 'another column is named as that key') ||
-      whyDoubtful(spelling, own, column.type.kind === 'text')
+      whyDoubtful(spelling, own, column.type.kind === 'text' || !isBareName(table))
     return { to, role, doubt }
   }
 
   /** `assign_submission.assignment` may mean the table `assign`, even where there is a table `assignment`. */
   #abbreviated(from: Table, noun: readonly string[]): Table | undefined {
     const word = singular(noun).join('')
-    const [short] = singularWords(withoutPrefix(from.name, this.#prefix))
-    const isShort =
-      short && noun.length === 1 && word.startsWith(short) && /^(ment|ion|ation|ing)$/.test(word.slice(short.length))
+    const short = noun.length === 1 && /^(.{3,}?)(ment|ion|ation|ing)$/.exec(word)?.[1]
+    const [first = ''] = singularWords(withoutPrefix(from.name, this.#prefix))
+    const isShort = short && first.startsWith(short) && !first.startsWith(word)
     return isShort ? this.#tablesFor(from, [short]).find((table) => table !== from) : undefined
   }
 
@@ -152,6 +161,10 @@ function isOwnKey(table: Table, column: Column): boolean {
   return table.primaryKey.length === 0 || table.primaryKey.includes(column)
 }
 
+function isLinkOfOwnName(table: Table, column: Column): boolean {
+  return !isOwnKey(table, column) && isSpelt(column, singularWords(table.name))
+}
+
 /** Whether a column is `noun_id` or `id_noun`. */
 function isSpelt({ name }: Column, noun: readonly string[]): boolean {
   return [`${noun.join('')}id`, `id${noun.join('')}`].includes(loose(name))
@@ -159,7 +172,9 @@ function isSpelt({ name }: Column, noun: readonly string[]): boolean {
 
 /** With no `id` in the name, the types must agree exactly: a smallint `feedback` is a flag. */
 function couldBeBareKey({ type }: Column, { type: key }: Column): boolean {
-  if (type.kind !== 'text') return type.kind === key.kind && type.bits === key.bits
+  // SQLite gives all integers 64 bits.
+  const isSmall = ({ native }: Column['type']) => /small|tiny/i.test(native)
+  if (type.kind !== 'text') return type.kind === key.kind && type.bits === key.bits && isSmall(type) === isSmall(key)
   return type.length !== undefined && type.length === key.length && type.length <= MAX_CODE_LENGTH
 }
 

@@ -25,6 +25,7 @@ export function findMorphs(design: Design): Morph[] {
   const spellings = new Map<TypeDesign, string>()
   const morphs = types.flatMap((from) =>
     morphPairs(from.table).flatMap((pair) => {
+      if (isOwnId(design, from, pair)) return []
       const label = columnsLabel(from.table, [pair.typeColumn])
       const values = design.survey.morphValues.get(pair.typeColumn) ?? []
       const named = values.map((value) => [value, typeFor(design, types, from, value)] as const)
@@ -48,6 +49,12 @@ export function findMorphs(design: Design): Morph[] {
   )
   for (const [type, value] of spellings) if (value !== type.name) type.declared.morphName = value
   return morphs
+}
+
+/** `wp_comments.comment_type` says what kind of comment a row is, and `comment_id` is that row's own key. */
+function isOwnId({ survey }: Design, { table, key }: TypeDesign, { name, idColumn }: MorphPair): boolean {
+  const isKey = key.length === 1 && key[0] === idColumn
+  return survey.counters.has(idColumn) || (isKey && looseSingular(table.name).endsWith(looseSingular(name)))
 }
 
 /** The type that a stored value names: by the type's name or else the table's, and in the row's own schema first. */

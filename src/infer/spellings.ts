@@ -13,7 +13,7 @@ export interface Spelling {
 }
 
 const ROLE = new RegExp(
-  '^(\\w{2,}(ed|ing)|by|to|from|for|parent|child|root|target|source|src|dest|destination|origin|original|first|last|' +
+  '^(\\d|\\w{2,}(ed|ing)|by|to|from|for|parent|child|root|target|source|src|dest|destination|origin|original|first|last|' +
     'latest|next|prev|previous|current|new|default|primary|secondary|main|base|head|home|away|owner|author|creator|' +
     'editor|sender|recipient|receiver|actor|assignee|reviewer|approver|manager|inviter|invitee|reply|other|real|' +
     'active|admin|delivery|invoice|payment|pickup|return|winner|loser|follower|friend|canonical|duplicate|fallback)$',
@@ -26,7 +26,7 @@ const FOREIGN = new RegExp(
     'ebay|google|gcp|ga|firebase|apple|microsoft|ms|azure|facebook|fb|instagram|twitter|linkedin|youtube|vimeo|tiktok|' +
     'github|gh|gitlab|bitbucket|jira|trello|asana|slack|discord|telegram|tg|whatsapp|wechat|wx|zoom|twilio|mailchimp|' +
     'sendgrid|salesforce|sf|hubspot|zendesk|intercom|xero|quickbooks|netsuite|sap|okta|auth0|clerk|cognito|keycloak|' +
-    'steam|twitch|spotify|reddit|osm|tmdb|imdb|wordpress|wp|unix|os)$',
+    'steam|twitch|spotify|reddit|osm|tmdb|imdb|wordpress|wp|unix|os|internal|local)$',
 )
 /** Nouns that a word before them turns into another thing: a `mime_type` is not one of `types`. */
 const GENERIC = new RegExp(
@@ -100,8 +100,11 @@ export function isPersonRole(role: readonly string[]): boolean {
   return PERSON.test(role.join(' '))
 }
 
-/** Why the words alone do not make a key, if they do not. `ownWords` are those of the column's table, in the singular. */
-export function whyDoubtful(spelling: Spelling, ownWords: readonly string[], isText: boolean): string | undefined {
+/**
+ * Why the words alone do not make a key, if they do not. `ownWords` are those of the column's table, in the singular.
+ * A match `isWeak` where the key is text, or the noun is only the end of the target's name.
+ */
+export function whyDoubtful(spelling: Spelling, ownWords: readonly string[], isWeak: boolean): string | undefined {
   const { noun, qualifier, keyWord } = spelling
   const word = noun.join('')
   if (!keyWord) {
@@ -111,5 +114,5 @@ export function whyDoubtful(spelling: Spelling, ownWords: readonly string[], isT
   if (qualifier.length === 0) return undefined
   if (qualifier.some((part) => FOREIGN.test(part))) return "it may be another system's id"
   if (isRole(qualifier.at(-1)!) || qualifier.every((part) => ownWords.includes(part))) return undefined
-  return isText || GENERIC.test(word) ? `"${spelling.role.join(' ')}" may be another thing` : undefined
+  return isWeak || GENERIC.test(word) ? `"${spelling.role.join(' ')}" may be another thing` : undefined
 }

@@ -72,6 +72,8 @@ export async function takeSurvey(database: Database, catalog: Catalog, scope: Sc
   for (const table of catalog.tables) {
     if (table.columns.length === 0 || !isInScope(catalog, table, scope) || whyExcluded(table)) continue
     const from = quoteTable(engine, table)
+    // The start of SQLite's child process is no part of the view's time.
+    if (table.view && engine.name === 'sqlite') await database.setUp(async () => {}, undefined, 'session')
     const deadline = table.view ? performance.now() + VIEW_SAMPLE_MS : undefined
     const isLate = () => deadline !== undefined && performance.now() > deadline
     const query = queryUntil(deadline)

@@ -160,7 +160,7 @@ test('a computed field with arguments gets a warning at start-up and from check'
       types: { Post: { computed: { plain: (row) => row.ref('id'), scaled: (row) => row.ref('id') } } },
     }`,
   })
-  const warning = 'Post.scaled is computed, and its arguments have no effect.'
+  const warning = 'Post.scaled is computed, and its arguments have no effect until'
   const { stdout } = await succeeds(['check'], { cwd })
   expect(stdout).toContain(warning)
   expect(stdout).toContain('no mistakes, 1 warning.')

@@ -16,7 +16,7 @@ const COUNTER = {
 const SPELLINGS = `
 create table users (id int primary key, name varchar(20));
 create table printer (id_printer int primary key, name varchar(20));
-create table books (id int primary key, id_printer int, id_printer_default int, title varchar(20));
+create table books (id int primary key, id_printer int, id_printer_default int, id_printer_2 int, title varchar(20));
 create table reviews (id int primary key, book int not null, acting_user_id int, userid int, relateduserid int, status_id int);
 create table review_statuses (id int primary key, name varchar(20));
 create table book_defaults (id int primary key, name varchar(20));
@@ -32,7 +32,7 @@ create table xy_2_posts (id int primary key);
 create table xy_2_comments (comment_id int primary key, post_id int);
 insert into users values (1, 'Ann'), (2, 'Bo'), (3, 'Cy');
 insert into printer values (1, 'Chilton'), (2, 'Ace');
-insert into books values (1, 1, 2, 'Dune');
+insert into books values (1, 1, 2, 2, 'Dune');
 insert into reviews values (1, 1, 1, 2, 3, 4);
 insert into review_statuses values (4, 'open');
 insert into shelves values (1, null), (2, 1);
@@ -53,6 +53,14 @@ create table queue_stats (queue_id integer primary key, depth int);
 create table assign (id int primary key);
 create table assignments (id int primary key);
 create table assign_marks (id int primary key, assignment int);
+create table assignfeedback_files (id int primary key, assignment int, internal_user_id int, printer smallint);
+create table chart_graphs (id int primary key);
+create table chart_items (id int primary key, remote_graph_id int, shadow_graph_id int);
+create table state (id_state int primary key);
+create table supply_state (id_supply_state int primary key);
+create table supply_history (id int primary key, id_state int);
+create table remarks (remark_id int primary key, remark_type varchar(20));
+insert into remarks values (1, 'remark');
 create table owners (id int primary key);
 create table notes (id int primary key, owner_type varchar(20), owner_id int);
 create table ratings (id int primary key);
@@ -91,7 +99,7 @@ describe.each(engines)('undeclared keys on %s', (engine) => {
   test('each spelling leads to its row', async () => {
     const server = await serving(['--database', database.url])
     const data = await server.data(`{
-      book(id: 1) { printer { name } printerDefault { name } tags { name } }
+      book(id: 1) { printer { name } printerDefault { name } printer2 { name } tags { name } }
       review(id: 1) { bookRow { title } actingUser { name } user { name } relatedUser { name } status { name } }
       user(id: 1) { actingUserReviews { id } }
       shelf(id: 2) { ancestors { id } parentShelf { id } }
@@ -101,7 +109,12 @@ describe.each(engines)('undeclared keys on %s', (engine) => {
       xy2Comments { post { __typename } }
     }`)
     expect(data).toEqual({
-      book: { printer: { name: 'Chilton' }, printerDefault: { name: 'Ace' }, tags: [{ name: 'sand' }] },
+      book: {
+        printer: { name: 'Chilton' },
+        printerDefault: { name: 'Ace' },
+        printer2: { name: 'Ace' },
+        tags: [{ name: 'sand' }],
+      },
       review: {
         bookRow: { title: 'Dune' },
         actingUser: { name: 'Ann' },
@@ -128,6 +141,10 @@ describe.each(engines)('undeclared keys on %s', (engine) => {
     expect(fieldsOf('MailQueue')).toEqual({ queueId: 'ID!', subject: 'String' })
     expect(fieldsOf('QueueStat')).toHaveProperty('queue')
     expect(fieldsOf('AssignMark')).toEqual({ id: 'ID!', assignment: 'Int' })
+    expect(Object.keys(fieldsOf('AssignfeedbackFile'))).toEqual(['id', 'assignment', 'internalUserId', 'printer'])
+    expect(Object.keys(fieldsOf('ChartItem'))).toEqual(['id', 'remoteGraphId', 'shadowGraphId'])
+    expect(Object.keys(fieldsOf('SupplyHistory'))).toEqual(['id', 'idState'])
+    expect(Object.keys(fieldsOf('Remark'))).toEqual(['id', 'remarkType'])
     expect(fieldsOf('Note')).toEqual({ id: 'ID!', ownerType: 'String', ownerId: 'ID' })
     expect(Object.keys(fieldsOf('Visit'))).toEqual([
       'id',

@@ -5,6 +5,7 @@ import { INTEGER, TEXT } from '../../src/catalog.js'
 import { assembleCore } from '../../src/core.js'
 import { assemble } from '../../src/db/catalog/assemble.js'
 import { CATALOGS } from '../../src/db/catalog/read.js'
+import { PROTOCOLS } from '../../src/db/drivers/protocols.js'
 import { configOf } from '../../src/infer/config.js'
 import { morphPairs } from '../../src/infer/morph-pairs.js'
 import { propose } from '../../src/infer/propose.js'
@@ -105,7 +106,7 @@ test('whatever the names and keys, the design starts, and each column is served 
     const config = { database: 'unused', ...configOf(design) }
     const { model } = assembleCore(
       { config, sources: [new Source(printSdl(design))], catalog },
-      { primary: {} },
+      { primary: {}, protocol: PROTOCOLS.postgres },
     ).runtime
     for (const { name, table } of design.types.values()) {
       const entity = model.entities.get(name)

@@ -57,6 +57,15 @@ test.each([
   ['site_settings', 'value', 'name data_type:int'],
   ['core_config_data', 'value', 'path scope'],
   ['config_log', 'value oldvalue', 'name plugin'],
+  [
+    'servers',
+    'moderatorpass default_smtp_pass servicesalt snmp_community wifi_psk ssl_key database_url slack_webhook_url',
+    'bypass compass season_pass community webhook_url',
+  ],
+  ['benutzer', 'passwort mot_de_passe contraseña senha SecurityStamp security_answer', 'resenha parole'],
+  ['push_subscriptions', 'data auth p256dh', 'platform'],
+  ['incoming_webhooks', 'key', 'name'],
+  ['cache', 'value', 'key'],
   ['addresses', '', 'city pincode'],
   ['product_options', '', 'name value'],
 ])('%s hides [%s] and serves [%s]', (name, hidden, served) => {
@@ -68,6 +77,9 @@ test.each([
 
 test.each([
   ['sessions', 'id user_id:int user_agent', true],
+  ['sessions', 'id a_session:blob', true],
+  ['Sessions', 'id access:int data', true],
+  ['sessions', 'code title data', false],
   ['oauth_auth_codes', 'id scopes', true],
   ['sessions', 'session_id title room', false],
 ])('whether %s (%s) is left out for its key', (name, columns, expected) => {

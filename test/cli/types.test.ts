@@ -69,7 +69,8 @@ const MISTAKES = [
   ],
   ['equals', onPost('policy: () => ({ id: { gt: 0, equals: 1 } })')],
   ['softDeletes', onPost("table: 'posts', softDeletes: 'body'")],
-  ['removed_at', onPost("softDelete: 'removed_at'")],
+  // TypeScript points at this value without printing it.
+  ["'never'", onPost("softDelete: 'removed_at'")],
   ['titel', onPost("scopes: { live: { id: { gt: 0 }, titel: { eq: '' } } }")],
   ['draft', onPost("scopes: { live: { scopes: ['draft'] } }")],
   ['bdoy', onPost("computed: { length: (row) => row.ref('bdoy') }")],
