@@ -54,6 +54,15 @@ function compile(shape: Shape, type: GraphQLOutputType, finished: boolean): Hydr
         return items
       }
     }
+    case 'length': {
+      const { list, width, max } = shape
+      return (cells, base, budget) => {
+        const length = (cells[base + list] as Cells).length / width
+        if (length > max) throw limitExceeded('listSize', max, 'The list')
+        budget.spend(sizeOf(length))
+        return length
+      }
+    }
     case 'either': {
       const options = shape.options.map((option) => compile(option, type, finished))
       return (cells, base, budget, pending, path) => {
@@ -152,10 +161,9 @@ function openFieldsOf({ type: parentType, outputs, row }: ObjectShape): (OpenFie
   return outputs.map(({ key, type, shape }, i) => {
     if (shape.kind === 'resolved')
       return { key, parentType, source: shape, complete: completerOf(type, shape.selection) }
-    const name = first >= 0 && i > first && shape.kind === 'leaf' ? shape.field?.name : undefined
-    return name && row?.carried.has(name) && !(shape as Leaf).field!.perRequest
-      ? { key, parentType, source: name, complete: completerOf(type) }
-      : undefined
+    const field = first >= 0 && i > first && shape.kind === 'leaf' ? shape.field : undefined
+    if (!field || field.perRequest || field.globalId || !row?.carried.has(field.name)) return undefined
+    return { key, parentType, source: field.name, complete: completerOf(type) }
   })
 }
 

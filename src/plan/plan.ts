@@ -31,7 +31,11 @@ export interface SqlTemplate {
 }
 
 /** A column of the row, a condition on the row, or a bound value. */
-export type SqlPart = { readonly value: Value } | { readonly filter: Filter } | { readonly param: Param }
+export type SqlPart =
+  { readonly value: Value } | { readonly filter: Filter } | { readonly param: Param; readonly as?: LiteralType }
+
+/** The type that a bound boolean or number would have as a literal. */
+export type LiteralType = 'boolean' | 'integer' | 'bigint' | 'numeric'
 
 /** What a Value of the kind `planned` stands for. */
 export type PlannedExpression =
@@ -145,6 +149,8 @@ export interface Walk {
 
 export type HopJoin =
   | { readonly kind: 'all' }
+  /** At the root: for each of a list of tuples, the rows whose `values` equal it. POSITION tells which tuple that was. */
+  | { readonly kind: 'listed'; readonly values: readonly Value[]; readonly tuples: Param }
   | KeyJoin
   | CustomJoin
   | SiblingsJoin
@@ -229,6 +235,8 @@ export interface QueryBlock {
 export type Plan =
   /** One result, with a cell for each root field. */
   | { readonly kind: 'root'; readonly block: QueryBlock }
+  /** The root's result for each tuple of `sets`, in order. A tuple holds the values of the `varying` params. */
+  | { readonly kind: 'batch'; readonly block: QueryBlock; readonly varying: readonly Param[]; readonly sets: Param }
   /** One result for each of the keys that has a row: the key's position from 1, then the cells. */
   | { readonly kind: 'keyed'; readonly source: Source; readonly keys: Param; readonly block: QueryBlock }
   /** One result for each row of a path from the root. With `lock`, other writers wait for these rows. */

@@ -10,6 +10,8 @@ export interface Row {
   readonly scope: Scope
   /** One of the row's columns or pseudo-columns. */
   column(column: Column): Sql
+  /** For a row of a derived table: computes a value inside it, from the table's own row. */
+  inside?(build: (row: Row) => Sql): Sql
   /** The rows at each stop of the join path, this row last. */
   readonly stops?: readonly Row[]
 }
@@ -83,8 +85,8 @@ export class Scope {
 
   /** This scope joined with all that enclose it: every row that it can come to hold, as one uncorrelated query. */
   decorrelated(): Scope {
-    const whole = this.standalone || !this.parent ? new Scope() : this.parent.decorrelated()
-    whole.absorb(this, !this.standalone)
-    return whole
+    const joined = this.standalone || !this.parent ? new Scope() : this.parent.decorrelated()
+    joined.absorb(this, !this.standalone)
+    return joined
   }
 }

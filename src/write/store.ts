@@ -18,7 +18,7 @@ import { type Assignments, deleteSql, updateSql, updateWhereSql } from '../sql/w
 import type { Changes } from './changes.js'
 import { type Refused, refusedRows } from './checks/hidden-conflict.js'
 import { ReferencedRows } from './checks/referenced-rows.js'
-import { refuseSchemaDrift } from './checks/schema-drift.js'
+import { refuseSchemaDrift, writeColumns } from './checks/schema-drift.js'
 import { countSkipped } from './checks/skipped.js'
 import { requireStillAllowed, type Written } from './checks/still-allowed.js'
 import { refusedWrite, violation } from './checks/violations.js'
@@ -171,7 +171,9 @@ export class Store {
             ? updateWhereSql(c, entity, among(p, by.map(columnValue), part), stored)
             : updateSql(c, entity, by, p.values.push(part) - 1, stored)
         skipped += await countSkipped(this.tx, { entity, by, keys: part }, stored, () =>
-          this.#refusing({ entity, values, at, under }, changes, () => this.tx.execute(statement)),
+          this.#refusing({ entity, values, at, under }, changes, () =>
+            writeColumns(this.tx, { table: entity.table, columns: [...stored.keys()], hasReturning: false }, statement),
+          ),
         )
       }
     }
@@ -198,6 +200,7 @@ export class Store {
   async delete(rows: Rows, at: string, { bulk }: WriteOptions = {}): Promise<number> {
     const { entity, by, keys } = rows
     if (keys.length === 0) return 0
+    this.tx.changed.deleted.add(entity.table)
     await this.#hierarchies.beforeDelete(rows)
     const skipped = await countSkipped(this.tx, rows, undefined, () =>
       this.#refusing({ entity, values: new Map(), at }, undefined, () =>
@@ -229,6 +232,7 @@ export class Store {
   #noted({ table }: Entity, values: Assignments): Assignments {
     if (!this.#assigned.has(table)) this.#assigned.set(table, [])
     this.#assigned.get(table)!.push(values)
+    this.tx.changed.written.add(table)
     return values
   }
 

@@ -5,10 +5,11 @@ import { badInput } from '../../errors.js'
 import { isSortable } from '../../model/fields.js'
 import type { Entity, Field, Value } from '../../model/model.js'
 import type { Decoder } from '../../values/decode.js'
+import { toGlobalId } from '../../values/global-id.js'
 import { decoderFor, type Scalar, takesNumber } from '../../values/scalars.js'
 import type { RowSlot } from '../block.js'
 import { client } from '../context.js'
-import type { AggregateFunction, JoinPath, Measure } from '../plan.js'
+import { type AggregateFunction, type JoinPath, type Measure, planKey, widthOf } from '../plan.js'
 import { pathToRows, type RowSet } from '../rows/row-set.js'
 import type { Selected, SelectionPlanner } from '../selection.js'
 import { countArgument, objectTypeOf } from '../selection.js'
@@ -17,8 +18,13 @@ import { TRUE, typeOfAggregate } from '../terms.js'
 import { namedField } from '../walks/labels.js'
 import { aggregatedField, groupOrder, havingFilter } from './groups.js'
 
-export function planCount(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet): Leaf {
-  return countOf(slot, pathToRows(p, rowSet))
+export function planCount(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet): Shape {
+  const path = pathToRows(p, rowSet)
+  const whole = slot.cells.wholeLists.find(
+    ({ row, listing }) => row === slot.row && planKey(listing.path) === planKey(path),
+  )
+  if (!whole) return countOf(slot, path)
+  return { kind: 'length', list: whole.at, width: widthOf(whole.listing.block), max: p.limits.listSize }
 }
 
 export function countOf({ cells, row }: RowSlot, path: JoinPath): Leaf {
@@ -50,7 +56,7 @@ export function planGroups(p: SelectionPlanner, slot: RowSlot, rowSet: RowSet, s
     const at = fields.findIndex((field) => field.name === name)
     const field = fields[at]
     return field
-      ? { kind: 'leaf', at, decode: decoderOver(field.value, field.value.type, field.scalar) }
+      ? { kind: 'leaf', at, decode: asServed(field, decoderOver(field.value, field.value.type, field.scalar)) }
       : { kind: 'constant', value: null }
   }
   const item = p.object(objectTypeOf(selected), selected.nodes, (part) =>
@@ -78,9 +84,13 @@ function planMeasure(p: SelectionPlanner, entity: Entity, part: Selected, measur
     return {
       kind: 'leaf',
       at: add({ aggregate, number: takesNumber(scalar) }),
-      decode: decoderOver(field.value, typeOfAggregate(aggregate), scalar),
+      decode: asServed(field, decoderOver(field.value, typeOfAggregate(aggregate), scalar)),
     }
   })
+}
+
+function asServed({ globalId }: Field, decode: Decoder): Decoder {
+  return globalId ? (cell) => toGlobalId(globalId, decode(cell)) : decode
 }
 
 /** A decimal that was converted from a text has the scale of the engine's cast, which means nothing. */

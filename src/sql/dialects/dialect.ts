@@ -3,7 +3,7 @@ import type { Limits } from '../../config/types.js'
 import type { PROTOCOLS } from '../../db/drivers/protocols.js'
 import type { ArrayJoin } from '../../model/model.js'
 import type { Strategy } from '../../plan/oversize/strategies.js'
-import type { Aggregate, Param } from '../../plan/plan.js'
+import type { Aggregate, LiteralType, Param } from '../../plan/plan.js'
 import type { Sql } from '../fragments.js'
 
 export interface SortTerm {
@@ -77,6 +77,8 @@ export interface Expressions {
   digest?(value: Sql): Sql
   /** A value that is bound in one of the user's own expressions, as the driver takes it. */
   constant?(value: unknown): unknown
+  /** Gives such a value the type of its literal, where a parameter would have another. */
+  asLiteral?(bound: Sql, type: LiteralType): Sql
   /** Where the engine sorts by the start of a long value only. */
   readonly longSorts?: {
     isTooLong(value: Sql, type: SqlType, limited: boolean): Sql | undefined
@@ -241,6 +243,8 @@ export interface Writes {
   advisoryLock?(name: string, schema: string, timeoutMs: number): AdvisoryLock
   /** Where INSERT ... RETURNING gives the new row's key. */
   readonly returning: 'always' | 'tables' | 'never'
+  /** A null of the type that a column has now, for RETURNING. The driver reports the types of a result. */
+  typedNull?(table: Table, column: Column): Sql
   /** What follows the table in an INSERT without columns. */
   readonly defaultRow: Sql
   /** What stands in a list of VALUES for a column that one of the rows leaves out. */
