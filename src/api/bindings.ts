@@ -49,7 +49,8 @@ export class Bindings {
   readonly #extension = `joinery${++gateways}`
 
   add(type: string, name: string, role: Role, live?: boolean): void {
-    this.all.push({ ...role, type, name, live, resolve: undefined })
+    // V8 is many times slower at adding properties after a spread.
+    this.all.push({ type, name, live, resolve: undefined, ...role })
   }
 
   attach(field: GraphQLField<unknown, unknown>, index: number): void {
