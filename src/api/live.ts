@@ -32,10 +32,11 @@ export function liveFields(
   // Federation lets no subgraph share a subscription field, or take one over.
   const dropped = config.federation ? ['shareable', 'override'].map((name) => directiveName(sdl, name)) : []
   return planned.flatMap((binding) => {
-    const { name } = binding
+    // The role alone: a whole binding would bring the query type's name along.
+    const { type, name, live, resolve, ...role } = binding
     const isOffered = offered.has(name) || ('family' in binding && offered.has(binding.family!))
     if (!isOffered || sdlField(sdl, subscription, name)) return []
-    g.bindings.add(subscription, name, binding, true)
+    g.bindings.add(subscription, name, role, true)
     const node = nodes.get(name)!
     return { ...node, directives: node.directives?.filter((directive) => !dropped.includes(directive.name.value)) }
   })
