@@ -26,40 +26,45 @@ export class Broadcast {
   listen(): void {
     if (this.#isListening) return
     this.#isListening = true
-    this.#guarded(
-      () => this.target.addEventListener(TOPIC, this.#listener),
-      () => this.close(),
-    )
+    void this.#succeeds(() => this.target.addEventListener(TOPIC, this.#listener)).then(async (hasWorked) => {
+      if (hasWorked) return
+      // While ioredis connects, the next SUBSCRIBE could overtake this UNSUBSCRIBE.
+      await this.#remove()
+      this.#isListening = false
+    })
   }
 
   send(tables?: readonly string[]): void {
-    this.#guarded(() => this.target.dispatchEvent(new CustomEvent(TOPIC, { detail: { sender: this.#sender, tables } })))
+    const event = new CustomEvent(TOPIC, { detail: { sender: this.#sender, tables } })
+    void this.#succeeds(() => this.target.dispatchEvent(event))
   }
 
   close(): void {
-    if (!this.#isListening) return
-    this.#isListening = false
-    this.#guarded(() => this.target.removeEventListener(TOPIC, this.#listener))
+    if (this.#isListening) void this.#remove()
+  }
+
+  #remove(): Promise<boolean> {
+    return this.#succeeds(() => this.target.removeEventListener(TOPIC, this.#listener))
   }
 
   /**
    * Yoga's Redis target drops the promises of its client. While Redis is down they reject, and Node would end the
-   * process. So each promise that the call creates gets a handler.
+   * process. So each promise that the call creates is awaited.
    */
-  #guarded(call: () => unknown, onFailure?: () => void): void {
-    const failed = (error: unknown) => {
-      this.#log(`live.events has failed, so other instances see commits only at their interval: ${messageOf(error)}`)
-      onFailure?.()
-    }
+  async #succeeds(call: () => unknown): Promise<boolean> {
     const promises: Promise<unknown>[] = []
     const stop = promiseHooks.onInit((promise) => promises.push(promise))
     try {
-      call()
+      try {
+        call()
+      } finally {
+        stop()
+      }
+      await Promise.all(promises)
+      return true
     } catch (error) {
-      failed(error)
-    } finally {
-      stop()
+      this.#log(`live.events has failed, so other instances see commits only at their interval: ${messageOf(error)}`)
+      return false
     }
-    for (const promise of promises) promise.catch(failed)
   }
 }
