@@ -21,7 +21,9 @@ test.runIf(CHINOOK_DIR).each(engines)('init, check and serve work on Chinook on 
   onTestFinished(() => database.drop())
   await database.run(script(engine))
   const cwd = folder()
-  expect((await succeeds(['init', '--database', database.url], { cwd })).stderr).toBe('')
+  expect((await succeeds(['init', '--database', database.url], { cwd })).stderr).toMatch(
+    /^Note: secrets are guessed.*\n$/,
+  )
   expect(readFileSync(join(cwd, 'relations.config.ts'), 'utf8')).not.toContain('types:')
   await succeeds(['check'], { cwd })
 
