@@ -19,7 +19,7 @@ export interface Session {
   /** Sends BEGIN or the like. Where it can travel with the next statement, that one reports its failure. */
   begin(sql: string): Promise<unknown>
   /** True once the connection will be closed instead of reused. */
-  readonly broken: boolean
+  isBroken(): boolean
   markBroken(): void
 }
 
@@ -103,9 +103,7 @@ export class Database {
             { sql, parameters: [] },
             async () => connection.prepend(sql) || connection.run((on) => on.query(sql, [], false)).catch(fail),
           ),
-        get broken() {
-          return connection.broken
-        },
+        isBroken: () => connection.broken,
         markBroken: () => connection.markBroken(),
       })
     } finally {

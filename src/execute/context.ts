@@ -5,17 +5,35 @@ import { load } from './load.js'
 import { RequestState, type Runtime, signalOf, stateOf } from './request-state.js'
 import { settingsFor } from './session.js'
 
-export function joineryFor(runtime: Runtime, context: unknown): JoineryContext['joinery'] {
-  const { session, database } = runtime
-  let db = session ? undefined : runtime.db
-  return {
-    load: (info, options) => load(stateOf(runtime, context, info), info, options),
-    transaction: (work) => runtime.transaction(new RequestState(runtime, context, { signal: signalOf(context) }), work),
-    get db() {
-      db ??= runtime.kyselyOn(underSettings(database.primary, () => settingsFor(session!, context ?? {})))
-      return db
-    },
+type Joinery = JoineryContext['joinery']
+
+/** A class, since V8 keeps an object literal's getter, and the request behind it, until a full garbage collection. */
+class RequestJoinery implements Joinery {
+  readonly load: Joinery['load']
+  readonly transaction: Joinery['transaction']
+  readonly #runtime: Runtime
+  readonly #context: unknown
+  #db?: Joinery['db']
+
+  constructor(runtime: Runtime, context: unknown) {
+    this.#runtime = runtime
+    this.#context = context
+    this.load = (info, options) => load(stateOf(runtime, context, info), info, options)
+    this.transaction = (work) =>
+      runtime.transaction(new RequestState(runtime, context, { signal: signalOf(context) }), work)
   }
+
+  get db(): Joinery['db'] {
+    const { session, database, db, kyselyOn } = this.#runtime
+    this.#db ??= session
+      ? kyselyOn(underSettings(database.primary, () => settingsFor(session, this.#context ?? {})))
+      : db
+    return this.#db
+  }
+}
+
+export function joineryFor(runtime: Runtime, context: unknown): Joinery {
+  return new RequestJoinery(runtime, context)
 }
 
 /** The context with `joinery` in it, also under a server that knows nothing of Joinery. */

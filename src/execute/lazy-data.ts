@@ -1,28 +1,42 @@
 // A result whose JSON is at hand, and whose objects are built only if a plugin asks for them.
+
 import type { ExecutionResult } from 'graphql'
+import { LRUCache } from 'lru-cache'
 
 type Data = Record<string, unknown>
 
 const UNREAD = Symbol('unread')
 
 interface Lazy extends Data {
-  [UNREAD]: { json?: Buffer; readonly keys: readonly string[] }
+  [UNREAD]: { json?: Buffer; parsed?: Data; readonly keys: readonly string[] }
 }
+
+function parsedData({ [UNREAD]: source }: Lazy): Data {
+  source.parsed ??= JSON.parse(source.json!.toString()).data as Data
+  source.json = undefined
+  return source.parsed
+}
+
+/** Shared by all results. V8 would keep a closure of each, and its bytes, until a full garbage collection. */
+const accessors = new LRUCache<string, PropertyDescriptor>({
+  maxSize: 2 ** 16,
+  sizeCalculation: (_, key) => key.length + 50,
+  memoMethod: (key) => ({
+    enumerable: true,
+    configurable: true,
+    get(this: Lazy) {
+      return parsedData(this)[key]
+    },
+    set(this: Lazy, value: unknown) {
+      Reflect.set(parsedData(this), key, value)
+    },
+  }),
+})
 
 /** The data in `json`, which is `{"data":...}`. It is parsed when a field is first used, into a copy of this result's own. */
 export function lazyData(json: Buffer, keys: readonly string[]): Data {
-  const unread: Lazy[typeof UNREAD] = { json, keys }
-  const data: Data = Object.create(null, { [UNREAD]: { value: unread } })
-  let parsed: Data | undefined
-  const own = (): Data => {
-    unread.json = undefined
-    parsed ??= JSON.parse(json.toString()).data as Data
-    return parsed
-  }
-  for (const key of keys) {
-    const set = (value: unknown) => void Reflect.set(own(), key, value)
-    Object.defineProperty(data, key, { enumerable: true, configurable: true, get: () => own()[key], set })
-  }
+  const data: Data = Object.create(null, { [UNREAD]: { value: { json, keys } } })
+  for (const key of keys) Object.defineProperty(data, key, accessors.memo(key))
   return data
 }
 

@@ -26,22 +26,27 @@ export function initialContext(
 ): InitialContext | undefined {
   const { host = 'localhost' } = req.headers
   if (!HOST.test(host)) return undefined
-  const headers = req.headers as Record<string, string>
-  const request = new LightRequest(`http://${host}${req.url}`, { method: 'POST', headers, body: body as BodyInit })
-  // An AbortSignal costs more than the rest of a small request, and few contexts read it.
-  Object.defineProperty(request, 'signal', { get: lazySignal(res), configurable: true })
-  return { request, params, req, res, waitUntil }
+  return { request: new DirectRequest(`http://${host}${req.url}`, req, res, body), params, req, res, waitUntil }
 }
 
-function lazySignal(response: ServerResponse): () => AbortSignal {
-  let controller: AbortController | undefined
-  const abortIfUnanswered = () => response.writableFinished || controller!.abort()
-  return () => {
-    if (!controller) {
-      controller = new AbortController()
+class DirectRequest extends LightRequest {
+  readonly #response: ServerResponse
+  #controller?: AbortController
+
+  constructor(url: string, { headers }: IncomingMessage, response: ServerResponse, body: Buffer) {
+    super(url, { method: 'POST', headers: headers as Record<string, string>, body: body as BodyInit })
+    this.#response = response
+  }
+
+  /** An AbortSignal costs more than the rest of a small request, and few contexts read it. */
+  override get signal(): AbortSignal {
+    if (!this.#controller) {
+      const [controller, response] = [new AbortController(), this.#response]
+      const abortIfUnanswered = () => response.writableFinished || controller.abort()
       if (response.destroyed) abortIfUnanswered()
       else response.once('close', abortIfUnanswered)
+      this.#controller = controller
     }
-    return controller.signal
+    return this.#controller.signal
   }
 }

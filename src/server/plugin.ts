@@ -141,14 +141,7 @@ export function pluginOver(getCore: () => Core): Plugin<JoineryContext> {
           if (text.length > LONG_BODY && context.request) answeredAtLength.add(context.request)
           return text
         }
-        return Symbol.asyncIterator in result
-          ? result
-          : Object.defineProperty(result, 'stringify', {
-              value: write,
-              enumerable: true,
-              writable: true,
-              configurable: true,
-            })
+        return Symbol.asyncIterator in result ? result : Object.assign(result, { stringify: write })
       })
     },
     onSubscribe({ subscribeFn, setSubscribeFn }) {

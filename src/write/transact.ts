@@ -52,7 +52,7 @@ async function attemptOn<T>(
 ): Promise<{ tx: Transaction; result: T }> {
   const tx = new Transaction(state, session, locks)
   const tidy = (sql: string, parameters?: string[]) =>
-    session.broken || session.query(sql, parameters).catch(() => session.markBroken())
+    session.isBroken() || session.query(sql, parameters).catch(() => session.markBroken())
   try {
     for (const statement of tx.dialect.writes.begin) await session.begin(statement)
     if (settings) await apply(session, settings)

@@ -137,7 +137,13 @@ class PostgresConnection implements Pooled {
       ...(text ? [{ text, values: [] }] : []),
       ...(calls || settings ? [settingsStatement(settings ?? [], calls)] : []),
     ]
-    return preamble.length > 0 ? (new QueryWithPreamble(config, preamble) as pg.Query) : new pg.Query(config)
+    // pg copies a config by its property descriptors, which takes a twentieth of a small request.
+    const { rowMode, ...fields } = config
+    const query =
+      preamble.length > 0
+        ? (new QueryWithPreamble(rowMode, preamble) as pg.Query)
+        : new pg.Query(rowMode ? ({ rowMode } as never) : '')
+    return Object.assign(query, fields)
   }
 
   #takePrepended(): string | undefined {

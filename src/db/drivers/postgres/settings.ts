@@ -65,10 +65,10 @@ export class QueryWithPreamble extends Query {
   #completed = 0
 
   constructor(
-    config: object,
+    rowMode: unknown,
     private readonly preamble: readonly SettingsStatement[],
   ) {
-    super({ ...config, queryMode: 'extended' })
+    super({ rowMode, queryMode: 'extended' })
   }
 
   override submit(connection: pg.Connection): void {
