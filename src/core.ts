@@ -14,6 +14,7 @@ import type { Database } from './db/database.js'
 import { kyselyOn } from './db/kysely.js'
 import { warn } from './errors.js'
 import { withErrorCosts } from './execute/error-costs.js'
+import { Executions } from './execute/executions.js'
 import { FastPath } from './execute/fast-path.js'
 import { withGlobalId } from './execute/global-ids.js'
 import { LiveQueries } from './execute/live/hub.js'
@@ -104,7 +105,7 @@ export function assembleCore(input: ModelInput, database: Database, cursorKeys: 
     db: instance ?? kyselyOn(database.protocol, database.primary),
     kyselyOn: (lender) => kyselyOn(database.protocol, lender, instance?.getExecutor().plugins),
     transaction: ownTransaction,
-    requests: new WeakMap(),
+    requests: new Executions(),
   }
   const live = liveOf(config)
   runtime.live = live && new LiveQueries(runtime, live, poolOf(config).size)

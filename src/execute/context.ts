@@ -7,20 +7,23 @@ import { settingsFor } from './session.js'
 
 type Joinery = JoineryContext['joinery']
 
-/** A class, since V8 keeps an object literal's getter, and the request behind it, until a full garbage collection. */
+/**
+ * V8 puts an object literal's getter, and a closure that is assigned to a property, straight into its old generation.
+ * Either would keep each request in memory until a full garbage collection.
+ */
 class RequestJoinery implements Joinery {
-  readonly load: Joinery['load']
-  readonly transaction: Joinery['transaction']
   readonly #runtime: Runtime
   readonly #context: unknown
   #db?: Joinery['db']
 
-  constructor(runtime: Runtime, context: unknown) {
+  constructor(
+    runtime: Runtime,
+    context: unknown,
+    readonly load: Joinery['load'],
+    readonly transaction: Joinery['transaction'],
+  ) {
     this.#runtime = runtime
     this.#context = context
-    this.load = (info, options) => load(stateOf(runtime, context, info), info, options)
-    this.transaction = (work) =>
-      runtime.transaction(new RequestState(runtime, context, { signal: signalOf(context) }), work)
   }
 
   get db(): Joinery['db'] {
@@ -33,7 +36,12 @@ class RequestJoinery implements Joinery {
 }
 
 export function joineryFor(runtime: Runtime, context: unknown): Joinery {
-  return new RequestJoinery(runtime, context)
+  return new RequestJoinery(
+    runtime,
+    context,
+    (info, options) => load(stateOf(runtime, context, info), info, options),
+    (work) => runtime.transaction(new RequestState(runtime, context, { signal: signalOf(context) }), work),
+  )
 }
 
 /** The context with `joinery` in it, also under a server that knows nothing of Joinery. */

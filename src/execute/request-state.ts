@@ -18,6 +18,7 @@ import type { PlannerSettings } from '../plan/selection.js'
 import type { Dialect } from '../sql/dialects/dialect.js'
 import { Semaphore } from '../util/semaphore.js'
 import { TimeSlicer } from '../util/time-slicer.js'
+import type { Executions } from './executions.js'
 import type { Replays } from './in-place.js'
 import type { LiveQueries } from './live/hub.js'
 import { settingsFor } from './session.js'
@@ -40,7 +41,7 @@ export interface Runtime extends PlannerSettings {
   kyselyOn(lender: Lender): Kysely<unknown>
   /** `joinery.transaction`. */
   transaction<T>(state: RequestState, work: (tx: JoineryTransaction) => T | Promise<T>): Promise<T>
-  readonly requests: WeakMap<object, RequestState>
+  readonly requests: Executions
   live?: LiveQueries
 }
 
@@ -103,9 +104,7 @@ export class RequestState {
 
   /** Resolvers find the request state by the root value, so each execution gets one of its own. */
   rootValueOver(given: unknown): object {
-    const rootValue = Object.create(typeof given === 'object' ? given : null)
-    this.runtime.requests.set(rootValue, this)
-    return rootValue
+    return this.runtime.requests.attach(Object.create(typeof given === 'object' ? given : null), this)
   }
 
   loader<T>(key: unknown, create: () => T): T {
@@ -223,7 +222,7 @@ export function stateAs(runtime: Runtime, context: unknown, info: GraphQLResolve
 }
 
 function executionOf(runtime: Runtime, { operation, rootValue, variableValues, path }: GraphQLResolveInfo): object {
-  if (runtime.requests.has(rootValue as object)) return rootValue as object
+  if (runtime.requests.get(rootValue)) return rootValue as object
   if (operation.operation !== 'subscription') return variableValues
   // Each event of a subscription is a response of its own, and asks the policies anew.
   let first = path

@@ -108,6 +108,6 @@ function isPassing(error: unknown): boolean {
 
 function send(subscriber: Subscriber, state: RequestState, outcome: LiveEvent['outcome']): void {
   const event = new LiveEvent(outcome)
-  state.runtime.requests.set(event, state)
+  state.runtime.requests.attach(event, state)
   subscriber.send(event)
 }
