@@ -80,7 +80,12 @@ describe.each(engines)('on %s', { timeout: 600_000 }, (engine) => {
     expect(core.fastPath.plans.operations.size).toBeLessThan(WARM)
     // Those that were dropped are prepared anew.
     await each(0, 16, run)
-    if (before) expect(await session(engine, gateway.db)).toEqual({ id: before.id, prepared: MAX_PREPARED })
+    if (!before) return
+    const { id, prepared } = await session(engine, gateway.db)
+    expect(id).toBe(before.id)
+    expect(prepared).toBeLessThanOrEqual(MAX_PREPARED)
+    // MariaDB's statements are just long enough to reach the bound on their total length first.
+    expect(prepared).toBeGreaterThanOrEqual(MAX_PREPARED - (engine === 'mariadb' ? 5 : 0))
   })
 
   test.runIf(familyOf(engine) === 'mysql')(
