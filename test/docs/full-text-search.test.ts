@@ -1,8 +1,10 @@
 // Pages through each engine's search of the how-to, which a fixed answer in the manual cannot show.
+
 import * as joinery from 'graphql-joinery'
 import { expect, onTestFinished, test } from 'vitest'
 import { seed } from '../../demo/seed.js'
 import demo from '../../relations.config.js'
+import { familyOf } from '../support/engines.js'
 import { engines, scratch } from '../support/scratch.js'
 import { blocksOf, sectionsOf } from './manual.js'
 
@@ -36,3 +38,23 @@ test.each(engines)('cursors follow the rank of a full-text search on %s', async 
   }
   expect(paged).toEqual(search)
 })
+
+test.each(engines.filter((engine) => familyOf(engine) === 'mysql'))(
+  'a page can select its MATCH score on %s',
+  async (engine) => {
+    const database = await scratch(engine)
+    onTestFinished(database.drop)
+    await database.run('create table notes (id int primary key, body text, fulltext (body))')
+    await database.run("insert into notes values (1, 'dovetail'), (2, 'mortise'), (3, 'tenon')")
+    const matches = (row, { args }) => joinery.sql`match (${row.ref('body')}) against (${args.text}) > 0`
+    const gateway = await joinery.createGateway({
+      database: database.url,
+      typeDefs: 'type Query { notes: [Note!]! } type Note { id: Int!  matches(text: String!): Boolean! }',
+      types: { Note: { computed: { matches } } },
+    })
+    onTestFinished(gateway.close)
+    expect(await gateway.execute({ query: '{ notes(limit: 2) { matches(text: "mortise") } }' })).toEqual({
+      data: { notes: [{ matches: false }, { matches: true }] },
+    })
+  },
+)

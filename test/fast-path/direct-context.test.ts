@@ -97,6 +97,34 @@ describe.each(engines)('a signed-in request on %s', (engine) => {
     }
   })
 
+  test('has a generated mutation run once, with or without Yoga', async () => {
+    const before = vi.fn(({ input }) => (input.owner === 'nobody' ? fail(new Error('secret')) : undefined))
+    const inYoga = []
+    const post = await start({
+      context(initial) {
+        inYoga.push('joineryResumed' in initial || initial.req.url.includes('yoga'))
+        return signIn(initial)
+      },
+      types: { Note: { ...config.types.Note, mutations: { update: { before } } } },
+    })
+    const update = (owner, field = 'owner') =>
+      `mutation { updateNote(id: 1, input: { owner: "${owner}" }) { ${field} } }`
+    const cases = [
+      { query: update('ann'), has: '{"data":{"updateNote":{"owner":"ann"}}}', hooks: 1 },
+      { query: update('bob'), has: 'FORBIDDEN', hooks: 1 },
+      { query: update('nobody'), has: 'Unexpected error.', hooks: 1 },
+      { query: 'mutation ($id: ID!) { updateNote(id: $id, input: {}) { id } }', has: '$id', hooks: 0 },
+    ]
+    for (const { query, has, hooks } of cases) {
+      before.mockClear()
+      expect((await asYoga(post, query)).body).toContain(has)
+      expect(before).toHaveBeenCalledTimes(2 * hooks)
+      expect(inYoga.splice(0)).toEqual([false, true])
+    }
+    expect((await post(update('ann', 'extra'))).body).toBe('{"data":{"updateNote":{"extra":null}}}')
+    expect(inYoga).toEqual([true])
+  })
+
   test("gets Yoga's answer to what its factory throws", async () => {
     const http = { status: 401, headers: { 'www-authenticate': 'Bearer' } }
     const context = vi.fn()
