@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { familyOf } from '../support/engines.js'
 import { engines, scratch } from '../support/scratch.js'
 import { FRONTS, launch, startServe } from './support/serve.js'
 import { codeOf, NEVER } from './support/shop.js'
@@ -17,7 +18,10 @@ const aliases = (count, field) => Array.from({ length: count }, (_, i) => `a${i}
 const nested = (levels, down, up, leaf) =>
   levels === 1 ? `${down} { ${leaf} }` : `${down} { ${up} { ${nested(levels - 1, down, up, leaf)} } }`
 
-describe.each(engines)('on %s, with a heap of 512 MB', { timeout: 600_000 }, (engine) => {
+// What is held is the driver's, so one server stands for both of a family.
+const drivers = new Map(engines.map((engine) => [familyOf(engine), engine]))
+
+describe.each([...drivers.values()])('on %s, with a heap of 512 MB', { timeout: 600_000 }, (engine) => {
   const database = {}
   const server = {}
   const configWith = (

@@ -77,11 +77,19 @@ class PostgresConnection implements Pooled {
     tls: TlsChoice,
     settings: Settings,
   ) {
+    const { loginOptions } = settings
     this.opened = tls
-      .logIn((usesTls) => this.#logIn(usesTls))
-      .then(async () => {
-        this.#preamble = await settings.applyTo(this.#client!)
-      })
+      .logIn((usesTls) => this.#logIn(usesTls, loginOptions))
+      .then(
+        async () => {
+          if (!loginOptions) this.#preamble = await settings.applyTo(this.#client!)
+        },
+        (error) => {
+          // A pooler may have taken the server's address.
+          settings.loginOptions = undefined
+          throw error
+        },
+      )
   }
 
   read({ sql, parameters, maxBytes, name, settings }: ReadRequest): Promise<Texts> {
@@ -152,12 +160,13 @@ class PostgresConnection implements Pooled {
     return text
   }
 
-  #logIn(usesTls: boolean): Promise<unknown> {
+  #logIn(usesTls: boolean, loginOptions?: string): Promise<unknown> {
     if (this.#closed) throw new Error('The pool is closed.')
     const { config, ssl, requiresChannelBinding } = this.address
     this.#client?.connection.stream.destroy()
     // pg changes the object that it is given.
     this.#config = { ...config, ssl: usesTls && { ...ssl } }
+    if (loginOptions) this.#config.options = `${config.options ?? process.env.PGOPTIONS ?? ''} ${loginOptions}`.trim()
     const client = new pg.Client(this.#config) as Client
     // A statement that is running reports the error too.
     client.on('error', () => {

@@ -19,6 +19,11 @@ const PRESENT = `select name, setting, source, pg_backend_pid() as pid from pg_c
 export class Settings {
   /** The SQL that precedes each statement. Set once a connection has found a pooler. */
   #preamble?: readonly string[]
+  /**
+   * Once a connection has found the server itself, later ones ask for the settings as they log in, at no statement's
+   * cost. A pooler would refuse that.
+   */
+  loginOptions?: string
 
   constructor(
     private readonly options: DriverOptions,
@@ -31,12 +36,13 @@ export class Settings {
     const { rows } = await client.query<Setting>(PRESENT)
     // A pooler makes up the process ID that a client gets at login, since no one server process is that client's.
     const isPooled = this.assumesPooler || rows[0]?.pid !== client.processID
-    const calls = rows.flatMap((row) => {
-      const value = this.#wanted(row)
-      return value === undefined ? [] : [`set_config('${row.name}', '${value}', ${isPooled})`]
-    })
+    const wanted = rows.map((row) => [row.name, this.#wanted(row)]).filter(([, value]) => value !== undefined)
+    const calls = wanted.map(([name, value]) => `set_config('${name}', '${value}', ${isPooled})`)
     if (isPooled) this.#preamble = calls
-    else await client.query(settingsStatement([], calls).text)
+    else {
+      await client.query(settingsStatement([], calls).text)
+      this.loginOptions = wanted.map(([name, value]) => `-c ${name}=${value}`).join(' ')
+    }
     return this.#preamble
   }
 
