@@ -54,6 +54,15 @@ describe.runIf(engines.includes('postgres'))('on postgres', () => {
     ])
   })
 
+  test("each connection has Joinery's settings beside the URL's own options", async () => {
+    const { db } = await openShop(`${database.url}?options=-c%20work_mem%3D5MB`, { limits: { timeoutMs: 7_000 } })
+    const read = sql`select pg_backend_pid() as pid, pg_sleep(0.2),
+      concat_ws(' ', current_setting('jit'), current_setting('statement_timeout'), current_setting('work_mem')) as settings`
+    const rows = (await Promise.all([1, 2, 3].map(() => read.execute(db)))).map((result) => result.rows[0])
+    expect(new Set(rows.map(({ pid }) => pid)).size).toBeGreaterThan(1)
+    expect(rows.map(({ settings }) => settings)).toEqual(Array(3).fill('off 7s 5MB'))
+  })
+
   test('withSchema() gets a warning', async () => {
     expect(await warningsOf(() => openShop(ownKysely().withSchema('acme')))).toEqual([
       expect.stringContaining('withSchema() has no effect'),

@@ -18,7 +18,7 @@ import { TLS_DEMANDED, TlsChoice } from '../network/tls-choice.js'
 import { cancel } from './cancel.js'
 import { connectBound } from './channel-binding.js'
 import { QueryWithPreamble, Settings } from './settings.js'
-import { type PostgresAddress, postgresAddress } from './url.js'
+import { type PostgresAddress, postgresAddress, withOptions } from './url.js'
 
 type Client = pg.Client & {
   processID: number | null
@@ -166,7 +166,7 @@ class PostgresConnection implements Pooled {
     this.#client?.connection.stream.destroy()
     // pg changes the object that it is given.
     this.#config = { ...config, ssl: usesTls && { ...ssl } }
-    if (loginOptions) this.#config.options = `${config.options ?? process.env.PGOPTIONS ?? ''} ${loginOptions}`.trim()
+    if (loginOptions) this.#config.connectionString = withOptions(config.connectionString!, loginOptions)
     const client = new pg.Client(this.#config) as Client
     // A statement that is running reports the error too.
     client.on('error', () => {

@@ -75,3 +75,11 @@ export function postgresAddress({ url, text, label }: ServerTarget): PostgresAdd
     namesPooler,
   }
 }
+
+/** Adds to the `options` of a connection string. pg takes those, or else PGOPTIONS, and never both. */
+export function withOptions(connectionString: string, more: string): string {
+  const [address, query] = connectionString.split('?') as [string, string]
+  const parameters = new URLSearchParams(query)
+  parameters.set('options', `${parameters.get('options') || (process.env.PGOPTIONS ?? '')} ${more}`.trim())
+  return `${address}?${parameters.toString().replaceAll('+', '%20')}`
+}
