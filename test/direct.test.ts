@@ -118,14 +118,15 @@ describe.each(engines)('plain requests on %s', (engine) => {
 
   /** Gives a function that tells what built the first server's last answer. */
   function watch() {
-    // Only Yoga reads a request's body from this stream.
+    // The direct handler gives Yoga the body as a stream of a list.
     const spies = [
       vi.spyOn(Readable, 'from'),
       vi.spyOn(cores.direct.fastPath, 'hydrate'),
       vi.spyOn(cores.direct.fastPath, 'write'),
     ]
     return () => {
-      const [executed, hydrated, written] = spies.map(({ mock }) => mock.results.some(({ value }) => value))
+      const executed = spies[0].mock.calls.some(([source]) => Array.isArray(source))
+      const [, hydrated, written] = spies.map(({ mock }) => mock.results.some(({ value }) => value))
       for (const spy of spies) spy.mockClear()
       return executed ? 'Yoga' : hydrated ? 'the hydrator' : written ? 'the byte writer' : 'nothing'
     }

@@ -1,13 +1,30 @@
 // What Yoga gives a context factory, for the requests that do not pass through Yoga.
+
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Request as LightRequest } from '@whatwg-node/fetch'
+import { fromNearest } from '../util/installed.js'
 
-export interface InitialContext {
-  readonly request: Request
-  readonly params: object
-  readonly req: IncomingMessage
-  readonly res: ServerResponse
-  waitUntil(promise: unknown): void
+let yogaLog: { value: unknown } | undefined
+
+export class InitialContext {
+  readonly waitUntil = waitUntil
+
+  constructor(
+    readonly request: Request,
+    readonly params: object,
+    readonly req: IncomingMessage,
+    readonly res: ServerResponse,
+  ) {}
+
+  /** Yoga 6's logger, which is silent under `serve`. Yoga is loaded only for a context that reads it. */
+  get log(): unknown {
+    yogaLog ??= { value: fromNearest((require) => require('graphql-yoga').createYoga({ logging: false }).log) }
+    return yogaLog.value
+  }
+
+  set log(value: unknown) {
+    Object.defineProperty(this, 'log', { value, enumerable: true, writable: true, configurable: true })
+  }
 }
 
 /** The usual forms of the header. Yoga decides about any other. */
@@ -26,7 +43,7 @@ export function initialContext(
 ): InitialContext | undefined {
   const { host = 'localhost' } = req.headers
   if (!HOST.test(host)) return undefined
-  return { request: new DirectRequest(`http://${host}${req.url}`, req, res, body), params, req, res, waitUntil }
+  return new InitialContext(new DirectRequest(`http://${host}${req.url}`, req, res, body), params, req, res)
 }
 
 class DirectRequest extends LightRequest {

@@ -43,7 +43,8 @@ describe.each(engines)('a signed-in request on %s', (engine) => {
         body: JSON.stringify({ query }),
         signal,
       })
-      const { date, ...rest } = Object.fromEntries(response.headers)
+      // Yoga 6 adds a random id.
+      const { date, 'x-request-id': id, ...rest } = Object.fromEntries(response.headers)
       return { status: response.status, headers: rest, body: await response.text() }
     }
   }
@@ -95,6 +96,13 @@ describe.each(engines)('a signed-in request on %s', (engine) => {
       expect(answer).toMatchObject({ status, body: expect.stringContaining(has) })
       expect(answer.status).toBe((await post(query, { headers, path: '?yoga' })).status)
     }
+  })
+
+  test("has Yoga's logger if Yoga gives one, or else the factory's own", async () => {
+    resolve.mockImplementation((_note, _args, { log }) => typeof log?.info)
+    await asYoga(await start(), '{ notes { extra } }')
+    const post = await start({ context: (initial) => ({ ...signIn(initial), log: { info: 1 } }) })
+    expect((await asYoga(post, '{ notes { extra } }')).body).toContain('"number"')
   })
 
   test('has a generated mutation run once, with or without Yoga', async () => {
