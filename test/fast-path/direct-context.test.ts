@@ -186,7 +186,11 @@ describe.each(engines)('a signed-in request on %s', (engine) => {
     const post = await start({ cors, context: (initial) => ({ ...signIn(initial), request: { id: 1 } }) })
     const { headers } = await asYoga(post, '{ notes { id } }', { origin: 'https://app.example' })
     expect(headers['access-control-allow-origin']).toBe(allowed)
-    for (const origin of ['https://other.example', 'null']) await asYoga(post, '{ notes { id } }', { origin })
+    // Yoga 5 and 6 refuse an origin with different headers.
+    for (const origin of ['https://other.example', 'null']) {
+      const answer = await post('{ notes { id } }', { headers: { origin } })
+      expect(answer.headers['access-control-allow-origin'] === origin).toBe(cors === true)
+    }
     await asYoga(post, '{ notes { id } }', {})
     expect(console.error).not.toHaveBeenCalled()
   })
