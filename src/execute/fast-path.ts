@@ -19,7 +19,7 @@ export interface Written {
 /** The response's data, or what the executor must take over. */
 export type Outcome = { readonly data: Record<string, unknown> } | Handover
 
-export function isBug(error: unknown): boolean {
+function isBug(error: unknown): boolean {
   return !(error instanceof Failure || error instanceof GraphQLError)
 }
 

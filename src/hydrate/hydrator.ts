@@ -146,14 +146,11 @@ export function responseHydrator(shape: ObjectShape): Hydrator<Record<string, un
   }
 }
 
-export function hasResolvers(shape: Shape): boolean {
+function hasResolvers(shape: Shape): boolean {
   if (shape.kind === 'object') return shape.outputs.some((output) => hasResolvers(output.shape))
   if (shape.kind === 'either') return shape.options.some(hasResolvers)
-  return 'item' in shape
-    ? hasResolvers(shape.item)
-    : 'shape' in shape
-      ? hasResolvers(shape.shape)
-      : shape.kind === 'resolved'
+  if ('item' in shape) return hasResolvers(shape.item)
+  return 'shape' in shape ? hasResolvers(shape.shape) : shape.kind === 'resolved'
 }
 
 function openFieldsOf({ type: parentType, outputs, row }: ObjectShape): (OpenField | undefined)[] {
